@@ -1,0 +1,5 @@
+import sys
+
+from facloc.cli import main
+
+sys.exit(main())

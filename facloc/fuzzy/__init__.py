@@ -1,0 +1,1 @@
+"""Uncertain data: fuzzy numbers, the paper's widths, and cost ranges."""

@@ -1,0 +1,22 @@
+"""The largest inputs accepted. They keep one visitor within a Community Cloud container's memory."""
+
+UPLOAD_BYTES = 20 * 2**20
+JSON_DEPTH = 20
+
+EXISTING = 50_000
+REGIONS = 2_000
+FACILITIES = 100
+PAIR_ROWS = 500_000
+ZONES = 500
+KEPT_SCENARIOS = 12
+
+# New-existing pairs that carry cost when no flows are listed.
+IMPLIED_PAIRS = 1_000_000
+MODEL_NONZEROS = 2_000_000
+
+POLYGON_CORNERS = 500
+NORM_POINTS = 64
+NAME_LENGTH = 200
+NOTES_LENGTH = 5_000
+PICTURE_CHARACTERS = 1_500_000
+MAGNITUDE = 1e15

@@ -1,0 +1,56 @@
+"""Plans, and what the solver says about them."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from facloc.types import Stance, Status
+
+
+@dataclass(frozen=True)
+class Placement:
+    facility: str
+    region: str | None
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A place for each facility, in the scenario's order; under `nearest`, also who serves each point."""
+
+    placements: tuple[Placement, ...]
+    assignments: Mapping[str, str] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer. `cost` is recomputed from the placements; docs/api.md describes each attribute."""
+
+    status: Status
+    message: str
+    cost: float | None = None
+    lower_bound: float | None = None
+    placements: tuple[Placement, ...] = ()
+    assignments: Mapping[str, str] | None = None
+    cost_range: tuple[float, float] | None = None
+    widths: Mapping[str, Any] | None = None
+    stance: Stance = "likely"
+    alpha: float = 0.0
+    notices: tuple[str, ...] = ()
+    seconds: float = field(default=0.0, compare=False)
+
+    @property
+    def plan(self) -> Plan | None:
+        return Plan(self.placements, self.assignments) if self.placements else None
+
+    @property
+    def gap(self) -> float | None:
+        """The largest share of the cost that a better plan could still save."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return (self.cost - self.lower_bound) / self.cost if self.cost > 0 else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `facloc solve --json` prints."""
+        return vars(self) | {"placements": [asdict(placement) for placement in self.placements], "gap": self.gap}

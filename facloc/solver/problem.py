@@ -1,0 +1,171 @@
+"""A scenario under one stance, as the arrays that the algorithms work on.
+
+Sizes, pins, concave outlines, "anywhere" and shrunk or grown regions all end here: each becomes a set of convex
+cells. Facility j must stand in one cell c with `allowed[j, c]`, and region r holds `slots[r]` facilities across
+all its cells. Arrays are indexed by n facilities, m existing points and C cells.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from facloc import geometry
+from facloc.evaluation import STANCE_SIDE, region_growth
+from facloc.geography import Metric, continuous, middle, near_longitude
+from facloc.norms import Norm
+from facloc.regions import Region, usable_parts
+from facloc.rules import is_allowed, region_at
+from facloc.scenario import Scenario
+from facloc.types import Bools, Floats, Ints, Objective, Stance
+
+
+@dataclass(frozen=True)
+class Problem:
+    objective: Objective
+    stance: Stance
+    norm: Norm
+    metric: Metric  # the norm itself, except on a map
+
+    points: Floats  # (m, 2)
+    # (m, 2) half-sizes of the boxes in which the points lie; zero under the likely stance. One position of a point
+    # serves all its trips: the dearest corner when cautious, the cheapest place when optimistic.
+    boxes: Floats
+    flows: Floats  # (n, m) listed or implied new-existing weights, already at the stance's end
+    links: Floats  # (n, n) symmetric new-new weights, likewise
+
+    cells: tuple[Floats, ...]  # anticlockwise corners; one corner is a point, two a segment
+    cell_region: Ints  # (C,) index into `slots`; one past the scenario's regions means "in no region"
+    allowed: Bools  # (n, C)
+    slots: Ints
+    fixed_costs: Floats  # (C,) part of the total, which is only the tie-break under other objectives
+
+    # Only under `nearest` service: (m,) weights at the stance's end, (m,) demands and (n,) capacities.
+    weights: Floats | None
+    demands: Floats
+    capacities: Floats
+    radius: float | None
+    distance_table: Floats | None  # (m, regions), infinite without a route; look up by `cell_region`
+
+    @property
+    def tolerance(self) -> float:
+        """The relative gap within which a plan counts as proven."""
+        return 1e-6 if self.norm.is_block or self.distance_table is not None else 1e-4
+
+    def normalised(self) -> tuple["Problem", Floats, float]:
+        """A plane problem centred and scaled to about ±10, with the origin and the scale that undo it.
+
+        Positions are `origin + scale * position`, and costs other than coverage are `scale * cost`.
+        """
+        everything = np.vstack([self.points, *self.cells])
+        low, high = everything.min(axis=0), everything.max(axis=0)
+        # A power of two scales without rounding.
+        origin, scale = (low + high) / 2, float(2 ** np.round(np.log2((high - low).max() / 20 or 1)))
+        scaled = replace(
+            self,
+            points=(self.points - origin) / scale,
+            boxes=self.boxes / scale,
+            cells=tuple((cell - origin) / scale for cell in self.cells),
+            fixed_costs=self.fixed_costs / scale,
+            radius=None if self.radius is None else self.radius / scale,
+            distance_table=None if self.distance_table is None else self.distance_table / scale,
+        )
+        return scaled, origin, scale
+
+
+def build_problem(scenario: Scenario, stance: Stance = "likely", alpha: float = 0.0) -> Problem:
+    arrays, m, n = scenario.arrays, len(scenario.existing), len(scenario.facilities)
+    lean = STANCE_SIDE[stance] * (1 - alpha)
+    pairs = arrays.flows
+    weights = np.zeros((n, m + n))
+    weights[pairs.facility, pairs.other] = np.maximum(pairs.weight + lean * pairs.spread, 0)
+    cells = _Cells(scenario, region_growth(stance, alpha))
+    cell_region = np.array(cells.regions, np.intp)
+    return Problem(
+        objective=scenario.objective,
+        stance=stance,
+        norm=scenario.norm,
+        metric=scenario.metric,
+        points=cells.unwrapped(arrays.points),
+        boxes=abs(lean) * arrays.point_spreads,
+        flows=weights[:, :m],
+        links=weights[:, m:] + weights[:, m:].T,
+        cells=tuple(cells.corners),
+        cell_region=cell_region,
+        allowed=np.array(cells.users, bool).reshape(-1, n).T,
+        slots=cells.slots,
+        fixed_costs=np.array([*(region.fixed_cost for region in scenario.regions), 0], float)[cell_region],
+        weights=arrays.weights + lean * arrays.weight_spreads if scenario.service == "nearest" else None,
+        demands=arrays.demands,
+        capacities=arrays.capacities,
+        radius=scenario.radius,
+        distance_table=arrays.distance_table,
+    )
+
+
+class _Cells:
+    def __init__(self, scenario: Scenario, grow: float) -> None:
+        self._scenario = scenario
+        self._meridian = float(middle(scenario)[0]) if scenario.is_geographic else None
+        n = len(scenario.facilities)
+        self.corners: list[Floats] = []
+        self.regions: list[int] = []
+        self.users: list[Bools] = []
+        self.slots = np.array([*(min(region.slots, n) for region in scenario.regions), n], np.intp)
+        self._add_pins()
+        free = np.array([not facility.is_pinned for facility in scenario.facilities])
+        if scenario.regions:
+            self._add_regions(free, grow)
+        elif free.any():
+            self._add(self._everywhere(), len(scenario.regions), free)
+
+    def unwrapped(self, places: Floats) -> Floats:
+        if self._meridian is None:
+            return places
+        return np.column_stack([near_longitude(places[:, 0], self._meridian), places[:, 1]])
+
+    def _add(self, corners: Floats, region: int, users: Bools) -> None:
+        if self._meridian is not None:
+            centre = corners[:, 0].mean()
+            corners = corners + np.array([near_longitude(centre, self._meridian) - centre, 0])
+        self.corners.append(corners)
+        self.regions.append(region)
+        self.users.append(users)
+
+    def _add_pins(self) -> None:
+        """A pinned facility takes a slot of the area it stands in, and stays even where the area has none."""
+        scenario, taken = self._scenario, Counter[str]()
+        for at, facility in enumerate(scenario.facilities):
+            if facility.is_pinned:
+                point = np.array([facility.x, facility.y], float)
+                index = len(scenario.regions)
+                if region := region_at(scenario, facility, point, taken):
+                    index = scenario.arrays.region_index[region.name]
+                    taken[region.name] += 1
+                    self.slots[index] = max(self.slots[index], taken[region.name])
+                self._add(point[None], index, np.arange(len(scenario.facilities)) == at)
+
+    def _add_regions(self, free: Bools, grow: float) -> None:
+        facilities = self._scenario.facilities
+        sizes = [(facility.width, facility.depth) for facility in facilities]
+        of_size = {size: free & [other == size for other in sizes] for size in sizes}
+        for index, region in enumerate(self._scenario.regions):
+            shape: Region = region if self._meridian is None else continuous(region)
+            allowed = np.array([is_allowed(facility, region) for facility in facilities]) & (region.slots > 0)
+            for size, same_size in of_size.items():
+                if (users := allowed & same_size).any():
+                    for part in usable_parts(shape, grow, *size):
+                        self._add(part, index, users)
+
+    def _everywhere(self) -> Floats:
+        """A box around the data. In the plane, no norm makes it pay to leave the data's convex hull."""
+        arrays = self._scenario.arrays
+        points = self.unwrapped(arrays.points)
+        places = np.vstack([points - arrays.point_spreads, points + arrays.point_spreads, *self.corners])
+        low, high = (places.min(axis=0), places.max(axis=0)) if len(places) else np.zeros((2, 2))
+        if self._meridian is not None:
+            # Great circles bulge towards the poles.
+            narrowing = max(np.cos(np.radians(min(high[0] - low[0], 180) / 2)), 1e-12)
+            bulged = np.degrees(np.arctan(np.tan(np.radians(np.clip([low[1], high[1]], -90, 90))) / narrowing))
+            low[1], high[1] = max(min(low[1], bulged[0]), -90), min(max(high[1], bulged[1]), 90)
+        return geometry.box(low[0], high[0], low[1], high[1])

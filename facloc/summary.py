@@ -1,0 +1,47 @@
+"""The answer in plain words and small tables, for the app, the command line and the reports."""
+
+import math
+
+import numpy as np
+
+from facloc.result import Placement, Result
+from facloc.scenario import Scenario
+from facloc.words import number
+
+COST_NAMES = {"total": "Total cost", "worst": "Worst weighted trip", "coverage": "Weight out of reach"}
+_STANCE_NOTES = {"likely": "", "cautious": " at worst", "optimistic": " at best"}
+
+
+def position_text(scenario: Scenario, x: float, y: float) -> str:
+    """Coordinates to about a ten-thousandth of the site; latitude first on a map, as people read it."""
+    if scenario.is_geographic:
+        return f"{abs(y):.4f}°{'N' if y >= 0 else 'S'}, {abs(x):.4f}°{'E' if x >= 0 else 'W'}"
+    points = scenario.arrays.points
+    extent = float(np.ptp(points, axis=0).max()) if len(points) else 0.0
+    decimals = max(2, 3 - math.floor(math.log10(extent or 10)))
+    return ", ".join(str(round(value, decimals) + 0.0) for value in (x, y))
+
+
+def placement_sentence(scenario: Scenario, placement: Placement) -> str:
+    facility = scenario.facilities[scenario.arrays.index[placement.facility] - len(scenario.existing)]
+    region = f" in {placement.region}" if placement.region else ""
+    verb = "Keep" if facility.is_pinned else "Put"
+    return f"{verb} {placement.facility}{region} at {position_text(scenario, placement.x, placement.y)}."
+
+
+def cost_label(scenario: Scenario, result: Result) -> str:
+    return COST_NAMES[scenario.objective] + _STANCE_NOTES[result.stance]
+
+
+def range_sentence(result: Result) -> str | None:
+    if result.cost_range is None or result.cost_range[0] == result.cost_range[1]:
+        return None
+    low, high = result.cost_range
+    return f"With the give or take, it lies between {number(low, 4)} and {number(high, 4)}."
+
+
+def answer_lines(scenario: Scenario, result: Result) -> list[str]:
+    lines = [placement_sentence(scenario, placement) for placement in result.placements]
+    if result.cost is not None:
+        lines.append(f"{cost_label(scenario, result)}: {number(result.cost, 7)}.")
+    return [*lines, *filter(None, [range_sentence(result)]), result.message, *result.notices]

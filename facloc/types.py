@@ -1,0 +1,19 @@
+"""Names for the array shapes and choices that the whole package shares."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+Corners = tuple[tuple[float, float], ...]
+
+NormKind = Literal["rectilinear", "chebyshev", "euclidean", "block"]
+Objective = Literal["total", "worst", "coverage"]
+Service = Literal["flows", "nearest"]
+Coordinates = Literal["plane", "geographic"]
+Stance = Literal["likely", "cautious", "optimistic"]
+Method = Literal["auto", "paper"]
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
