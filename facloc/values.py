@@ -11,11 +11,10 @@ from facloc.words import quoted
 
 # Control characters, lone surrogates and non-characters cannot be stored in a workbook.
 _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_NUMBER_TYPES = (float, int, np.floating, np.integer)
 
 
 def number_fault(value: Any) -> str | None:
-    if isinstance(value, bool) or not isinstance(value, _NUMBER_TYPES):
+    if isinstance(value, bool) or not isinstance(value, (float, int, np.floating, np.integer)):
         return f"{quoted(value)} is not a number."
     if abs(value) <= limits.MAGNITUDE:
         return None

@@ -1,0 +1,1 @@
+"""Questions that are answered by pricing or solving variations of a scenario."""
