@@ -1,0 +1,49 @@
+"""A table as a file holds it, before any column has a meaning."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from facloc.cell_text import number_text
+from facloc.types import Coordinates
+
+# A float is a number that the file marks as one, so no decimal mark has to be worked out. "" is an empty cell.
+Cell = str | float
+Cells = Sequence[Cell]
+
+_FORMULA_START = re.compile(r"'*[=+\-@]")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows[0]` is the row that a spreadsheet program numbers 1. Rows may differ in length."""
+
+    name: str
+    rows: Sequence[Cells]
+    separator: str | None = None
+    coordinates: Coordinates | None = None
+    first_row: int = 1
+    is_hidden: bool = False
+
+
+def text_of(cell: Cell) -> str:
+    return cell.strip() if isinstance(cell, str) else number_text(cell)
+
+
+def is_filled(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(cell.strip())
+
+
+def column_letters(at: int) -> str:
+    """A for 0, Z for 25, AA for 26."""
+    return (column_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)
+
+
+def defused(text: str) -> str:
+    """Text for a CSV cell that a spreadsheet program will not run as a formula."""
+    return f"'{text}" if _FORMULA_START.match(text) else text
+
+
+def restored(text: str) -> str:
+    """The inverse of `defused`."""
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text

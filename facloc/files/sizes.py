@@ -1,0 +1,22 @@
+"""Refusals that every reader shares."""
+
+from facloc import limits
+from facloc.errors import ScenarioError
+from facloc.words import number
+
+
+def megabytes(size: int) -> str:
+    return f"{number(size / 2**20, 3)} MB"
+
+
+def check_upload_size(size: int) -> None:
+    if size > limits.UPLOAD_BYTES:
+        raise ScenarioError(f"This file is too large: the limit is {megabytes(limits.UPLOAD_BYTES)}.")
+
+
+def check_cell_count(cells: int) -> None:
+    if cells > limits.SHEET_CELLS:
+        raise ScenarioError(
+            f"This file spans more than {limits.SHEET_CELLS:,} cells, which is the limit. Delete the rows and columns "
+            "that are not needed, and any stray cell far below or beside the table."
+        )

@@ -1,0 +1,121 @@
+"""The workbook's Settings sheet. Its labels are part of the format: saved workbooks depend on them."""
+
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from facloc.cell_text import cell_text, cell_value, typed_number
+from facloc.errors import Fault, ScenarioError
+from facloc.files.grid import Cell, Sheet, is_filled, text_of
+from facloc.norms import Norm
+from facloc.scenario import Scenario
+from facloc.types import Coordinates, NormKind, Objective, Service
+from facloc.validation import SETTINGS_TITLE
+from facloc.words import listing, quoted, suggestion
+
+WORKBOOK_VERSION = 1
+HEADER = ("Setting", "Value", "What it means")
+
+
+@dataclass(frozen=True)
+class Setting:
+    key: str
+    label: str
+    help: str
+    choices: tuple[str, ...] = ()
+
+
+SETTINGS = (
+    Setting("name", "Name", "What this scenario is called."),
+    Setting("notes", "Notes", "Anything that a reader should know."),
+    Setting(
+        "service",
+        "Kind of problem",
+        "flows: traffic runs between pairs, as in a workshop. nearest: each point is served by one facility.",
+        get_args(Service),
+    ),
+    Setting(
+        "objective",
+        "Goal",
+        "total: the least weight times distance. worst: the shortest worst trip. coverage: the most weight in reach.",
+        get_args(Objective),
+    ),
+    Setting("radius", "Reach", "For coverage: how far a facility reaches."),
+    Setting(
+        "coordinates",
+        "Coordinates",
+        "plane: x and y on a floor plan. geographic: x is longitude and y is latitude.",
+        get_args(Coordinates),
+    ),
+    Setting("unit", "Unit", "The unit of distance, such as m. On a map, km or mi."),
+    Setting(
+        "norm",
+        "How distance is measured",
+        "rectilinear: along aisles. euclidean: in a straight line. chebyshev: both axes at once, like a crane. "
+        "block: in your own travel directions.",
+        get_args(NormKind),
+    ),
+    Setting("points", "Travel directions", "For block: where one unit of travel takes you, as x y pairs: 1 0; 0 1"),
+    Setting(
+        "lists_flows",
+        "Only listed flows count",
+        "yes: only the pairs on the Flows sheet cost anything. Empty: the same, unless that sheet has no rows; "
+        "then each new facility is linked to everything.",
+        ("yes",),
+    ),
+    Setting("clearance", "Clearance", "The gap kept round machines and walls when allowed areas are proposed."),
+    Setting("version", "facloc workbook version", "Leave this as it is."),
+)
+LABELS = {setting.key: setting.label for setting in SETTINGS}
+_BY_LABEL = {name.casefold(): setting for setting in SETTINGS for name in (setting.key, setting.label)}
+
+
+def setting_cells(scenario: Scenario | None) -> dict[str, Cell]:
+    if scenario is None:
+        defaults = {"service": "flows", "objective": "total", "coordinates": "plane", "norm": "rectilinear"}
+        return {**defaults, "version": float(WORKBOOK_VERSION)}
+    return {
+        **{key: getattr(scenario, key) for key in ("name", "notes", "service", "objective", "coordinates", "unit")},
+        "radius": "" if scenario.radius is None else float(scenario.radius),
+        "norm": scenario.norm.kind,
+        "points": cell_text("polygon", scenario.norm.points),
+        "lists_flows": "" if scenario.flows is None else "yes",
+        "clearance": float(scenario.clearance) or "",
+        "version": float(WORKBOOK_VERSION),
+    }
+
+
+def read_settings(sheet: Sheet, faults: list[Fault]) -> tuple[dict[str, Any], dict[str, int]]:
+    """The settings given, as fields of a `Draft`, and the row that each was found in."""
+    values: dict[str, Any] = {}
+    rows: dict[str, int] = {}
+    for number, row in enumerate(sheet.rows, 1):
+        label, cell = text_of(row[0]) if row else "", row[1] if len(row) > 1 else ""
+        if cell == "" or label.casefold() in ("", HEADER[0].casefold()):
+            continue
+        setting = _BY_LABEL.get(label.casefold())
+        try:
+            if setting is None:
+                raise ValueError(f"{quoted(label)} is not a setting.{suggestion(label, LABELS.values())}")
+            if rows.setdefault(setting.key, number) != number:
+                raise ValueError(f"is already given in row {rows[setting.key]}.")
+            if setting.key in ("name", "notes", "unit"):
+                values[setting.key] = cell if isinstance(cell, str) else text_of(cell)
+            elif is_filled(cell):
+                values[setting.key] = _value(setting, text_of(cell))
+        except ValueError as error:
+            faults.append(Fault(str(error), SETTINGS_TITLE, number, setting.label if setting else None))
+    if values.pop("version", WORKBOOK_VERSION) > WORKBOOK_VERSION:
+        raise ScenarioError("This workbook was saved by a newer facloc. Update facloc to open it.")
+    try:
+        values["norm"] = Norm(values.pop("norm", "rectilinear"), values.pop("points", ()))
+    except ScenarioError as error:
+        faults += [Fault(fault.cause, SETTINGS_TITLE, rows.get("points"), LABELS["points"]) for fault in error.faults]
+    return values, rows
+
+
+def _value(setting: Setting, text: str) -> Any:
+    if not setting.choices:
+        return cell_value("polygon", text) if setting.key == "points" else typed_number(text)
+    if text.casefold() not in setting.choices:
+        raise ValueError(f"{quoted(text)} is not a choice. Use {listing(setting.choices, joiner='or')}, or nothing.")
+    return True if setting.key == "lists_flows" else text.casefold()
