@@ -1,0 +1,1 @@
+"""Solving on longitudes and latitudes with algorithms that know only the plane."""
