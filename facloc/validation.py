@@ -49,7 +49,7 @@ def find_faults(scenario: "Scenario") -> list[Fault]:
     return []
 
 
-def _cell_fault(column: Column, value: Any) -> str | None:
+def cell_fault(column: Column, value: Any) -> str | None:
     if value is None:
         return "is missing."
     if column.kind == "name":
@@ -84,7 +84,8 @@ class _Checks:
         return getattr(self.scenario, table.key) or ()
 
     def fault(self, table: Table, at: int, field: str | None, cause: str) -> Fault:
-        name = getattr(self.rows(table)[at], "name", None)
+        row = self.rows(table)[at]
+        name = row.name if hasattr(row, "name") else f"{row.source or '?'} to {row.target or '?'}"
         title = table[field].title(self.scenario.is_geographic) if field else None
         return Fault(cause, table.title, at + 1, title, None if name_fault(name) else name)
 
@@ -109,8 +110,8 @@ class _Checks:
             "unit": text_fault(scenario.unit, 20),
             "norm": None if isinstance(scenario.norm, Norm) else "must be a facloc.Norm.",
             "background": None if scenario.background is None else _picture_fault(scenario.background),
-            "clearance": _cell_fault(EXISTING["width"], scenario.clearance),
-            "radius": None if scenario.radius is None else _cell_fault(EXISTING["width"], scenario.radius),
+            "clearance": cell_fault(EXISTING["width"], scenario.clearance),
+            "radius": None if scenario.radius is None else cell_fault(EXISTING["width"], scenario.radius),
             "kept": self._kept_fault(),
         }
         for key, choices in (("service", Service), ("objective", Objective), ("coordinates", Coordinates)):
@@ -136,7 +137,7 @@ class _Checks:
                 default = table.defaults.get(column.field, ...)
                 for at, row in enumerate(self.rows(table)):
                     value = getattr(row, column.field)
-                    if value is not default and (cause := _cell_fault(column, value)):
+                    if value is not default and (cause := cell_fault(column, value)):
                         yield self.fault(table, at, column.field, cause)
 
     def names(self) -> Iterator[Fault]:
