@@ -1,24 +1,51 @@
-"""Scenarios on disk."""
+"""Scenarios on disk, or as the bytes of a file."""
 
-import json
 from os import PathLike
 from pathlib import Path
 
+from facloc import limits
 from facloc.errors import ScenarioError
+from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import from_document, to_json
+from facloc.files.sizes import check_upload_size, megabytes
+from facloc.files.workbook import is_book, read_workbook, write_workbook
 from facloc.scenario import Scenario
 
 
 def load(path: str | PathLike[str]) -> Scenario:
-    """Read a scenario file. Anything wrong with it raises `ScenarioError`."""
-    try:
-        return from_document(json.loads(Path(path).read_bytes()))
-    except OSError as error:
-        raise ScenarioError(f"Cannot read {path}: {error.strerror}.") from None
-    except json.JSONDecodeError as error:
-        raise ScenarioError(f"Line {error.lineno} is not valid JSON: {error.msg}.") from None
+    """Read a scenario file or a workbook. Anything wrong with it raises `ScenarioError`."""
+    return open_scenario(read_bytes(path))
 
 
 def save(scenario: Scenario, path: str | PathLike[str]) -> None:
-    """Write a scenario file."""
-    Path(path).write_text(to_json(scenario), encoding="utf-8")
+    """Write a workbook if the name ends in .xlsx, and a scenario file otherwise."""
+    is_workbook = Path(path).suffix.casefold() == ".xlsx"
+    data = write_workbook(scenario) if is_workbook else to_json(scenario).encode()
+    if len(data) > limits.UPLOAD_BYTES:
+        raise ScenarioError(
+            f"The file would take {megabytes(len(data))}, and the limit is {megabytes(limits.UPLOAD_BYTES)}."
+            + ("" if is_workbook else " Save it as an .xlsx workbook, which is smaller.")
+        )
+    Path(path).write_bytes(data)
+
+
+def open_scenario(data: bytes) -> Scenario:
+    check_upload_size(len(data))
+    if is_book(data):
+        return read_workbook(data)
+    start = data[:4096].translate(None, b"\x00\xef\xbb\xbf\xfe\xff \t\r\n")
+    if start and not start.startswith((b"{", b"[")):
+        raise ScenarioError("This is not a scenario file or a workbook. If it is a table, import it as one.")
+    document = parse_json(data)
+    if isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature"):
+        raise ScenarioError("This is GeoJSON, not a scenario file. Import it as a table.")
+    return from_document(document)
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    """At most one byte over the limit, which is enough for a reader to refuse it."""
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(limits.UPLOAD_BYTES + 1)
+    except OSError as error:
+        raise ScenarioError(f"Cannot read {path}: {error.strerror}.") from None

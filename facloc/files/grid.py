@@ -14,16 +14,34 @@ Cells = Sequence[Cell]
 _FORMULA_START = re.compile(r"'*[=+\-@]")
 
 
+class Unreadable(str):
+    """A cell without a usable value, such as #N/A. Its text is the cause, which matters only if its column is used."""
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """`rows[0]` is the row that a spreadsheet program numbers 1. Rows may differ in length."""
+    """`rows[0]` is the row that the user knows as number `first_row`. Rows are `trimmed`."""
 
     name: str
     rows: Sequence[Cells]
     separator: str | None = None
     coordinates: Coordinates | None = None
+    padded_width: int = 0
     first_row: int = 1
     is_hidden: bool = False
+    notes: tuple[str, ...] = ()
+
+
+def cell_at(row: Cells, at: int) -> Cell:
+    return row[at] if at < len(row) else ""
+
+
+def trimmed(row: Cells) -> Cells:
+    """Without the empty cells at its end, so that an empty row is false."""
+    end = len(row)
+    while end and isinstance(last := row[end - 1], str) and not last.strip():
+        end -= 1
+    return tuple(row[:end])
 
 
 def text_of(cell: Cell) -> str:

@@ -14,9 +14,9 @@ from facloc.words import quoted
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 
 
-def parse_json(data: bytes | str) -> Any:
+def parse_json(data: bytes | str, most_bytes: int = limits.UPLOAD_BYTES) -> Any:
     """The document's value. Anything wrong with it raises `ScenarioError`."""
-    check_upload_size(len(data))
+    check_upload_size(len(data), most_bytes)
     text = data.removeprefix("\ufeff") if isinstance(data, str) else _decoded(data)
     if not text.strip():
         raise ScenarioError("This file is empty.")

@@ -62,7 +62,7 @@ def from_document(document: Any) -> Scenario:
     values = {key: given[key] for key in _PLAIN_SETTINGS if key in given}
     for key in given.keys() & TABLES.keys():
         values[key] = _rows(TABLES[key], given[key], faults)
-    for key, read in (("norm", _norm), ("background", _picture), ("kept", _kept)):
+    for key, read in (("norm", _norm), ("background", read_picture), ("kept", read_kept)):
         try:
             if key in given:
                 values[key] = read(given[key])
@@ -124,14 +124,14 @@ def _norm(entry: Any) -> Norm:
     return Norm(entry.get("kind", "rectilinear"), entry.get("points") or ())
 
 
-def _picture(entry: Any) -> Picture:
+def read_picture(entry: Any) -> Picture:
     keys = [field.name for field in fields(Picture)]
     if not isinstance(entry, dict) or entry.keys() != set(keys):
         raise ScenarioError(Fault(f"must have exactly the keys {', '.join(keys)}.", SETTINGS_TITLE, None, "background"))
     return Picture(**entry)
 
 
-def _kept(entries: Any) -> list[Scenario]:
+def read_kept(entries: Any) -> list[Scenario]:
     if not isinstance(entries, list):
         raise ScenarioError(Fault("must be a list of scenarios.", SETTINGS_TITLE, None, "kept"))
     kept = []

@@ -9,9 +9,9 @@ def megabytes(size: int) -> str:
     return f"{number(size / 2**20, 3)} MB"
 
 
-def check_upload_size(size: int) -> None:
-    if size > limits.UPLOAD_BYTES:
-        raise ScenarioError(f"This file is too large: the limit is {megabytes(limits.UPLOAD_BYTES)}.")
+def check_upload_size(size: int, most: int = limits.UPLOAD_BYTES) -> None:
+    if size > most:
+        raise ScenarioError(f"This file is too large: the limit is {megabytes(most)}.")
 
 
 def check_cell_count(cells: int) -> None:
@@ -20,3 +20,9 @@ def check_cell_count(cells: int) -> None:
             f"This file spans more than {limits.SHEET_CELLS:,} cells, which is the limit. Delete the rows and columns "
             "that are not needed, and any stray cell far below or beside the table."
         )
+
+
+def check_row_count(filled_rows: int) -> None:
+    """No table is longer than a list of pairs; titles and totals get some room."""
+    if filled_rows > limits.PAIR_ROWS + 100:
+        raise ScenarioError(f"This table has more than {limits.PAIR_ROWS:,} rows, which is the limit.")

@@ -1,21 +1,19 @@
 """One Excel workbook that holds a whole scenario, as docs/spreadsheets.md describes it."""
 
-import io
-from dataclasses import replace
-
-from facloc.columns import TABLES
-from facloc.draft import Draft
-from facloc.errors import Fault, ScenarioError
-from facloc.files.grid import Sheet, text_of
-from facloc.files.workbook_settings import read_settings
 from facloc.result import Result
 from facloc.scenario import Scenario
 
 RESULT_TITLE = "Result"
 HELP_TITLE = "Help"
 ATTACHMENTS_TITLE = "Attachments"
+ZIP_START, OLD_EXCEL_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
+def is_book(data: bytes) -> bool:
+    return data.startswith((ZIP_START, OLD_EXCEL_START))
+
+
+# The two halves are imported when needed: the solver's child process imports facloc and needs neither.
 def write_workbook(scenario: Scenario | None = None, result: Result | None = None) -> bytes:
     """Without a scenario, the empty template."""
     from facloc.files.workbook_writer import WorkbookWriter
@@ -24,14 +22,7 @@ def write_workbook(scenario: Scenario | None = None, result: Result | None = Non
 
 
 def read_workbook(data: bytes) -> Scenario:
-    from python_calamine import CalamineWorkbook
+    """Anything wrong with it raises `ScenarioError`, by sheet, row and column."""
+    from facloc.files.workbook_reader import read_scenario
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    faults: list[Fault] = []
-    draft = Draft(**read_settings(Sheet("Settings", book.get_sheet_by_name("Settings").to_python()), faults)[0])
-    for table in TABLES.values():
-        rows = book.get_sheet_by_name(table.title).to_python()[1:]
-        draft = draft.with_rows(table, (tuple(map(text_of, row)) for row in rows))
-    if faults:
-        raise ScenarioError(faults)
-    return replace(draft, lists_flows=draft.lists_flows or bool(draft.flows)).to_scenario()
+    return read_scenario(data)

@@ -1,0 +1,171 @@
+"""A sheet's columns as the text of a table's cells, with a cause for each cell that cannot be used."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from facloc.cell_text import cell_text, cell_value, number_text
+from facloc.columns import Column
+from facloc.files.dialogue import Dialogue
+from facloc.files.grid import Cell, Sheet, Unreadable, text_of
+from facloc.files.headers import METRES
+from facloc.files.importing.numbers import Figure, decimal_marks, read_figures
+from facloc.validation import cell_fault
+from facloc.words import quoted
+
+NO_VALUE = frozenset({"-", "–", "—", "n/a", "na", "null", "none", "\\n"})
+_WKT = re.compile(r"POLYGON ?\(\(([^()]*)\)\)", re.IGNORECASE)
+_COMPASS = {"x": "EW", "y": "NS"}
+
+
+@dataclass
+class ColumnText:
+    """`causes` and `spreads` are keyed by position in `texts`."""
+
+    texts: list[str] = field(default_factory=list)
+    spreads: dict[int, str] = field(default_factory=dict)
+    causes: dict[int, str] = field(default_factory=dict)
+    unit: str = ""
+
+    def refuse(self, cause: str) -> None:
+        self.causes[len(self.texts)] = cause
+        self.texts.append("")
+
+
+def text_column(column: Column, cells: Sequence[Cell]) -> ColumnText:
+    read = ColumnText()
+    # Names repeat by the thousand in a list of pairs.
+    known: dict[Cell, str] = {"": ""}
+    for cell in cells:
+        try:
+            if isinstance(cell, Unreadable):
+                raise ValueError(cell)
+            if cell not in known:
+                known[cell] = _checked_text(column, text_of(cell))
+            read.texts.append(known[cell])
+        except ValueError as error:
+            read.refuse(str(error))
+    return read
+
+
+def _checked_text(column: Column, text: str) -> str:
+    if not text:
+        return ""
+    if column.kind == "polygon" and (wkt := _WKT.fullmatch(text)):
+        text = wkt[1].replace(",", ";")
+    elif column.kind == "name":
+        text = re.sub(r" ?[\t\r\n]+ ?", " ", text.casefold() if column.field == "kind" else text)
+    value = cell_value(column.kind, text)
+    if cause := cell_fault(column, value):
+        raise ValueError(cause)
+    return cell_text(column.kind, value)
+
+
+class NumberColumn:
+    """Read in two steps, because the decimal mark may have to come from other columns or from the user."""
+
+    def __init__(self, column: Column, header: str, cells: Sequence[Cell], is_angle: bool = False) -> None:
+        self.column, self.header, self._cells = column, header, cells
+        self._figures: dict[str, tuple[Figure, ...] | ValueError] = {}
+        self.marks: set[str] = set()
+        self.doubt: tuple[str, Figure] | None = None
+        compass = _COMPASS.get(column.field[0], "") if column.kind == "number" else ""
+        for text in dict.fromkeys(cell for cell in cells if type(cell) is str):
+            self._study(text, compass)
+        if self.doubt and is_angle and not self.marks:
+            # No longitude runs into thousands.
+            self.marks = {"comma" if "," in self.doubt[0] else "point"}
+
+    def _study(self, text: str, compass: str) -> None:
+        bare = text.strip()
+        if not bare or (bare.casefold() in NO_VALUE and self.column.field != "weight"):
+            self._figures[text] = ()
+            return
+        try:
+            self._figures[text] = figures = read_figures(bare, compass)
+        except ValueError as error:
+            self._figures[text] = error.with_traceback(None)
+            return
+        self.marks |= decimal_marks(figures)
+        if self.doubt is None:
+            self.doubt = next(((bare, figure) for figure in figures if figure.is_ambiguous), None)
+
+    def read(self, mark: str | None) -> ColumnText:
+        read = ColumnText()
+        for at, cell in enumerate(self._cells):
+            try:
+                value, spread = self._values(cell, mark, read)
+                if value is not None and (cause := cell_fault(self.column, value)):
+                    raise ValueError(cause)
+            except ValueError as error:
+                read.refuse(str(error))
+                continue
+            read.texts.append("" if value is None else number_text(value))
+            if spread is not None:
+                read.spreads[at] = number_text(spread)
+        return read
+
+    def _values(self, cell: Cell, mark: str | None, read: ColumnText) -> tuple[float | None, float | None]:
+        if not isinstance(cell, str):
+            return cell, None
+        figures = ValueError(cell) if isinstance(cell, Unreadable) else self._figures[cell]
+        if isinstance(figures, ValueError):
+            raise ValueError(*figures.args)
+        for unit in (figure.unit for figure in figures if figure.unit):
+            read.unit = read.unit or unit
+            if unit != read.unit:
+                raise ValueError(f"{quoted(cell)} is in {unit}, but the cells above it are in {read.unit}.")
+        if len(figures) < 2:
+            return figures[0].value(mark) if figures else None, None
+        value, spread = figures[0].value(mark), figures[1].value(mark)
+        if cause := cell_fault(_SPREAD, spread):
+            raise ValueError(f"its give or take {cause}")
+        return value, abs(value) * spread / 100 if figures[1].is_percentage else spread
+
+
+_SPREAD = Column("spread", "±", "amount", "")
+
+
+def number_columns(columns: Mapping[str, NumberColumn], sheet: Sheet, dialogue: Dialogue) -> dict[str, ColumnText]:
+    """Each column settles its own decimal mark if it can; then its neighbours do; then the user is asked."""
+    elsewhere = {mark for column in columns.values() for mark in column.marks}
+    read = {}
+    for key, column in columns.items():
+        mark = next(iter(column.marks)) if len(column.marks) == 1 else None
+        if column.doubt and mark is None:
+            mark = _doubtful_mark(column.header, *column.doubt, elsewhere, sheet, dialogue)
+        read[key] = column.read(mark)
+    return read
+
+
+def _doubtful_mark(
+    header: str, text: str, figure: Figure, elsewhere: set[str], sheet: Sheet, dialogue: Dialogue
+) -> str | None:
+    # Where commas separate the columns, and in GeoJSON, a point is a decimal point.
+    is_plain = "," not in text and "comma" not in elsewhere and (sheet.separator == "," or sheet.coordinates)
+    default = "point" if is_plain else next(iter(elsewhere)) if len(elsewhere) == 1 else None
+    values = {mark: number_text(figure.value(mark)) for mark in ("point", "comma")}
+    if "decimal" not in dialogue.questions or (default is None and dialogue.questions["decimal"].answer):
+        options = {mark: f"{value} (the decimal mark is a {mark})" for mark, value in values.items()}
+        dialogue.ask("decimal", f"What does {quoted(text)} in {header} mean?", options, default)
+    mark = dialogue.given("decimal", values) or default
+    if mark and not (is_plain and mark == "point"):
+        dialogue.tell(f"{quoted(text)} in {header} is read as {values[mark]}: the decimal mark is a {mark}.")
+    return mark
+
+
+def is_length(column: Column) -> bool:
+    return column.field.partition("_")[0] in ("x", "y", "width", "depth", "polygon", "spread")
+
+
+def converted(column: Column, text: str, unit: str, new_unit: str) -> str:
+    """A checked length in another unit, rounded so that 2300 mm is 2.3 m."""
+
+    def scaled(value: float) -> float:
+        return float(f"{value * METRES[unit] / METRES[new_unit]:.14g}")
+
+    if not text:
+        return ""
+    if column.kind == "polygon":
+        return cell_text("polygon", [(scaled(x), scaled(y)) for x, y in cell_value("polygon", text)])
+    return number_text(scaled(float(text)))

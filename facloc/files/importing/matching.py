@@ -1,0 +1,158 @@
+"""Which column of the sheet fills which column of the table. A tie becomes a question."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from difflib import get_close_matches
+
+from facloc.columns import EXISTING, FACILITIES, REGIONS, Column, Table
+from facloc.files.dialogue import Dialogue
+from facloc.files.grid import cell_at, column_letters, text_of
+from facloc.files.headers import Header, import_columns, parse_header, rank_of, spellings_of
+from facloc.files.importing.layout import MOST_COLUMNS, Layout
+from facloc.files.importing.numbers import looks_numeric
+from facloc.words import listing, quoted
+
+NO_COLUMN = "none"
+_SAMPLE_ROWS = 200
+
+
+def match_columns(layout: Layout, table: Table, known_names: Collection[str], dialogue: Dialogue) -> dict[str, int]:
+    """Each matched field's position in the sheet. The user's answers come first."""
+    return _Matcher(layout, table, known_names, dialogue).match()
+
+
+class _Matcher:
+    def __init__(self, layout: Layout, table: Table, known_names: Collection[str], dialogue: Dialogue) -> None:
+        self.layout, self.table, self.known_names, self.dialogue = layout, table, known_names, dialogue
+        rows = [row for _, row in layout.body[:_SAMPLE_ROWS]]
+        width = min(MOST_COLUMNS, max(map(len, [layout.header, *rows])))
+        self.titles = [str(cell_at(layout.header, at)) for at in range(width)]
+        self.samples = [[text for row in rows if (text := text_of(cell_at(row, at)))] for at in range(width)]
+        headers = [parse_header(title) for title in self.titles]
+        # An area's "spread" is a column in its own right.
+        self.headers = headers if table is REGIONS else _with_lone_spreads(headers)
+        self.positions = self._positions()
+        self.options = {key: self._wording(at) for key, at in self.positions.items()}
+        self.columns = {column.field: column for column in import_columns(table)}
+        self.chosen: dict[str, int] = {}
+        self.doubts: dict[str, list[int]] = {}
+        self.declined: set[str] = set()
+
+    def match(self) -> dict[str, int]:
+        for field, column in self.columns.items():
+            answer = self.dialogue.given(column.key, self.options | {NO_COLUMN: ""})
+            if answer == NO_COLUMN:
+                self.declined.add(field)
+            elif answer is not None:
+                self.chosen[field] = self.positions[answer]
+        self._by_header()
+        self._by_content()
+        self._misspelt()
+        for column in self.columns.values():
+            self._ask(column)
+        self._tell_of_unused()
+        return self.chosen
+
+    def _positions(self) -> dict[str, int]:
+        """A column goes by its header, or by its letter where that would not tell it from another."""
+        counts = Counter(title.casefold() for title in (*self.titles, NO_COLUMN, ""))
+        return {
+            title if counts[title.casefold()] == 1 else f"column {column_letters(at)}": at
+            for at, title in enumerate(self.titles)
+            if title or self.samples[at]
+        }
+
+    def _wording(self, at: int) -> str:
+        title = " ".join(self.titles[at].split())[:40] or f"Column {column_letters(at)}"
+        return f"{title} ({', '.join(text[:14] for text in self.samples[at][:2])}, …)" if self.samples[at] else title
+
+    def _is_open(self, field: str) -> bool:
+        return field in self.columns and not any(field in done for done in (self.chosen, self.doubts, self.declined))
+
+    def _free(self) -> list[int]:
+        taken = {*self.chosen.values(), *(at for rivals in self.doubts.values() for at in rivals)}
+        return [at for at in self.positions.values() if at not in taken]
+
+    def _is_numeric(self, at: int) -> bool:
+        return 2 * sum(map(looks_numeric, self.samples[at][:20])) > len(self.samples[at][:20])
+
+    def _by_header(self) -> None:
+        for rank in range(4):
+            has_demand = "demand" in self.chosen and "demand" not in self.dialogue.answers
+            if rank == 2 and has_demand and self._is_open("weight"):
+                # A demand alone is both: how much the point counts, and how much capacity it uses.
+                self.chosen["weight"] = self.chosen.pop("demand")
+            for field, column in self.columns.items():
+                fits = [at for at in self._free() if rank_of(self.headers[at], self.table, column) == rank]
+                if rank > 1 and field not in ("x_min", "y_min"):
+                    fits = [at for at in fits if self._is_plausible(column, at)]
+                if fits and self._is_open(field):
+                    self._take(field, [at for at in fits if self.samples[at]] or fits[:1])
+
+    def _is_plausible(self, column: Column, at: int) -> bool:
+        if column.field == "name":
+            return 2 * len(set(self.samples[at])) > len(self.samples[at])
+        if column.kind == "polygon":
+            return any(";" in text or "(" in text for text in self.samples[at])
+        return self._is_numeric(at) or not column.is_numeric
+
+    def _take(self, field: str, fits: list[int]) -> None:
+        if len(fits) == 1:
+            self.chosen[field] = fits[0]
+        else:
+            self.doubts[field] = fits
+
+    def _by_content(self) -> None:
+        """Names give themselves away: they are words, or are already in the scenario."""
+        fields = [field for field in ("name", "source", "target") if self._is_open(field)]
+        free = [at for at in self._free() if self.samples[at]]
+        known = [
+            at for at in free if 2 * sum(text in self.known_names for text in self.samples[at]) > len(self.samples[at])
+        ]
+        words = [at for at in free if not self._is_numeric(at)]
+        if fields == ["name"]:
+            distinct = [at for at in words if len(set(self.samples[at])) == len(self.samples[at])]
+            self.chosen |= {"name": distinct[0]} if distinct else {}
+        elif fields:
+            fits = next((fits for fits in (words, known) if len(fits) == len(fields)), [])
+            self.chosen |= dict(zip(fields, fits, strict=False))
+
+    def _misspelt(self) -> None:
+        for field, column in self.columns.items():
+            if self._is_open(field) and not column.spread_of:
+                names = [name for name, rank in spellings_of(self.table.key, field).items() if rank < 2 and name[4:]]
+                spelt = ((at, "".join(self.headers[at].words)) for at in self._free() if self._is_plausible(column, at))
+                if near := [at for at, word in spelt if get_close_matches(word, names, 1, 0.82)]:
+                    self.doubts[field] = near
+
+    def _is_required(self, field: str) -> bool:
+        if self.table is REGIONS:
+            return field in ("x_min", "y_min") and "polygon" not in self.chosen
+        return field not in self.table.defaults and (field != "name" or self.table is FACILITIES)
+
+    def _ask(self, column: Column) -> None:
+        field, is_required = column.field, self._is_required(column.field)
+        keys = {at: key for key, at in self.positions.items()}
+        is_undecided = is_required or field in self.doubts
+        default = keys[self.chosen[field]] if field in self.chosen else None if is_undecided else NO_COLUMN
+        text = f"Which column holds {quoted(column.label)}?"
+        if field in self.doubts:
+            text += f" It could be {listing((quoted(keys[at]) for at in self.doubts[field]), joiner='or')}."
+        self.dialogue.ask(column.key, text, self.options | ({} if is_required else {NO_COLUMN: "None"}), default)
+
+    def _tell_of_unused(self) -> None:
+        unused = [at for at in self._free() if self.samples[at]]
+        if unused and not self.dialogue.unanswered:
+            names = (quoted(self.titles[at]) if self.titles[at] else f"column {column_letters(at)}" for at in unused)
+            self.dialogue.tell(f"Not used: {listing(names, 12)}.")
+            if self.table is EXISTING and "weight" not in self.chosen and any(map(self._is_numeric, unused)):
+                self.dialogue.tell("No column is taken as the weight, so every point counts the same.")
+
+
+def _with_lone_spreads(headers: list[Header]) -> list[Header]:
+    """A column headed only "±" belongs to the one before it."""
+    return [
+        replace(header, words=before.words) if header == Header((), header.unit, is_spread=True) else header
+        for before, header in zip([Header(()), *headers], headers, strict=False)
+    ]

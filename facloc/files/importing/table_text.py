@@ -1,0 +1,49 @@
+"""A table that has been read from a sheet, and remembers where each cell came from."""
+
+from dataclasses import dataclass, field
+
+from facloc.columns import Table
+from facloc.draft import Row
+from facloc.errors import Fault
+from facloc.types import Coordinates
+
+MOST_FAULTS = 1_000
+
+
+@dataclass
+class TableText:
+    """`coordinates` and `unit` are what the sheet says about itself, if anything.
+
+    A cell that could not be read is empty in `rows` and has a fault.
+    """
+
+    table: Table
+    sheet_name: str
+    rows: list[Row] = field(default_factory=list)
+    row_numbers: list[int] = field(default_factory=list)
+    headers: dict[str, str] = field(default_factory=dict)
+    matrix_headers: list[str] = field(default_factory=list)
+    coordinates: Coordinates | None = None
+    unit: str = ""
+    faults: list[Fault] = field(default_factory=list)
+    faulty_cells: set[tuple[int, str | None]] = field(default_factory=set)
+
+    def refuse(self, at: int, column_field: str | None, cause: str) -> None:
+        """Blame a cell of `rows[at]`, by the place that it has in the sheet. One cause a cell is enough."""
+        if (at, column_field) in self.faulty_cells:
+            return
+        self.faulty_cells.add((at, column_field))
+        if len(self.faults) < MOST_FAULTS:
+            header = self.matrix_headers[at] if self.matrix_headers else self.headers.get(column_field or "")
+            if header is None and column_field:
+                header = self.headers.get(self.table[column_field].spread_of or "", self.table[column_field].label)
+            self.faults.append(Fault(cause, self.sheet_name, self.row_numbers[at], header))
+
+    def cells(self, column_field: str) -> list[str]:
+        at = self.table.columns.index(self.table[column_field])
+        return [row[at] for row in self.rows]
+
+    def keep(self, positions: list[int]) -> None:
+        self.rows = [self.rows[at] for at in positions]
+        self.row_numbers = [self.row_numbers[at] for at in positions]
+        self.matrix_headers = [self.matrix_headers[at] for at in positions] if self.matrix_headers else []

@@ -1,0 +1,91 @@
+"""Bytes to text, whichever way Windows, a Mac or a spreadsheet program saved them."""
+
+import codecs
+import re
+from contextlib import suppress
+
+from facloc.errors import ScenarioError
+from facloc.files.dialogue import Dialogue
+from facloc.words import quoted
+
+# In order of preference where several read equally well.
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1254": "Turkish",
+    "cp1253": "Greek",
+    "cp1257": "Baltic",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "cp874": "Thai",
+    "mac_roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+}
+# UTF-32's mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b]")
+_FIELD_ENDS = re.compile(rb'[\t\r\n,;"]+')
+# A symbol or a capital in the middle of a word, or a long run of accents, betrays the wrong code page.
+_NOT_WESTERN = re.compile(
+    r"[A-Za-zÀ-ÿ][ƒ„†‡ˆ‰‹˜›¡-©«¬¯¸¹¼-¿÷]|[ƒ†‡ˆ‰˜£¤¥¦¨¬¯³´¸¹¼-¾][A-Za-zÀ-ÿ]|[a-z][À-ÖØ-ÞŠŒŽŸ]|[À-ÿ]{3}|[ðþÐÞ]"
+)
+NOT_A_TABLE = "This is not a table that facloc can read. Use CSV, TSV, Excel (.xlsx), OpenDocument (.ods) or GeoJSON."
+
+
+def decode(data: bytes, dialogue: Dialogue) -> str:
+    text = _unicode(data)
+    if _BINARY.search((data.decode("latin-1") if text is None else text).rstrip("\x00")):
+        raise ScenarioError(NOT_A_TABLE)
+    return (_in_code_page(data, dialogue) if text is None else text).rstrip("\x00\x1a")
+
+
+def _unicode(data: bytes) -> str | None:
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    unmarked = "utf-8" if max(even, odd) * 8 <= len(data[:2000]) else "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        return data.decode(marked or unmarked)
+    except UnicodeDecodeError as error:
+        if marked is None:
+            return None
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ScenarioError(f"Line {line} is damaged: it is not {marked.upper()} text like the rest.") from None
+
+
+def _in_code_page(data: bytes, dialogue: Dialogue) -> str:
+    """A file does not name its code page, so the choice is shown with a sample, and can be changed."""
+    start = max(0, data.rfind(b"\n", 0, re.match(rb"[\x00-\x7f]*", data).end()))  # type: ignore[union-attr]
+    fields = [field for field in _FIELD_ENDS.split(data[start : start + 50_000])[:5_000] if not field.isascii()][:200]
+    labels = {}
+    for encoding, language in CODE_PAGES.items():
+        with suppress(UnicodeDecodeError):
+            data.decode(encoding)
+            labels[encoding] = f"{language}: {quoted(b', '.join(fields[:3]).decode(encoding, 'replace').strip())}"
+    likeliest = _likeliest(b" ".join(dict.fromkeys(fields)), list(labels))
+    chosen = dialogue.ask("encoding", "Which spelling is right?", labels, likeliest) or likeliest
+    dialogue.tell(f"The file does not say which alphabet it uses. It was read as {labels[chosen]}.")
+    return data.decode(chosen)
+
+
+def _likeliest(sample: bytes, possible: list[str]) -> str:
+    from charset_normalizer import from_bytes
+
+    # A few accented names are too little for statistics, and most such files are Western.
+    if "cp1252" in possible and not _NOT_WESTERN.search(sample.decode("cp1252")):
+        return "cp1252"
+    matches = from_bytes(sample, cp_isolation=possible, threshold=1.0, enable_fallback=False)
+    scores = {
+        encoding: match.chaos - match.coherence / 5 for match in matches for encoding in match.could_be_from_charset
+    }
+    return min(possible, key=lambda encoding: scores.get(encoding, 9) + possible.index(encoding) / 100)

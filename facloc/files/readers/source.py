@@ -1,0 +1,46 @@
+"""An uploaded file or pasted text. Its kind is told from its content, since file names often lie."""
+
+import re
+from functools import cached_property
+
+from facloc.errors import ScenarioError
+from facloc.files.dialogue import Dialogue
+from facloc.files.grid import Sheet
+from facloc.files.readers.book import read_book
+from facloc.files.readers.delimited import read_delimited
+from facloc.files.readers.encoding import NOT_A_TABLE, decode
+from facloc.files.readers.geojson import read_geojson
+from facloc.files.safe_json import parse_json
+from facloc.files.sizes import check_upload_size
+from facloc.files.workbook import is_book
+
+_JSON = re.compile(r'[\s\ufeff]*(\{\s*["}]|\[\s*[\[{])')
+_MARKUP = re.compile(r"[\s\ufeff]*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", re.IGNORECASE)
+
+
+class Source:
+    def __init__(self, data: bytes | str, name: str) -> None:
+        self.data, self.name = data, name
+
+    def sheets(self, dialogue: Dialogue) -> list[Sheet]:
+        """Those that hold anything."""
+        check_upload_size(len(self.data))
+        if sheets := [sheet for sheet in self._all_sheets(dialogue) if any(sheet.rows)]:
+            return sheets
+        raise ScenarioError(f"{self.name} is empty.")
+
+    def _all_sheets(self, dialogue: Dialogue) -> list[Sheet]:
+        if isinstance(self.data, bytes) and is_book(self.data):
+            return self._book
+        text = self.data if isinstance(self.data, str) else decode(self.data, dialogue)
+        if _JSON.match(text):
+            return read_geojson(parse_json(text), self.name)
+        if _MARKUP.match(text):
+            raise ScenarioError(NOT_A_TABLE)
+        return [read_delimited(text, self.name, dialogue)]
+
+    @cached_property
+    def _book(self) -> list[Sheet]:
+        """Slow to read, and the same whatever the user answers."""
+        assert isinstance(self.data, bytes)
+        return read_book(self.data)

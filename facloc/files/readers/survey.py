@@ -1,0 +1,99 @@
+"""One streaming pass over a workbook's XML, before calamine reads it.
+
+Calamine allocates each sheet as a full rectangle and copies every repeated string, and it ends the whole process
+when memory runs out, so sizes are added up here first. It also reports an error value or an uncalculated formula as
+an empty cell, and a number shown as 007 as 7; the survey notes those cells.
+"""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import IO
+from xml.parsers import expat
+
+from facloc import limits
+from facloc.errors import ScenarioError
+from facloc.files.grid import Cell, Unreadable
+from facloc.files.sizes import check_cell_count, check_row_count
+
+Attributes = dict[str, str]
+UNCALCULATED = Unreadable("holds a formula that was never calculated. Open the file in Excel and save it again.")
+_DEEPEST = 100
+
+
+def error_cell(shown: str) -> Unreadable:
+    return Unreadable(f"holds the error {shown[:20] or 'of a formula'}. Correct the formula.")
+
+
+@dataclass
+class Extent:
+    height: int = 0
+    width: int = 0
+    filled_rows: int = 0
+    corrections: dict[tuple[int, int], Cell] = field(default_factory=dict)
+
+
+class Survey(ABC):
+    """Subclasses see each element open and close, named without its prefix; `text` gathers what lies between."""
+
+    def __init__(self) -> None:
+        self.extents: dict[str, Extent] = defaultdict(Extent)
+        self.part = ""
+        self.text: list[str] = []
+        self._cells = self._characters = self._depth = self._elements = 0
+
+    def scan(self, part: str, stream: IO[bytes]) -> None:
+        self.part, self._depth = part, 0
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._characters_read
+        parser.EntityDeclHandler = _refuse_entity
+        while chunk := stream.read(2**20):
+            parser.Parse(chunk)
+        parser.Parse(b"", True)
+
+    @abstractmethod
+    def open(self, tag: str, attributes: Attributes) -> None: ...
+
+    @abstractmethod
+    def close(self, tag: str) -> None: ...
+
+    @abstractmethod
+    def corrections(self, sheet_name: str) -> dict[tuple[int, int], Cell]: ...
+
+    def reach(self, extent: Extent, height: int, width: int, new_rows: int = 1) -> None:
+        """Note a filled cell. Sheets are measured from A1."""
+        if height > extent.height or width > extent.width:
+            extent.filled_rows += new_rows * (height > extent.height)
+            self._cells -= extent.height * extent.width
+            extent.height, extent.width = max(height, extent.height), max(width, extent.width)
+            self._cells += extent.height * extent.width
+            check_cell_count(self._cells)
+            check_row_count(extent.filled_rows)
+
+    def spend(self, characters: int) -> None:
+        self._characters += characters
+        if self._characters > limits.SHEET_CHARACTERS:
+            raise ScenarioError(f"This workbook holds over {limits.SHEET_CHARACTERS:,} characters, which is the limit.")
+
+    def _start(self, tag: str, attributes: Attributes) -> None:
+        self._depth += 1
+        self._elements += 1
+        if self._depth > _DEEPEST:
+            raise expat.ExpatError("nested too deeply")
+        if not self._elements % 4096:
+            check_cell_count(self._elements // 3)
+        self.open(tag.rpartition(":")[2], attributes)
+
+    def _end(self, tag: str) -> None:
+        self._depth -= 1
+        self.close(tag.rpartition(":")[2])
+
+    def _characters_read(self, text: str) -> None:
+        self.text.append(text)
+        self.spend(len(text))
+
+
+def _refuse_entity(*_: object) -> None:
+    raise ScenarioError("This workbook defines XML entities, which spreadsheet programs never do, so it is not opened.")

@@ -1,0 +1,71 @@
+"""The survey of an OpenDocument spreadsheet, in which one element can stand for a million rows."""
+
+import re
+
+from facloc.files.grid import Cell
+from facloc.files.readers.survey import UNCALCULATED, Attributes, Extent, Survey, error_cell
+from facloc.files.sizes import check_cell_count
+
+_CELLS = ("table-cell", "covered-table-cell")
+_VALUES = ("value-type", "value", "string-value", "date-value", "time-value", "boolean-value")
+_ZERO_PADDED = re.compile(r"0\d{1,19}(\.\d+)?")
+
+
+class OdsSurvey(Survey):
+    def __init__(self) -> None:
+        super().__init__()
+        self._extent = Extent()
+        self._row = self._column = self._spaces = 0
+        self._rows_repeated = 1
+        self._cell: Attributes = {}
+
+    def open(self, tag: str, attributes: Attributes) -> None:
+        if tag in _CELLS:
+            self._cell, self._spaces = attributes, 0
+            self.text.clear()
+        elif tag == "table-row":
+            self._column, self._rows_repeated = 0, _repeats(attributes, "table:number-rows-repeated")
+        elif tag == "s":
+            self._spaces += (spaces := _repeats(attributes, "text:c"))
+            self.spend(spaces)
+        elif tag == "table":
+            self._extent, self._row = self.extents[attributes.get("table:name", "")], 0
+            if self._extent.height:
+                raise ValueError("two sheets share a name")
+
+    def close(self, tag: str) -> None:
+        if tag == "table-row":
+            self._row += self._rows_repeated
+        elif tag in _CELLS:
+            columns = _repeats(self._cell, "table:number-columns-repeated")
+            if "table:formula" in self._cell or any(f"office:{key}" in self._cell for key in _VALUES):
+                self._filled(columns)
+            self._column += columns
+            check_cell_count(self._column)
+
+    def _filled(self, columns: int) -> None:
+        rows, shown = self._rows_repeated, "".join(self.text).strip()
+        self.reach(self._extent, self._row + rows, self._column + columns, rows)
+        length = len(shown) + self._spaces + sum(map(len, self._cell.values())) // 10
+        self.spend((rows * columns - 1) * (length + len(self._cell.get("office:string-value", ""))))
+        if correction := self._correction(shown):
+            for row in range(self._row, self._row + rows):
+                self._extent.corrections |= {(row, self._column + at): correction for at in range(columns)}
+
+    def _correction(self, shown: str) -> Cell:
+        has_formula = "table:formula" in self._cell
+        if self._cell.get("calcext:value-type") == "error" or (has_formula and shown.startswith(("#", "Err:"))):
+            return error_cell(shown)
+        if has_formula and "office:value-type" not in self._cell and not shown:
+            return UNCALCULATED
+        value = self._cell.get("office:value")
+        return shown if value and _ZERO_PADDED.fullmatch(shown) and float(shown) == float(value) else ""
+
+    def corrections(self, sheet_name: str) -> dict[tuple[int, int], Cell]:
+        return self.extents[sheet_name].corrections
+
+
+def _repeats(attributes: Attributes, key: str) -> int:
+    if (repeats := int(attributes.get(key, 1))) < 0:
+        raise ValueError("a negative number of repeats")
+    return repeats

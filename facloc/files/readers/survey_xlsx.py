@@ -1,0 +1,105 @@
+"""The survey of an Excel workbook."""
+
+import re
+from functools import lru_cache
+
+from facloc.files.grid import Cell
+from facloc.files.readers.survey import UNCALCULATED, Attributes, Survey, error_cell
+from facloc.files.sizes import check_cell_count
+
+_ZERO_PADDED = re.compile(r"0{2,20}(\.0{1,9})?")
+_DIGITS = "0123456789"
+
+
+class XlsxSurvey(Survey):
+    """Shared strings and styles must be scanned before the sheets."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._string_lengths: list[int] = []
+        self._formats: dict[str, str] = {}
+        self._styles: list[str] | None = None
+        self._padded: dict[str, str] = {}
+        self._sheet_ids: dict[str, str] = {}
+        self._targets: dict[str, str] = {}
+        self._row = self._column = 0
+        self._cell: Attributes = {}
+        self._value: str | None = None
+        self._has_formula = False
+
+    def open(self, tag: str, attributes: Attributes) -> None:
+        if tag == "c":
+            self._cell, self._value, self._has_formula = attributes, None, False
+            if reference := attributes.get("r"):
+                letters = reference.rstrip(_DIGITS)
+                self._row, self._column = int(reference[len(letters) :]), _column_number(letters)
+            else:
+                self._column += 1
+        elif tag in ("v", "is", "si"):
+            self.text.clear()
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+        elif tag == "f":
+            self._has_formula = True
+        elif tag != "t":
+            self._open_rare(tag, attributes)
+
+    def _open_rare(self, tag: str, attributes: Attributes) -> None:
+        if tag == "sheetData":
+            self._row = 0
+            self.reach(self.extents[self.part], 0, 0)
+        elif tag == "sst":
+            check_cell_count(int(attributes.get("uniqueCount", 0)))
+        elif tag == "numFmt":
+            self._formats[attributes.get("numFmtId", "")] = attributes.get("formatCode", "")
+        elif tag == "cellXfs":
+            self._styles = []
+        elif tag == "xf" and self._styles is not None:
+            self._styles.append(self._formats.get(attributes.get("numFmtId", ""), ""))
+        elif tag == "sheet":
+            ids = (value for key, value in attributes.items() if key.endswith(":id"))
+            self._sheet_ids[attributes.get("name", "")] = next(ids, "")
+        elif tag == "Relationship" and self.part.endswith("workbook.xml.rels"):
+            self._targets[attributes.get("Id", "")] = attributes.get("Target", "")
+
+    def close(self, tag: str) -> None:
+        if tag in ("v", "is"):
+            self._value = "".join(self.text)
+        elif tag == "c" and (self._value is not None or self._has_formula):
+            self._close_cell(self._value or "")
+        elif tag == "si":
+            self._string_lengths.append(sum(map(len, self.text)))
+        elif tag == "cellXfs":
+            codes = enumerate(self._styles or ())
+            self._padded, self._styles = {str(at): code for at, code in codes if _ZERO_PADDED.fullmatch(code)}, None
+
+    def _close_cell(self, value: str) -> None:
+        if self._row < 1:
+            raise ValueError("a cell lies above the first row")
+        extent, kind = self.extents[self.part], self._cell.get("t", "n")
+        self.reach(extent, self._row, self._column)
+        place = (self._row - 1, self._column - 1)
+        if kind == "s":
+            self.spend(self._string_lengths[int(value or 0)])
+        elif kind == "e":
+            extent.corrections[place] = error_cell(value)
+        elif not value and self._has_formula and kind != "str":
+            extent.corrections[place] = UNCALCULATED
+        elif kind == "n" and value and (code := self._padded.get(self._cell.get("s", ""))):
+            shown = f"{float(value):0{len(code)}.{len(code.partition('.')[2])}f}"
+            if shown.startswith("0") and float(shown) == float(value):
+                extent.corrections[place] = shown
+
+    def corrections(self, sheet_name: str) -> dict[tuple[int, int], Cell]:
+        target = self._targets[self._sheet_ids[sheet_name]].casefold().removeprefix("/")
+        part = target if target.startswith("xl/") else f"xl/{target}"
+        if part not in self.extents:
+            raise ValueError("a sheet was not surveyed")
+        return self.extents[part].corrections
+
+
+@lru_cache(maxsize=1024)
+def _column_number(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,7}", letters):
+        raise ValueError("not a cell reference")
+    return sum((ord(letter) - ord("A") + 1) * 26**at for at, letter in enumerate(reversed(letters.upper())))
