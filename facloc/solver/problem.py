@@ -163,6 +163,9 @@ class _Cells:
         points = self.unwrapped(arrays.points)
         places = np.vstack([points - arrays.point_spreads, points + arrays.point_spreads, *self.corners])
         low, high = (places.min(axis=0), places.max(axis=0)) if len(places) else np.zeros((2, 2))
+        if self._meridian is not None and high[0] - low[0] >= 180 and not self._scenario.norm.is_block:
+            # No half of the globe holds the data, so the best place can be anywhere on it.
+            return geometry.box(self._meridian - 180, self._meridian + 180, -90, 90)
         if self._meridian is not None:
             # Great circles bulge towards the poles.
             narrowing = max(np.cos(np.radians(min(high[0] - low[0], 180) / 2)), 1e-12)
