@@ -9,11 +9,14 @@ from facloc.norms import Norm
 from facloc.regions import Region
 from facloc.types import Floats
 from facloc.values import frozen
+from facloc.words import listing
 
 if TYPE_CHECKING:
     from facloc.scenario import Scenario
 
 EARTH_RADIUS = {"km": 6371.0088, "mi": 6371.0088 / 1.609344}
+# Nearer than this, a place is as likely to be an outlier as a mistake.
+_SWAP_KM = 200
 
 
 class Metric(Protocol):
@@ -102,3 +105,28 @@ def middle(scenario: "Scenario") -> Floats:
     gaps = np.diff(longitudes, append=longitudes[0] + 360)
     opposite = longitudes[gaps.argmax()] + gaps.max() / 2
     return np.array([opposite % 360 - 180, (places[:, 1].min() + places[:, 1].max()) / 2])
+
+
+def swap_notice(scenario: "Scenario") -> str | None:
+    """Name the items that lie far from the existing points, but would lie among them with x and y exchanged."""
+    points = scenario.arrays.points
+    if not scenario.is_geographic or not len(points):
+        return None
+    pinned = [row for row in scenario.facilities if row.is_pinned]
+    names = [row.name for row in (*scenario.existing, *scenario.regions, *pinned)]
+    areas = [continuous(region).corners.mean(axis=0) for region in scenario.regions]
+    places = np.vstack([points, *areas, *(np.array([row.x, row.y], float) for row in pinned)])
+    globe = Sphere(EARTH_RADIUS["km"])
+    # A real point in the thick of the data: the median of two groups far apart may lie in neither.
+    sample = points[:: 1 + len(points) // 200]
+    centre = sample[globe.distance(sample[:, None], sample).sum(axis=1).argmin()]
+    apart, swapped = globe.distance(centre, places), globe.distance(centre, places[:, ::-1])
+    usual = np.median(apart[: len(points)])
+    odd = (apart > max(5 * usual, _SWAP_KM)) & (swapped < apart / 5) & (np.abs(places[:, 0]) <= 90)
+    if not odd.any():
+        return None
+    suspects = listing(names[at] for at in np.flatnonzero(odd))
+    return (
+        f"Latitude and longitude may be swapped: {suspects} would lie near the other places, "
+        f"not {apart[odd].min():,.0f} km away, with the two exchanged."
+    )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from facloc.errors import ScenarioError
-from facloc.geography import Graticule, Sphere
+from facloc.geography import Graticule, Sphere, swap_notice
 from facloc.scenario import Scenario
 from facloc.solver.flows.solve import solve_flows
 from facloc.solver.nearest import causes
@@ -16,25 +16,32 @@ from facloc.types import Method
 
 
 def run_algorithm(scenario: Scenario, problem: Problem, method: Method, progress: Progress) -> Outcome:
-    if scenario.service == "flows":
-        return _in_any_coordinates(problem, lambda flat, clock: solve_flows(flat, method, clock), progress)
+    notices = [*filter(None, [swap_notice(scenario), causes.missing_routes(scenario, problem)])]
+
+    def noted(outcome: Outcome) -> Outcome:
+        return replace(outcome, notices=(*notices, *outcome.notices))
+
+    progress = progress.through(noted)
+    if scenario.service == "nearest":
+        return noted(_nearest(scenario, problem, method, progress))
+    return noted(_in_any_coordinates(problem, lambda flat, clock: solve_flows(flat, method, clock), progress))
+
+
+def _nearest(scenario: Scenario, problem: Problem, method: Method, progress: Progress) -> Outcome:
     if method == "paper":
         raise ScenarioError(
             'The method "paper" cannot be combined with "service": "nearest": '
             "the paper's models charge each point for every facility."
         )
     causes.refuse_pins_without_distances(scenario, problem)
-    notices = causes.missing_routes(scenario, problem)
-    if cause := causes.plain_cause(scenario, Pricing(problem)):
-        return Outcome(infeasible=cause, notices=notices)
-
-    def explained(outcome: Outcome) -> Outcome:
-        return replace(outcome, notices=(*outcome.notices, *notices))
-
-    at_candidates = all(len(cell) == 1 for cell in problem.cells)
-    if problem.distance_table is not None or (at_candidates and isinstance(problem.metric, Sphere)):
-        return explained(solve_nearest(problem, progress.through(explained)))
-    return explained(_in_any_coordinates(problem, solve_nearest, progress.through(explained)))
+    pricing = Pricing(problem)
+    if cause := causes.plain_cause(scenario, pricing):
+        return Outcome(infeasible=cause)
+    if problem.distance_table is not None or not (pricing.is_flat or pricing.is_area.any()):
+        outcome = solve_nearest(problem, progress)
+    else:
+        outcome = _in_any_coordinates(problem, solve_nearest, progress)
+    return Outcome(infeasible=causes.proven_cause(scenario, pricing)) if outcome.infeasible else outcome
 
 
 def _in_any_coordinates(problem: Problem, solve: PlaneSolver, progress: Progress) -> Outcome:

@@ -3,10 +3,11 @@
 import numpy as np
 
 from facloc.errors import ScenarioError
+from facloc.geometry import nearest_point
 from facloc.scenario import Scenario
 from facloc.solver.nearest.pricing import Pricing
 from facloc.solver.problem import Problem
-from facloc.types import Bools
+from facloc.types import Bools, Floats
 from facloc.words import count, listing, number
 
 
@@ -22,15 +23,15 @@ def refuse_pins_without_distances(scenario: Scenario, problem: Problem) -> None:
         )
 
 
-def missing_routes(scenario: Scenario, problem: Problem) -> tuple[str, ...]:
+def missing_routes(scenario: Scenario, problem: Problem) -> str | None:
     if problem.distance_table is None or not (missing := np.isinf(problem.distance_table)).any():
-        return ()
+        return None
     points = np.flatnonzero(missing.any(axis=1))[:3]
     pairs = [(point, site) for point in points for site in np.flatnonzero(missing[point])[:3]][:3]
     named = [f"{scenario.existing[point].name} to {scenario.regions[site].name}" for point, site in pairs]
     total = int(missing.sum())
     more = [f"{total - len(named):,} more"] if total > len(named) else []
-    return (f"The table of distances lacks {count(total, 'pair')}, taken to have no route: {listing(named + more)}.",)
+    return f"The table of distances lacks {count(total, 'pair')}, taken to have no route: {listing(named + more)}."
 
 
 def plain_cause(scenario: Scenario, pricing: Pricing) -> str | None:
@@ -72,6 +73,34 @@ def proven_cause(scenario: Scenario, pricing: Pricing) -> str:
         f"{number(problem.demands.sum())}, but no way of giving each point to one facility fits; "
         f"the largest are {_with_demands(scenario, problem, largest)}."
     )
+
+
+def out_of_reach(problem: Problem, radius: float) -> Bools:
+    """The points farther than `radius` from every place where a facility may stand."""
+    if problem.distance_table is not None:
+        return (problem.distance_table[:, np.unique(problem.cell_region)] > radius).all(axis=1)
+    beyond = np.arange(len(problem.points))
+    for corners in problem.cells:
+        points = problem.points[beyond]
+        beyond = beyond[problem.metric.distance(nearest_point(corners, points), points) > radius]
+    # Under another norm or on a map, the nearest place on an edge is not the foot of the perpendicular.
+    for corners in (cell for cell in problem.cells if len(cell) > 1):
+        for start, end in zip(corners, np.roll(corners, -1, axis=0), strict=True):
+            distance = problem.metric.distance
+            near = beyond[distance(start, problem.points[beyond]) <= radius + 2 * distance(start, end)]
+            if len(near):
+                beyond = np.setdiff1d(beyond, near[_to_edge(problem, start, end, problem.points[near]) <= radius])
+    return np.isin(np.arange(len(problem.points)), beyond)
+
+
+def _to_edge(problem: Problem, start: Floats, end: Floats, points: Floats) -> Floats:
+    """By ever finer grids along the edge."""
+    middle, rows = np.full(len(points), 0.5), np.arange(len(points))
+    for width in 0.5 / 4.0 ** np.arange(18):
+        shares = (middle[:, None] + width * np.linspace(-1, 1, 9)).clip(0, 1)
+        distances = problem.metric.distance(start + shares[..., None] * (end - start), points[:, None])
+        middle = shares[rows, distances.argmin(axis=1)]
+    return distances.min(axis=1)
 
 
 def _routes(problem: Problem) -> Bools:

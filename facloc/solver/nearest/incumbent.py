@@ -2,9 +2,16 @@
 
 import time
 
-from facloc.solver.nearest.assignment import nearest_with_room
+import numpy as np
+
+from facloc.geometry import nearest_point
+from facloc.solver.nearest.assignment import assigned, nearest_with_room
+from facloc.solver.nearest.locate import EXACT, ROUGH
 from facloc.solver.nearest.pricing import Layout, Pricing
+from facloc.solver.nearest.settling import settled
+from facloc.solver.nearest.sites.choice import Chosen
 from facloc.solver.progress import Outcome, Progress
+from facloc.types import Floats, Ints
 
 _REPORT_SECONDS = 0.5
 
@@ -14,16 +21,14 @@ class Incumbent:
 
     def __init__(self, pricing: Pricing, progress: Progress, layout: Layout) -> None:
         self.pricing, self.progress, self.layout = pricing, progress, layout
-        self.bound = 0.0
+        self.bound, self.is_impossible = 0.0, False
         self._is_news, self._next_report = True, 0.0
+        is_continuous = pricing.is_area.any() and pricing.problem.objective != "coverage"
+        self._tolerance = pricing.problem.tolerance if is_continuous else 1e-6
 
     @property
     def is_feasible(self) -> bool:
         return self.layout.score.fault == 0
-
-    @property
-    def is_impossible(self) -> bool:
-        return self.bound == float("inf")
 
     @property
     def cost(self) -> float:
@@ -32,7 +37,7 @@ class Incumbent:
     @property
     def cutoff(self) -> float:
         """A bound that reaches this proves the layout, with half the tolerance to spare."""
-        return self.cost * (1 - self.pricing.problem.tolerance / 2)
+        return self.cost * (1 - self._tolerance / 2)
 
     @property
     def is_proven(self) -> bool:
@@ -44,6 +49,27 @@ class Incumbent:
             self.layout, self._is_news = layout, True
         self._report_if_due()
         return better
+
+    def offer_chosen(self, chosen: Chosen, cells: Ints, places: Floats) -> Layout | None:
+        """Offer a choice among the given sites, and return it as it was before settling."""
+        if chosen.sites is None:
+            return None
+        return self.offer_settled(cells[chosen.sites], places[chosen.sites], chosen.served_by)
+
+    def offer_settled(self, cells: Ints, positions: Floats, served_by: Ints | None) -> Layout:
+        corners = self.pricing.problem.cells
+        positions = np.array(
+            [nearest_point(corners[cell], place) for cell, place in zip(cells, positions, strict=True)]
+        )
+        if served_by is None:
+            layout = assigned(self.pricing, cells, positions, self.layout.score.cost)
+        else:
+            layout = self.pricing.priced(cells, positions, served_by)
+        self.offer(layout)
+        rough = settled(self.pricing, layout, self.progress, ROUGH)
+        if rough.score.cost < self.cost * (1 + ROUGH) or self.layout is layout:
+            self.offer(settled(self.pricing, rough, self.progress, EXACT))
+        return layout
 
     def raise_bound(self, bound: float) -> None:
         if (bound := min(bound, self.cost)) > self.bound:

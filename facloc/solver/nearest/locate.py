@@ -28,7 +28,7 @@ class _Trips:
     limits: Floats
 
 
-def located(pricing: Pricing, layout: Layout, precision: float) -> Layout:
+def located(pricing: Pricing, layout: Layout, precision: float, break_ties: bool = True) -> Layout:
     """The same cells and assignments, with positions that are no worse."""
     problem = pricing.problem
     waiting = pricing.is_area[layout.cells]
@@ -40,7 +40,7 @@ def located(pricing: Pricing, layout: Layout, precision: float) -> Layout:
     while waiting.any():
         moving = waiting & ~(np.tril(problem.links) @ waiting).astype(bool)
         waiting &= ~moving
-        for largest in (True, False) if problem.objective == "worst" else (False,):
+        for largest in (True, False)[: 1 + break_ties] if problem.objective == "worst" else (False,):
             positions = _ellipsoids(pricing, layout, _trips(pricing, layout, moving, largest), largest, precision)
             moved = pricing.priced(layout.cells, positions, layout.served_by)
             if largest or not layout.score.beats(moved.score, 0.0):

@@ -15,10 +15,16 @@ from facloc.solver.problem import Problem
 from facloc.solver.progress import Solution
 from facloc.types import Bools, Floats, Ints
 
+Complexes = NDArray[np.complex128]
+
 # Half of what the recheck allows, so that rounding between the two never uncovers a point.
 RADIUS_SLACK = 1 + 5e-10
 # Costs closer than this share are a tie.
 TIE = 1e-8
+
+
+def as_complex(places: Floats) -> Complexes:
+    return places[..., 0] + 1j * places[..., 1]
 
 
 class Score(NamedTuple):
@@ -60,20 +66,20 @@ class Pricing:
         self.flow_pairs = np.nonzero(problem.flows)
         self.link_pairs = np.nonzero(np.triu(problem.links))
         self.has_flows = bool(len(self.flow_pairs[0]) or len(self.link_pairs[0]))
-        self.is_area = np.array([len(cell) > 1 for cell in problem.cells])
+        self.is_area: Bools = np.array([len(cell) > 1 for cell in problem.cells])
         self.is_flat = not isinstance(problem.metric, Sphere)
         # Points whose one uncertain position serves several trips, which therefore cannot be priced one by one.
         trips = (problem.flows > 0).sum(axis=0) + (self.weights > 0)
         apart = problem.objective == "worst" and problem.stance == "cautious"
         self.shared: Bools = (trips > 1) & problem.boxes.any(axis=1) & (not apart)
         self._walls: dict[int, tuple[Floats, Floats]] = {}
-        self._outlines: dict[int, tuple[NDArray[np.complex128], NDArray[np.complex128]]] = {}
+        self._outlines: dict[int, tuple[Complexes, Complexes]] = {}
 
     @cached_property
     def kinds(self) -> Ints:
         """For each facility, the first one that is interchangeable with it."""
         problem, first = self.problem, dict[object, int]()
-        alone = problem.flows.any(axis=1) | problem.links.any(axis=1)
+        alone = problem.flows.sum(axis=1) + problem.links.sum(axis=1) > 0
         room = np.minimum(self.room, problem.demands.sum())
         keys = [at if alone[at] else (problem.allowed[at].tobytes(), room[at]) for at in range(self.facilities)]
         return np.array([first.setdefault(key, at) for at, key in enumerate(keys)])
@@ -95,14 +101,14 @@ class Pricing:
         corners = geometry.box(around[0][0], around[1][0], around[0][1], around[1][1])
         roomy = np.zeros(len(self.is_area), bool)
         for cell in np.flatnonzero(self.is_area):
-            normals, offsets = self.walls(cell)
+            normals, offsets = self.walls(int(cell))
             roomy[cell] = (corners @ normals.T <= offsets + 1e-12 * self.span).all()
         return roomy
 
-    def outline(self, cell: int) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
+    def outline(self, cell: int) -> tuple[Complexes, Complexes]:
         """A cell's corners and edges as complex numbers."""
         if cell not in self._outlines:
-            corners = self.problem.cells[cell] @ [1, 1j]
+            corners = as_complex(self.problem.cells[cell])
             self._outlines[cell] = corners, np.roll(corners, -1) - corners
         return self._outlines[cell]
 

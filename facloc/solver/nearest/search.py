@@ -1,6 +1,6 @@
 """Variable neighbourhood search: settle, take the most promising move to another site, and kick when stuck.
 
-Settling alternates assignment and location (Cooper). All moves of one facility to one site are priced at once
+All moves of one facility to one site are priced at once
 from each point's nearest and second nearest facility (Whitaker). Seeds are fixed and effort is counted in work,
 so only the deadline can make two runs differ.
 """
@@ -13,8 +13,9 @@ from facloc import geometry
 from facloc.solver.nearest.assignment import assigned, capacity_prices
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.lengths import lengths
-from facloc.solver.nearest.locate import EXACT, ROUGH, located
+from facloc.solver.nearest.locate import EXACT, ROUGH
 from facloc.solver.nearest.pricing import Layout, Pricing
+from facloc.solver.nearest.settling import settled
 from facloc.solver.progress import Progress
 from facloc.types import Bools, Floats, Ints
 
@@ -26,12 +27,12 @@ _SMALL_GAIN = 1e-6
 
 
 class Search:
-    def __init__(self, pricing: Pricing, progress: Progress) -> None:
+    def __init__(self, pricing: Pricing, progress: Progress, best: Incumbent | None = None) -> None:
         self._pricing, self._progress, self._random = pricing, progress, np.random.default_rng(0)
         self._all_cells, self._all_places = _sample_sites(pricing, self._random)
         self._width = max(24, _MATRIX_ENTRIES // pricing.points)
         self._draw_sites(None)
-        self.best = Incumbent(pricing, progress, self._first_layout())
+        self.best = best or Incumbent(pricing, progress, self._first_layout())
         self.best.report()
 
     def run(self, patience: int) -> None:
@@ -190,21 +191,6 @@ class Search:
                 cells, positions = cells.copy(), positions.copy()
                 cells[pair], positions[pair] = cells[pair[::-1]], positions[pair[::-1]]
         return assigned(pricing, cells, positions, layout.score.cost)
-
-
-def settled(pricing: Pricing, layout: Layout, progress: Progress, precision: float) -> Layout:
-    """Alternate location and assignment while that pays."""
-    for _ in range(30):
-        if progress.expired or not pricing.is_area[layout.cells].any():
-            break
-        moved = located(pricing, layout, precision)
-        aim = _AIMS[1] * moved.score.cost
-        dealt = assigned(pricing, moved.cells, moved.positions, aim, moved.served_by)
-        moved = moved if moved.score.beats(dealt.score) else dealt
-        if not moved.score.beats(layout.score, max(precision / 50, 1e-9)):
-            return layout if layout.score.beats(moved.score, 0.0) else moved
-        layout = moved
-    return layout
 
 
 def _sample_sites(pricing: Pricing, random: np.random.Generator) -> tuple[Ints, Floats]:

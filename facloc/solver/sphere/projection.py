@@ -12,7 +12,7 @@ import numpy as np
 from facloc import geometry
 from facloc.geography import Graticule, Sphere, near_longitude
 from facloc.solver.problem import Problem
-from facloc.types import Floats
+from facloc.types import Floats, Ints
 
 _EDGE_SAMPLES = 16
 _MOST_CORNERS = 24
@@ -48,10 +48,9 @@ class Azimuthal:
         from pyproj import Proj
 
         self._problem, self._radius = problem, metric.radius
-        places = np.vstack([problem.points, *(_rim(cell) for cell in problem.cells)])
-        self._centre = _centre(places, metric)
+        self._centre = _centre(problem, metric)
         self._map = Proj(proj="aeqd", lon_0=near_longitude(self._centre[0], 0.0), lat_0=self._centre[1], R=1e6)
-        points = self._forward(problem.points)
+        points = self.forward(problem.points)
         boxes, self.box_error = self._boxes(points)
         cells = tuple(self._cell(cell) for cell in problem.cells)
         self.flat = replace(problem, metric=problem.norm, points=points, boxes=boxes, cells=cells)
@@ -59,9 +58,19 @@ class Azimuthal:
         angle = max(reach.max(initial=0), np.hypot(*np.vstack(cells).T).max()) / metric.radius
         self.stretch = float(1 / np.sinc(angle / np.pi)) if angle < np.pi / 2 else np.inf
 
-    def back(self, positions: Floats, cells: np.ndarray) -> Floats:
+    def real_bound(self, flat_bound: float) -> float:
+        """What a bound on the flat problem proves about the real one. About coverage, nothing."""
+        problem = self._problem
+        if problem.objective == "coverage":
+            return 0.0
+        errors = np.vstack([problem.flows, *([] if problem.weights is None else [problem.weights])]) * self.box_error
+        slack = errors.max(initial=0) if problem.objective == "worst" else errors.sum()
+        return max(0.0, flat_bound - slack) / self.stretch
+
+    def back(self, positions: Floats, cells: Ints) -> Floats:
         """Longitudes and latitudes, each inside its real cell."""
-        places = np.column_stack(self._map(*(positions * 1e6 / self._radius).T, inverse=True))
+        x, y = (positions * 1e6 / self._radius).T
+        places = np.column_stack(self._map(x, y, inverse=True))
         places = np.where(np.isfinite(places), places, self._centre)
         for place, cell in zip(places, cells, strict=True):
             corners = self._problem.cells[cell]
@@ -69,7 +78,7 @@ class Azimuthal:
             place[:] = geometry.nearest_point(corners, place)
         return places
 
-    def _forward(self, places: Floats) -> Floats:
+    def forward(self, places: Floats) -> Floats:
         longitudes, latitudes = near_longitude(places[..., 0], 0.0), places[..., 1].clip(-90, 90)
         flat = np.stack(self._map(longitudes, latitudes), axis=-1) * self._radius / 1e6
         # The point opposite the centre is the map's whole rim.
@@ -77,10 +86,14 @@ class Azimuthal:
 
     def _cell(self, corners: Floats) -> Floats:
         if len(corners) == 1:
-            return self._forward(corners)
-        rim = self._forward(_rim(corners))
+            return self.forward(corners)
+        rim = self.forward(_rim(corners))
+        if np.hypot(*rim.T).max() >= self._radius * np.pi / 2:
+            # So large a cell may hold the far side of the globe, and then its rim does not enclose its image.
+            inner = corners.mean(axis=0) + np.linspace(0, 1, 9)[:, None, None] * (_rim(corners) - corners.mean(axis=0))
+            return geometry.hull(self.forward(inner[:, :: 1 + len(rim) // 32].reshape(-1, 2)))
         # Between two samples an edge bows out by about an eighth of their second difference; this is twice that.
-        along = self._forward(_edges(corners))
+        along = self.forward(_edges(corners))
         bow = np.hypot(*np.diff(along, 2, axis=1).T).max() / 4 + 1e-12 * self._radius
         step = max(1, int(np.ceil(len(rim) / max(_MOST_CORNERS, len(corners)))))
         step = min(_EDGE_SAMPLES, 2 ** int(np.ceil(np.log2(step))))
@@ -96,7 +109,7 @@ class Azimuthal:
         if not problem.boxes.any():
             return problem.boxes, np.zeros(len(points))
         steps = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
-        images = self._forward(problem.points[:, None] + steps * problem.boxes[:, None]) - points[:, None]
+        images = self.forward(problem.points[:, None] + steps * problem.boxes[:, None]) - points[:, None]
         boxes = np.abs(np.column_stack([images[:, 7, 0] - images[:, 1, 0], images[:, 5, 1] - images[:, 3, 1]])) / 2
         # The misfit is nearly quadratic over a box, and so at most 25/16 of its largest value on this grid.
         return boxes, 2 * np.linalg.norm(images - steps * boxes[:, None], axis=2).max(axis=1)
@@ -112,8 +125,13 @@ def _rim(corners: Floats) -> Floats:
     return corners if len(corners) == 1 else _edges(corners)[:, :-1].reshape(-1, 2)
 
 
-def _centre(places: Floats, sphere: Sphere) -> Floats:
-    """The middle of the data's range, or the pole if they ring it."""
-    middle = (places.min(axis=0) + places.max(axis=0)) / 2
-    choices = np.array([middle, (middle[0], np.copysign(90, middle[1]))])
-    return choices[sphere.distance(choices[:, None], places).max(axis=1).argmin()]
+def _centre(problem: Problem, sphere: Sphere) -> Floats:
+    """The middle of the data's range, or their mean direction if that is more central, as it is round a pole."""
+    places = np.vstack([problem.points, *(_rim(cell) for cell in problem.cells if np.ptp(cell[:, 0]) < 360)])
+    places = places if len(places) else np.zeros((1, 2))
+    longitudes, latitudes = np.radians(places).T
+    around, up = (np.cos(latitudes) * np.exp(1j * longitudes)).mean(), np.sin(latitudes).mean()
+    mean = np.degrees([np.angle(around), np.arctan2(up, abs(around))])
+    choices = np.array([(places.min(axis=0) + places.max(axis=0)) / 2, mean])
+    farthest = sphere.distance(choices[:, None], places).max(axis=1)
+    return choices[farthest.argmin()] if farthest.min() < sphere.radius * np.pi / 2 else mean

@@ -6,17 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from facloc.geography import Graticule, Sphere
-from facloc.solver.nearest.locate import EXACT, located
-from facloc.solver.nearest.pricing import Pricing
-from facloc.solver.nearest.search import settled
 from facloc.solver.problem import Problem
-from facloc.solver.progress import Outcome, Progress, Solution
+from facloc.solver.progress import Outcome, Progress
 from facloc.solver.sphere.projection import Azimuthal, Stretched
+from facloc.solver.sphere.refinement import refined
 from facloc.words import percent
 
 PlaneSolver = Callable[[Problem, Progress], Outcome]
-
-_REFINING_SHARE = 0.1
 
 
 def solve_on_graticule(problem: Problem, metric: Graticule, solve: PlaneSolver, progress: Progress) -> Outcome:
@@ -35,20 +31,29 @@ def solve_on_graticule(problem: Problem, metric: Graticule, solve: PlaneSolver, 
 
 def solve_on_sphere(problem: Problem, metric: Sphere, solve: PlaneSolver, progress: Progress) -> Outcome:
     chart = Azimuthal(problem, metric)
+    is_wide = chart.stretch > 1 + problem.tolerance / 2
+    notices = (_stretch_notice(chart.stretch),) if is_wide else ()
 
     def back(outcome: Outcome) -> Outcome:
         if solution := outcome.solution:
             solution = replace(solution, positions=chart.back(solution.positions, solution.cells))
-        return replace(outcome, solution=solution, lower_bound=None)
+        bound = chart.real_bound(outcome.lower_bound or 0.0) or None
+        return replace(outcome, solution=solution, lower_bound=bound, notices=(*outcome.notices, *notices))
 
-    outcome = back(solve(chart.flat, progress.within((1 - _REFINING_SHARE) * progress.remaining).through(back)))
-    return replace(outcome, solution=outcome.solution and _refined(problem, outcome.solution, progress))
+    flat = solve(chart.flat, progress.within((0.7 if is_wide else 0.9) * progress.remaining).through(back))
+    outcome = back(flat)
+    if outcome.solution is None:
+        return outcome
+
+    def noted(better: Outcome) -> Outcome:
+        return replace(better, notices=outcome.notices)
+
+    return noted(refined(problem, chart, outcome.solution, flat.lower_bound or 0.0, progress.through(noted)))
 
 
-def _refined(problem: Problem, solution: Solution, progress: Progress) -> Solution:
-    pricing = Pricing(problem)
-    if solution.served_by is None:
-        layout = pricing.priced(solution.cells, solution.positions, np.zeros(pricing.points, np.intp))
-        return replace(solution, positions=located(pricing, layout, EXACT).positions)
-    layout = pricing.priced(solution.cells, solution.positions, solution.served_by)
-    return settled(pricing, layout, progress, EXACT).solution
+def _stretch_notice(stretch: float) -> str:
+    error = f"by up to {percent(stretch - 1)}" if np.isfinite(stretch) else "by more than half"
+    return (
+        f"The area is wide, so the flat map on which the search began stretches distances {error}. "
+        "The plan was then refined and priced on the globe, and any bound allows for that error."
+    )

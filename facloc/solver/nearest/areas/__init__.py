@@ -1,0 +1,1 @@
+"""Proofs for facilities that may stand anywhere in an area, by reduction to finitely many sites."""

@@ -1,0 +1,1 @@
+"""The exact choice among finitely many sites."""

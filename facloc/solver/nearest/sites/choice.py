@@ -1,0 +1,62 @@
+"""The one discrete problem to which every objective is reduced."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from facloc.solver.nearest.pricing import Pricing
+from facloc.types import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Give each facility a site and each point a facility at the least sum of costs. An infinite cost forbids."""
+
+    costs: Floats  # (m, S) of serving a point from a site
+    opening: Floats  # (n, S) of putting a facility on a site
+    regions: Ints  # (S,) index into `slots`
+    slots: Ints
+    kinds: Ints  # (n,) the first facility that is interchangeable with each
+    demands: Floats
+    room: Floats | None  # (n,) capacities, or None if none can bind
+
+    # Flows between facilities: (n, n) weights, (S, S) distances, and the most that one flow may cost.
+    links: Floats | None = None
+    between: Floats | None = None
+    link_limit: float = np.inf
+    # While breaking ties in coverage: (m, S) weights left uncovered, and the most they may add up to.
+    shortfall: Floats | None = None
+    allowance: float = 0.0
+
+    def only(self, sites: Ints) -> "Choice":
+        return replace(
+            self,
+            costs=self.costs[:, sites],
+            opening=self.opening[:, sites],
+            regions=self.regions[sites],
+            between=None if self.between is None else self.between[np.ix_(sites, sites)],
+            shortfall=None if self.shortfall is None else self.shortfall[:, sites],
+        )
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """`bound` holds for the whole choice. `sites` is None if nothing below the cutoff was found."""
+
+    bound: float
+    sites: Ints | None = None
+    served_by: Ints | None = None
+
+
+def choice_among(pricing: Pricing, cells: Ints, costs: Floats, opening: Floats | float = 0.0) -> Choice:
+    """Sites in the given cells, under the problem's own slots, permissions and capacities."""
+    problem = pricing.problem
+    return Choice(
+        costs=costs,
+        opening=np.where(problem.allowed[:, cells], opening, np.inf),
+        regions=problem.cell_region[cells],
+        slots=problem.slots,
+        kinds=pricing.kinds,
+        demands=problem.demands,
+        room=np.minimum(pricing.room, problem.demands.sum()) if pricing.is_capacitated else None,
+    )

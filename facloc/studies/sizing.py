@@ -1,0 +1,174 @@
+"""How many facilities are needed: cost and coverage against their number, and the fewest that reach everyone."""
+
+import itertools
+import re
+import time
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from facloc import limits, words
+from facloc.errors import ScenarioError
+from facloc.result import Result
+from facloc.rows import Existing, Facility
+from facloc.scenario import Scenario
+from facloc.solver.feasibility import slot_shortage
+from facloc.solver.nearest.causes import out_of_reach, refuse_pins_without_distances
+from facloc.solver.problem import build_problem
+from facloc.solver.solve import solve, solve_reporting
+from facloc.trips import RADIUS_SLACK, trips_of
+
+
+@dataclass(frozen=True)
+class Step:
+    """The best plan with `count` facilities. The figures are None without a plan; the share also without a radius."""
+
+    count: int
+    result: Result
+    covered_share: float | None
+    mean_trip: float | None
+    longest_trip: float | None
+
+
+@dataclass(frozen=True)
+class Fewest:
+    """`count` is None if no number was found to do; `proven` then says that none can."""
+
+    count: int | None
+    proven: bool
+    message: str
+
+
+def with_count(scenario: Scenario, count: int) -> Scenario:
+    """The scenario with `count` facilities in all. Pinned ones stay; added ones copy the last free one and its flows."""
+    least = _least_count(scenario)
+    if not least <= count <= limits.FACILITIES:
+        raise ScenarioError(f"The number of facilities must be between {least} and {limits.FACILITIES}, not {count}.")
+    free = [facility for facility in scenario.facilities if not facility.is_pinned]
+    extra = count - len(scenario.facilities)
+    dropped = {facility.name for facility in free[extra:]} if extra < 0 else set()
+    model = free[-1] if free else Facility("New facility", capacity=scenario.facilities[-1].capacity)
+    added = [replace(model, name=name) for name in itertools.islice(_fresh_names(scenario, model), max(extra, 0))]
+    flows = scenario.flows
+    if flows is not None:
+        flows = tuple(flow for flow in flows if not dropped & {flow.source, flow.target}) + tuple(
+            replace(flow, source=copy.name) if flow.source == model.name else replace(flow, target=copy.name)
+            for copy in added
+            for flow in flows
+            if free and model.name in (flow.source, flow.target)
+        )
+    kept = [facility for facility in scenario.facilities if facility.name not in dropped]
+    return replace(scenario, facilities=(*kept, *added), flows=flows)
+
+
+def sweep(scenario: Scenario, counts: Iterable[int], time_limit_each: float) -> Iterator[Step]:
+    """One step for each count. Counts that would remove a pinned facility are skipped."""
+    _need_nearest(scenario)
+    for count in counts:
+        if count >= _least_count(scenario):
+            sized = with_count(scenario, count)
+            yield _step(sized, solve(sized, time_limit=time_limit_each))
+
+
+def fewest_covering(scenario: Scenario, time_limit: float) -> Fewest:
+    """The fewest facilities, pinned ones included, that serve every point within the radius and the capacities."""
+    _need_nearest(scenario)
+    if scenario.radius is None:
+        raise ScenarioError("Give a radius to find the fewest facilities that reach every point.")
+    deadline, within = (
+        time.monotonic() + time_limit,
+        f"{words.number(scenario.radius)} {scenario.distance_unit}".strip(),
+    )
+    plain, least = _coverage_only(scenario), _least_count(scenario)
+    widest = build_problem(with_count(plain, min(len(plain.facilities) + 1, limits.FACILITIES)))
+    refuse_pins_without_distances(plain, widest)
+    if (beyond := out_of_reach(widest, scenario.radius * RADIUS_SLACK)).any():
+        names = words.listing(scenario.existing[at].name for at in np.flatnonzero(beyond))
+        return Fewest(None, True, f"No number of facilities will do: no allowed site is within {within} of {names}.")
+    counts = range(least, limits.FACILITIES + 1)
+    most = least - 1 + bisect_left(counts, True, key=lambda count: _lacks_slots(with_count(plain, count)))
+
+    # Double the count until it is enough, then halve the interval. `too_few` is the largest count proven short.
+    low, enough, too_few, cause = least - 1, None, least - 1, "the allowed areas have no room for them."
+    while low < (most if enough is None else enough - 1) and (left := deadline - time.monotonic()) > 0:
+        count = min(max(2 * low, low + 1), most) if enough is None else (low + enough) // 2
+        result = _first_verdict(with_count(plain, count), left / 3)
+        if result.cost == 0:
+            enough = count
+            continue
+        low = count
+        if _is_short(result):
+            too_few, cause = count, result.message if result.plan is None else "some points stay out of reach."
+    if enough is None and too_few == most:
+        limit = words.count(max(most, least), "facility", "facilities")
+        return Fewest(None, True, f"Even {limit} cannot put every point within {within}: {cause[0].lower()}{cause[1:]}")
+    if enough is None:
+        return Fewest(None, False, f"No plan that puts every point within {within} was found in the time allowed.")
+    found = f"{words.count(enough, 'facility', 'facilities')} can put every point within {within}"
+    if too_few == enough - 1:
+        return Fewest(enough, True, f"{found}. Proven fewest.")
+    return Fewest(enough, False, f"{found}. Fewer may do, but not fewer than {too_few + 1}.")
+
+
+def _need_nearest(scenario: Scenario) -> None:
+    if scenario.service != "nearest":
+        raise ScenarioError('Asking how many facilities needs each point to be served by one ("service": "nearest").')
+
+
+def _least_count(scenario: Scenario) -> int:
+    return max(1, sum(facility.is_pinned for facility in scenario.facilities))
+
+
+def _fresh_names(scenario: Scenario, model: Facility) -> Iterator[str]:
+    """ "Depot 2" is followed by "Depot 3", and "Depot" by "Depot 2"."""
+    name = model.name[: limits.NAME_LENGTH - 10]
+    numbered = re.fullmatch(r"(.*?)([0-9]{1,6})", name)
+    stem, first = (numbered[1], int(numbered[2]) + 1) if numbered else (f"{name} ", 1 + (name in scenario.arrays.index))
+    return (fresh for at in itertools.count(first) if (fresh := f"{stem}{at}") not in scenario.arrays.index)
+
+
+def _step(scenario: Scenario, result: Result) -> Step:
+    count = len(scenario.facilities)
+    if result.plan is None:
+        return Step(count, result, None, None, None)
+    trips, weights = trips_of(scenario, result.plan).distance[: len(scenario.existing)], scenario.arrays.weights
+    weights = weights if weights.any() else np.ones(len(weights))
+    share = None if scenario.radius is None else np.average(trips <= scenario.radius * RADIUS_SLACK, weights=weights)
+    mean = float(np.average(trips, weights=weights))
+    return Step(count, result, None if share is None else float(share), mean, float(trips.max()))
+
+
+def _coverage_only(scenario: Scenario) -> Scenario:
+    """Every point counts once, whatever its weight, so the cost is the number of points left out."""
+    demands = scenario.arrays.demands.tolist()
+    points = [
+        Existing(row.name, row.x, row.y, demand=need) for row, need in zip(scenario.existing, demands, strict=True)
+    ]
+    return replace(scenario, objective="coverage", existing=tuple(points), flows=None, kept=())
+
+
+def _lacks_slots(scenario: Scenario) -> bool:
+    return slot_shortage(scenario, build_problem(scenario)) is not None
+
+
+def _is_short(result: Result) -> bool:
+    return result.status == "infeasible" or (result.lower_bound or 0) > 1e-3
+
+
+class _Decided(Exception):
+    """Carries the interim result that already answers the question."""
+
+
+def _first_verdict(scenario: Scenario, time_limit: float) -> Result:
+    """Solve only until everyone is covered or a bound shows that they cannot be."""
+
+    def stop_if_decided(result: Result) -> None:
+        if result.cost == 0 or _is_short(result):
+            raise _Decided(result)
+
+    try:
+        return solve_reporting(scenario, time_limit, "auto", "likely", 0.0, stop_if_decided)
+    except _Decided as decided:
+        return decided.args[0]
