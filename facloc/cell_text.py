@@ -1,6 +1,5 @@
 """Table cells as text. Editors hold text, because a numeric grid silently turns a pasted "23,4" into 234."""
 
-import csv
 import re
 from typing import Any
 
@@ -13,6 +12,7 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([. ']\d{3})+),\d+", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d+)?", re.ASCII)
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2019": "'"})
+_LISTED_NAME = re.compile(r'\s*+(?:"((?:[^"]|"")*+)"\s*+(?=,|$)|([^,\n]++))')
 GIVE_OR_TAKE = re.compile(r"±|\+/-|\+-")
 
 
@@ -38,7 +38,7 @@ def cell_value(kind: Kind, text: str) -> Any:
     if kind == "name":
         return text
     if kind == "names":
-        names = next(csv.reader([" ".join(text[:100_000].split("\n")).replace("\r", " ")], skipinitialspace=True))
+        names = (inside.replace('""', '"') or bare for inside, bare in _LISTED_NAME.findall(text))
         return tuple(filter(None, map(str.strip, names)))
     if kind == "polygon":
         return _corners(text)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import get_args
 
 from facloc.errors import ScenarioError
-from facloc.files.disk import load
+from facloc.files.disk import open_scenario, read_bytes
 from facloc.launcher import open_app
 from facloc.norms import Norm
 from facloc.scenario import Scenario
@@ -90,18 +90,31 @@ def _scenario(options: argparse.Namespace) -> Scenario:
         settings["norm"] = Norm(options.norm)
     if options.objective == "coverage":
         settings.setdefault("service", "nearest")
-    if not (paths or options.answer) and options.count is None:
-        return replace(load(options.file), **settings) if settings else load(options.file)
+    opened = None if options.file is None else _open(options.file)
+    if opened and not (paths or options.answer) and options.count is None:
+        return replace(opened, **settings) if settings else opened
 
     # Imported here, so that solving a scenario file does not wait for the importer to load.
     from facloc.files.importing.checks import StrictDraft
     from facloc.files.table_files import import_files, with_count
 
-    draft = StrictDraft.of(load(options.file)) if options.file else StrictDraft()
-    draft = import_files(draft, paths, dict(options.answer), lambda note: print(note, file=sys.stderr))
-    if options.file is None and draft.flows and not draft.distances:
+    draft = StrictDraft.of(opened) if opened else StrictDraft()
+    draft = import_files(draft, paths, dict(options.answer), _tell)
+    if opened is None and draft.flows and not draft.distances:
         settings.setdefault("service", "flows")
     return replace(with_count(draft, options.count), **settings).to_scenario()
+
+
+def _open(path: str) -> Scenario:
+    notes: list[str] = []
+    scenario = open_scenario(read_bytes(path), notes)
+    for note in notes:
+        _tell(note)
+    return scenario
+
+
+def _tell(note: str) -> None:
+    print(note, file=sys.stderr)
 
 
 def _solve(options: argparse.Namespace) -> int:

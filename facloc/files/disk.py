@@ -29,10 +29,10 @@ def save(scenario: Scenario, path: str | PathLike[str]) -> None:
     Path(path).write_bytes(data)
 
 
-def open_scenario(data: bytes) -> Scenario:
+def open_scenario(data: bytes, notes: list[str] | None = None) -> Scenario:
     check_upload_size(len(data))
     if is_book(data):
-        return read_workbook(data)
+        return read_workbook(data, notes)
     start = data[:4096].translate(None, b"\x00\xef\xbb\xbf\xfe\xff \t\r\n")
     if start and not start.startswith((b"{", b"[")):
         raise ScenarioError("This is not a scenario file or a workbook. If it is a table, import it as one.")

@@ -21,8 +21,8 @@ def write_workbook(scenario: Scenario | None = None, result: Result | None = Non
     return WorkbookWriter(scenario).write(result)
 
 
-def read_workbook(data: bytes) -> Scenario:
-    """Anything wrong with it raises `ScenarioError`, by sheet, row and column."""
+def read_workbook(data: bytes, notes: list[str] | None = None) -> Scenario:
+    """Anything wrong with it raises `ScenarioError`, by sheet, row and column. What was assumed goes in `notes`."""
     from facloc.files.workbook_reader import read_scenario
 
-    return read_scenario(data)
+    return read_scenario(data, [] if notes is None else notes)

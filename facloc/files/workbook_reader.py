@@ -28,7 +28,7 @@ def is_scenario_book(sheets: list[Sheet]) -> bool:
     return any(sheet.name.strip().casefold() in (FACILITIES.title.casefold(), FACILITIES.key) for sheet in sheets)
 
 
-def read_scenario(data: bytes) -> Scenario:
+def read_scenario(data: bytes, notes: list[str]) -> Scenario:
     book = read_book(data)
     sheets = {sheet.name.strip().casefold(): sheet for sheet in book}
     faults: list[Fault] = []
@@ -43,11 +43,13 @@ def read_scenario(data: bytes) -> Scenario:
     reads: dict[str, TableText] = {}
     for table in TABLES.values():
         sheet = sheets.get(table.title.casefold()) or sheets.get(table.key)
-        if sheet and (read := _table(sheet, table, draft, long_cells, faults)):
+        dialogue = Dialogue({"totals": "keep"})
+        if sheet and (read := _table(sheet, table, draft, long_cells, faults, dialogue)):
             reads[table.title] = read
             if read.coordinates == "geographic" and not draft.is_geographic:
                 draft = _on_a_map(draft, read, setting_rows, faults)
-            draft = in_unit(read, draft, Dialogue()).with_rows(table, checkable_rows(read))
+            draft = in_unit(read, draft, dialogue).with_rows(table, checkable_rows(read))
+            notes += (f"{sheet.name}: {note}" for note in dialogue.notes)
     checked = None if faults else replace(draft, lists_flows=draft.lists_flows or bool(draft.flows)).checked
     if isinstance(checked, ScenarioError):
         faults += (_in_settings(fault, setting_rows) for fault in blame(checked.faults, reads))
@@ -58,7 +60,7 @@ def read_scenario(data: bytes) -> Scenario:
 
 
 def _table(
-    sheet: Sheet, table: Table, draft: Draft, long_cells: dict[str, str], faults: list[Fault]
+    sheet: Sheet, table: Table, draft: Draft, long_cells: dict[str, str], faults: list[Fault], dialogue: Dialogue
 ) -> TableText | None:
     if not any(sheet.rows):
         return None
@@ -67,7 +69,6 @@ def _table(
             tuple(long_cells.get(cell, cell) if isinstance(cell, str) else cell for cell in row) for row in sheet.rows
         ]
         sheet = replace(sheet, rows=rows)
-    dialogue = Dialogue()
     read = read_table(sheet, table, names_in(draft) if table in (FLOWS, DISTANCES) else (), dialogue)
     for question in dialogue.unanswered:
         advice = "Make it clear in the sheet, or import this sheet as a table and answer there."

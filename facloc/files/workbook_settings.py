@@ -1,11 +1,12 @@
 """The workbook's Settings sheet. Its labels are part of the format: saved workbooks depend on them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, get_args
 
 from facloc.cell_text import cell_text, cell_value, typed_number
 from facloc.errors import Fault, ScenarioError
-from facloc.files.grid import Cell, Sheet, is_filled, text_of
+from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, is_filled, text_of
 from facloc.norms import Norm
 from facloc.scenario import Scenario
 from facloc.types import Coordinates, NormKind, Objective, Service
@@ -88,16 +89,15 @@ def read_settings(sheet: Sheet, faults: list[Fault]) -> tuple[dict[str, Any], di
     """The settings given, as fields of a `Draft`, and the row that each was found in."""
     values: dict[str, Any] = {}
     rows: dict[str, int] = {}
-    for number, row in enumerate(sheet.rows, 1):
-        label, cell = text_of(row[0]) if row else "", row[1] if len(row) > 1 else ""
-        if cell == "" or label.casefold() in ("", HEADER[0].casefold()):
-            continue
+    for number, label, cell in _entries(sheet):
         setting = _BY_LABEL.get(label.casefold())
         try:
             if setting is None:
                 raise ValueError(f"{quoted(label)} is not a setting.{suggestion(label, LABELS.values())}")
             if rows.setdefault(setting.key, number) != number:
                 raise ValueError(f"is already given in row {rows[setting.key]}.")
+            if isinstance(cell, Unreadable):
+                raise ValueError(cell)
             if setting.key in ("name", "notes", "unit"):
                 values[setting.key] = cell if isinstance(cell, str) else text_of(cell)
             elif is_filled(cell):
@@ -111,6 +111,19 @@ def read_settings(sheet: Sheet, faults: list[Fault]) -> tuple[dict[str, Any], di
     except ScenarioError as error:
         faults += [Fault(fault.cause, SETTINGS_TITLE, rows.get("points"), LABELS["points"]) for fault in error.faults]
     return values, rows
+
+
+def _entries(sheet: Sheet) -> Iterator[tuple[int, str, Cell]]:
+    """The row, label and value of each setting that has a value, wherever on the sheet the list has been moved."""
+    start, label_at, value_at = 0, 0, 1
+    for number, row in enumerate(sheet.rows[:50], 1):
+        texts = [text_of(cell).capitalize() for cell in row]
+        if HEADER[0] in texts and HEADER[1] in texts:
+            start, label_at, value_at = number, texts.index(HEADER[0]), texts.index(HEADER[1])
+            break
+    for number, row in enumerate(sheet.rows[start:], start + 1):
+        if cell_at(row, value_at) != "":
+            yield number, text_of(cell_at(row, label_at)), row[value_at]
 
 
 def _value(setting: Setting, text: str) -> Any:

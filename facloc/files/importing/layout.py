@@ -9,11 +9,15 @@ from facloc.columns import DISTANCES, FLOWS, Table
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cells, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import LAST_RANK, import_columns, parse_header, rank_of
-from facloc.files.importing.numbers import looks_numeric
+from facloc.files.importing.links import loosely
+from facloc.files.importing.numbers import UNITS, looks_numeric
 from facloc.words import quoted
 
 MOST_COLUMNS = 300
 TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|summe|gesamt|σ", re.IGNORECASE)
+_UNIT = re.compile(
+    rf"|[:-]+|[(\[][^\d]{{0,20}}[)\]]|{UNITS}|°|%|deg|units?|trips|(?:\w+ ?/ ?|per )(?:h|d|day|week|year)"
+)
 _SEARCHED_ROWS = 40
 
 Numbered = tuple[int, Cells]
@@ -24,13 +28,15 @@ class Layout:
     """`body` holds the filled rows under the header, each with the number that the user knows it by."""
 
     header: tuple[str, ...]
-    header_number: int | None
     body: list[Numbered]
     is_matrix: bool = False
+    has_letters: bool = True
 
     def title(self, at: int) -> str:
         """A column as it is named in a message."""
         header = " ".join(str(cell_at(self.header, at)).split())
+        if not self.has_letters:
+            return header[:40]
         return f"column {column_letters(at)}" + (f" ({header[:40]})" if header else "")
 
 
@@ -67,7 +73,20 @@ def find_layout(sheet: Sheet, table: Table, known_names: Collection[str], dialog
     cells = sheet.rows[start - 1] if start else ()
     header = tuple("" if isinstance(cell, Unreadable) else text_of(cell) for cell in cells)
     body = [(at, row) for at, row in enumerate(sheet.rows[start:], start + sheet.first_row) if row]
-    return Layout(header, number, _without_footnotes(body, header, dialogue), is_matrix)
+    if header and body and _is_units_row(body[0][1]):
+        (units_number, units), body = body[0], body[1:]
+        header = tuple(f"{text} ({unit})" if (unit := _unit_at(units, at)) else text for at, text in enumerate(header))
+        dialogue.tell(f"Row {units_number} is taken as part of the header.")
+    return Layout(header, _without_footnotes(body, header, dialogue), is_matrix, sheet.coordinates is None)
+
+
+def _is_units_row(row: Cells) -> bool:
+    """Such as ",m,m,kg", or the rule under the header of a Markdown table."""
+    return len(row) > 1 and all(isinstance(cell, str) and _UNIT.fullmatch(cell.strip()) for cell in row)
+
+
+def _unit_at(row: Cells, at: int) -> str:
+    return str(cell_at(row, at)).strip("()[]:- ")
 
 
 def list_header(top: list[Numbered], table: Table) -> Numbered | None:
@@ -102,7 +121,9 @@ def looks_like_matrix(top: list[Numbered], table: Table, known_names: Collection
     second = [cell for row in body if len(text_of(cell := cell_at(row, corner + 1))) > 1 or looks_numeric(cell)]
     if 2 * sum(map(looks_numeric, second)) < len(second):
         return False
-    return found is None or found[0] != number or any(text_of(cell) in known_names for cell in header[corner + 1 :])
+    if found is None or found[0] != number:
+        return True
+    return not {*map(loosely, known_names)}.isdisjoint(loosely(text_of(cell)) for cell in header[corner + 1 :])
 
 
 def _width(row: Cells) -> int:
@@ -134,7 +155,7 @@ def _without_footnotes(body: list[Numbered], header: tuple[str, ...], dialogue: 
         start -= 1
     gaps = (at for at in range(max(start, 1), len(body)) if body[at][0] > body[at - 1][0] + 1)
     first = next(gaps, None)
-    if first is None or start == 0 or _width(header) < 3 or parse_header(text_of(body[first][1][-1])).words[2:] == ():
+    if first is None or start == 0 or _width(header) < 3 or len(text_of(body[first][1][-1]).split()) < 3:
         return body
     dialogue.tell(f"The text below the table is left out, from row {body[first][0]}: {_excerpt(body[first][1])}.")
     return body[:first]

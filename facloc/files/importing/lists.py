@@ -25,7 +25,7 @@ def read_list(
     matched = match_columns(layout, table, known_names, dialogue)
     if dialogue.unanswered:
         return None
-    body = _data_rows(layout, table, matched, dialogue)
+    body = _data_rows(layout, matched, dialogue)
     if len(body) > table.most_rows:
         raise ScenarioError(Fault(f"has {len(body):,} rows; the limit is {table.most_rows:,}.", sheet.name))
     read = TableText(table, sheet.name, row_numbers=[number for number, _ in body], coordinates=sheet.coordinates)
@@ -53,22 +53,30 @@ def read_list(
     return read
 
 
-def _data_rows(layout: Layout, table: Table, matched: dict[str, int], dialogue: Dialogue) -> list[Numbered]:
+def _data_rows(layout: Layout, matched: dict[str, int], dialogue: Dialogue) -> list[Numbered]:
     """Without totals, repeats of the header, and rows that have something only in unused columns."""
-    needed = [matched[field] for field in ("x", "y", "x_min", "y_min", "source", "target") if field in matched]
-    rows, totals = [], []
-    for number, row in layout.body:
-        if row == layout.header or not any(is_filled(cell_at(row, at)) for at in matched.values()):
-            continue
-        is_partial = table is not FACILITIES and not all(is_filled(cell_at(row, at)) for at in needed)
-        has_corners = "polygon" in matched and is_filled(cell_at(row, matched["polygon"]))
-        if is_partial and not has_corners and TOTAL.fullmatch(next(filter(None, map(text_of, row)))):
-            totals.append(str(number))
-        else:
-            rows.append((number, row))
-    if totals:
-        dialogue.tell(f"The total in row {listing(totals)} is left out.")
-    return rows
+    used = list(matched.values())
+    rows = [
+        (number, row)
+        for number, row in layout.body
+        if row != layout.header and any(is_filled(cell_at(row, at)) for at in used)
+    ]
+    labelled = [at for at, (_, row) in enumerate(rows) if TOTAL.fullmatch(next(filter(None, map(text_of, row))))]
+    totals = {rows[at][0] for at in labelled[:100] if _is_total(rows, at, matched)}
+    if not totals:
+        return rows
+    where = f"row {listing(map(str, sorted(totals)))}"
+    if dialogue.ask("totals", f"The total in {where}", {"drop": "Leave it out", "keep": "Import it"}, "drop") == "keep":
+        return rows
+    dialogue.tell(f"The total in {where} is left out.")
+    return [(number, row) for number, row in rows if number not in totals]
+
+
+def _is_total(rows: list[Numbered], at: int, matched: dict[str, int]) -> bool:
+    """A filling station may be called Total too. A real total lacks a position or an end, or comes last."""
+    needed = [column for field, column in matched.items() if field in ("x", "x_min", "polygon", "source", "target")]
+    filled = [is_filled(cell_at(rows[at][1], column)) for column in needed]
+    return (at == len(rows) - 1 and at > 1) or not (any(filled) if "polygon" in matched else all(filled))
 
 
 def _columns(
@@ -163,5 +171,5 @@ def _tell_of_defaults(read: TableText, columns: dict[str, ColumnText], dialogue:
         ]
         if 0 < len(empty) < len(weights.texts):
             dialogue.tell(f"An empty weight counts as 1, in {count(len(empty), 'row')}: {listing(empty)}.")
-    if read.table is FACILITIES and "x" in columns and any(columns["x"].texts):
+    if read.table is FACILITIES and "x" in columns and all(columns["x"].texts):
         dialogue.tell("A facility with a position stays there; the others are planned around it.")

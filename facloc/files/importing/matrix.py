@@ -1,18 +1,21 @@
 """Flows or distances as a from-to matrix: one name down the side, the other along the top."""
 
+import re
 from collections.abc import Collection
 
 from facloc.columns import FLOWS, Table
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cell, Sheet, cell_at, is_filled, text_of
+from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, is_filled, text_of
 from facloc.files.importing.cells import NO_VALUE, NumberColumn, number_columns, text_column
 from facloc.files.importing.layout import TOTAL, Layout
+from facloc.files.importing.numbers import looks_numeric
 from facloc.files.importing.table_text import TableText
 from facloc.words import count, quoted
 
 # Charts cross out their diagonal.
 _BLANKS = NO_VALUE | {"", "x", "×", "--", "."}
+_ZERO = re.compile(r"0([.,]0*)?")
 
 
 def read_matrix(
@@ -31,11 +34,12 @@ def read_matrix(
         return found
 
     skipped = {at for at, name in enumerate(layout.header) if is_total(name)}
+    skipped |= {at for at in range(side + 1, len(titles)) if _is_remarks(layout, at, known_names, dialogue)}
     for number, row in layout.body:
         if is_total(source := text_of(row[side])):
             continue
         for at, cell in enumerate(row[side + 1 :], side + 1):
-            if at in skipped or text_of(cell).casefold() in _BLANKS or (is_flows and text_of(cell) == "0"):
+            if at in skipped or text_of(cell).casefold() in _BLANKS or (is_flows and _ZERO.fullmatch(text_of(cell))):
                 continue
             if is_flows and source == cell_at(layout.header, at):
                 dialogue.tell("Traffic from an item to itself covers no distance, so the diagonal is left out.")
@@ -64,6 +68,15 @@ def read_matrix(
     if is_flows and not read.faults:
         _settle_both_ways(read, dialogue)
     return read
+
+
+def _is_remarks(layout: Layout, at: int, known_names: Collection[str], dialogue: Dialogue) -> bool:
+    if cell_at(layout.header, at) in known_names:
+        return False
+    cells = [cell for _, row in layout.body[:50] if text_of(cell := cell_at(row, at)).casefold() not in _BLANKS]
+    if found := bool(cells) and not any(isinstance(cell, Unreadable) or looks_numeric(cell) for cell in cells):
+        dialogue.tell(f"Not used, because it holds no numbers: {layout.title(at)}.")
+    return found
 
 
 def _refuse_unnamed_and_repeated(read: TableText) -> None:

@@ -9,14 +9,13 @@ from facloc.files.headers import METRES
 from facloc.words import quoted
 
 _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u2033\u201d\u00ba", "--   ''\"\"°")
+_LOOKALIKES |= str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 _SPECIAL = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 _MONEY = "[$€£¥₹]|USD|EUR|GBP|CHF"
-_UNITS = "|".join([*METRES, "kg", "t", "lbs?", "min", "h", "s", "pcs", _MONEY])
-_DRESSED = re.compile(rf"([+-]?)(?:({_MONEY}) ?)?([+-]?[\d.,][\d.,' ]*?(?:[eE][+-]?\d+)?)(-?) ?({_UNITS})?")
-_ANGLE = re.compile(
-    r"""([NSEW+-]?) ?(\d+(?:[.,]\d+)?) ?(?:° ?(?:(\d+(?:[.,]\d+)?) ?' ?(?:(\d+(?:[.,]\d+)?) ?(?:"|''))?)?)? ?([NSEW]?)""",
-    re.ASCII,
-)
+UNITS = "|".join([*METRES, "kg", "t", "lbs?", "min", "h", "s", "pcs", _MONEY])
+_DRESSED = re.compile(rf"([+-]?)(?:({_MONEY}) ?)?([+-]?[\d.,][\d.,' ]*?(?:[eE][+-]?\d+)?)(-?) ?({UNITS})?")
+_PART = r"(\d+(?:[.,]\d+)?) ?"
+_ANGLE = re.compile(rf"""([NSEW+-]?) ?{_PART}(?:° ?(?:{_PART}' ?(?:{_PART}(?:"|''))?)?)? ?([NSEW]?)""", re.ASCII)
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:

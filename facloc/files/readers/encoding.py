@@ -38,16 +38,26 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 _FIELD_ENDS = re.compile(rb'[\t\r\n,;"]+')
 # A symbol or a capital in the middle of a word, or a long run of accents, betrays the wrong code page.
 _NOT_WESTERN = re.compile(
-    r"[A-Za-zÀ-ÿ][ƒ„†‡ˆ‰‹˜›¡-©«¬¯¸¹¼-¿÷]|[ƒ†‡ˆ‰˜£¤¥¦¨¬¯³´¸¹¼-¾][A-Za-zÀ-ÿ]|[a-z][À-ÖØ-ÞŠŒŽŸ]|[À-ÿ]{3}|[ðþÐÞ]"
+    r"[A-Za-zÀ-ÿ][ƒ„†‡ˆ‰‹˜›¡-©«¬¯¸¹¼-¿÷]|[ƒ†‡ˆ‰˜£¤¥¦¨¬¯³´¸¹¼-¾][A-Za-zÀ-ÿ]|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ðþÐÞ]"
+    r"|[\xa1-\xff]{3}"
 )
+# Half-width katakana, private characters, box drawing, and an ideograph inside a Latin word.
+_SELDOM_MEANT = re.compile("[\uff61-\uff9f\ue000-\uf8ff\u2500-\u259f]|[a-z][\u0370-\ud7ff]+[a-z]")
 NOT_A_TABLE = "This is not a table that facloc can read. Use CSV, TSV, Excel (.xlsx), OpenDocument (.ods) or GeoJSON."
 
 
 def decode(data: bytes, dialogue: Dialogue) -> str:
     text = _unicode(data)
-    if _BINARY.search((data.decode("latin-1") if text is None else text).rstrip("\x00")):
-        raise ScenarioError(NOT_A_TABLE)
+    _refuse_binary((data.decode("latin-1") if text is None else text).rstrip("\x00"))
     return (_in_code_page(data, dialogue) if text is None else text).rstrip("\x00\x1a")
+
+
+def _refuse_binary(text: str) -> None:
+    if control := _BINARY.search(text):
+        if len(_BINARY.findall(text, 0, 2000)) * 20 > len(text[:2000]):
+            raise ScenarioError(NOT_A_TABLE)
+        line = text.count("\n", 0, control.start()) + 1
+        raise ScenarioError(f"Line {line} holds an invisible control character. Retype it, or export the table again.")
 
 
 def _unicode(data: bytes) -> str | None:
@@ -57,10 +67,17 @@ def _unicode(data: bytes) -> str | None:
     try:
         return data.decode(marked or unmarked)
     except UnicodeDecodeError as error:
-        if marked is None:
+        if marked is None and not _is_mostly_utf8(data):
             return None
         line = data.count(b"\n", 0, error.start) + 1
-        raise ScenarioError(f"Line {line} is damaged: it is not {marked.upper()} text like the rest.") from None
+        raise ScenarioError(f"Line {line} is damaged: it is not Unicode text like the rest of the file.") from None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Text in a code page seldom forms valid UTF-8 by chance."""
+    text = data[:200_000].decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken > 2 * broken
 
 
 def _in_code_page(data: bytes, dialogue: Dialogue) -> str:
@@ -88,4 +105,6 @@ def _likeliest(sample: bytes, possible: list[str]) -> str:
     scores = {
         encoding: match.chaos - match.coherence / 5 for match in matches for encoding in match.could_be_from_charset
     }
+    for encoding in scores.keys() & possible:
+        scores[encoding] += bool(_SELDOM_MEANT.search(sample.decode(encoding, "replace")))
     return min(possible, key=lambda encoding: scores.get(encoding, 9) + possible.index(encoding) / 100)

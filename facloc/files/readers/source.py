@@ -15,6 +15,7 @@ from facloc.files.sizes import check_upload_size
 from facloc.files.workbook import is_book
 
 _JSON = re.compile(r'[\s\ufeff]*(\{\s*["}]|\[\s*[\[{])')
+_FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)
 _MARKUP = re.compile(r"[\s\ufeff]*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", re.IGNORECASE)
 
 
@@ -33,6 +34,8 @@ class Source:
         if isinstance(self.data, bytes) and is_book(self.data):
             return self._book
         text = self.data if isinstance(self.data, str) else decode(self.data, dialogue)
+        if text.lstrip().startswith("```"):
+            text = _FENCE.sub("", text)
         if _JSON.match(text):
             return read_geojson(parse_json(text), self.name)
         if _MARKUP.match(text):
