@@ -1,0 +1,1 @@
+"""Long computations in a child process, because a call into HiGHS cannot be cancelled from inside."""
