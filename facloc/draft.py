@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from facloc.cell_text import cell_text, cell_value
+from facloc.cell_text import GIVE_OR_TAKE, cell_text, cell_value
 from facloc.columns import TABLES, Column, Table
 from facloc.errors import Fault, ScenarioError
 from facloc.norms import Norm
@@ -114,23 +114,46 @@ class Draft:
         return self.checked
 
     def _parsed(self, table: Table, numbers: list[int], faults: list[Fault]) -> list[Any]:
-        used = [(at, column) for at, column in enumerate(table.columns) if self.uses(table, column)]
-        required = {column.field: None for column in table.columns if column.field not in table.defaults}
+        reader = RowReader(table, [column for column in table.columns if self.uses(table, column)])
         rows, parsed = self.rows(table), []
         for number in numbers:
-            row = rows[number - 1]
-            values: dict[str, Any] = dict(required)
-            for at, column in used:
-                try:
-                    if text := row[at].strip():
-                        values[column.field] = cell_value(column.kind, text)
-                except ValueError as error:
-                    title = column.title(self.is_geographic)
-                    faults.append(Fault(str(error), table.title, number, title, values.get("name")))
-            if {"x_min", "y_min"} <= values.keys() and not {"x_max", "y_max"} & values.keys():
-                values |= {"x_max": values["x_min"], "y_max": values["y_min"]}
+            values, causes = reader.read(rows[number - 1])
+            for column, cause in causes:
+                faults.append(Fault(cause, table.title, number, column.title(self.is_geographic), values.get("name")))
             parsed.append(table.row_type(**values))
         return parsed
+
+
+class RowReader:
+    """Turns a row of text into a row's fields. A required field that cannot be read is None."""
+
+    def __init__(self, table: Table, columns: Iterable[Column]) -> None:
+        self._columns = [(table.columns.index(column), column) for column in columns]
+        self._required = {column.field: None for column in table.columns if column.field not in table.defaults}
+        self._spreads = {column.spread_of: (at, column) for at, column in self._columns if column.spread_of}
+
+    def read(self, row: Row) -> tuple[dict[str, Any], list[tuple[Column, str]]]:
+        values: dict[str, Any] = dict(self._required)
+        causes = []
+        for at, column in self._columns:
+            try:
+                if text := row[at].strip():
+                    if column.field in self._spreads and column.is_numeric and GIVE_OR_TAKE.search(text):
+                        text = self._take_spread(row, column, text, values)
+                    values[column.field] = cell_value(column.kind, text)
+            except ValueError as error:
+                causes.append((column, str(error)))
+        if "x_min" in values and "y_min" in values and not {"x_max", "y_max"} & values.keys():
+            values |= {"x_max": values["x_min"], "y_max": values["y_min"]}
+        return values, causes
+
+    def _take_spread(self, row: Row, column: Column, text: str, values: dict[str, Any]) -> str:
+        at, spread = self._spreads[column.field]
+        if row[at].strip():
+            raise ValueError(f'there is a give or take both here and in the column "{spread.label}". Remove one.')
+        core, width = GIVE_OR_TAKE.split(text, maxsplit=1)
+        values[spread.field] = cell_value(spread.kind, width.strip())
+        return core.strip()
 
 
 def text_rows(table: Table, rows: Iterable[Any]) -> Rows:

@@ -1,6 +1,7 @@
 """The question to be answered: validated at construction and immutable afterwards."""
 
-from dataclasses import dataclass, field
+import hashlib
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 from facloc.arrays import Arrays
@@ -63,6 +64,13 @@ class Scenario:
     @cached_property
     def is_uncertain(self) -> bool:
         return self.arrays.has_spreads or any(region.is_uncertain for region in self.regions)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for scenarios that ask the same question, whatever they are called."""
+        incidental = ("name", "notes", "clearance", "background", "kept")
+        question = [getattr(self, part.name) for part in fields(self) if part.name not in incidental]
+        return hashlib.sha256(repr(question).encode()).hexdigest()
 
     @cached_property
     def arrays(self) -> Arrays:

@@ -8,8 +8,21 @@ from facloc.result import Placement, Result
 from facloc.scenario import Scenario
 from facloc.words import number
 
+SERVICES = {"flows": "Machines, with traffic to many others", "nearest": "Stations or depots: each point uses one"}
+GOALS = {"total": "Least total travel", "worst": "Shortest worst trip", "coverage": "Most within reach"}
+NORMS = {
+    "rectilinear": "Along aisles or streets",
+    "euclidean": "In a straight line",
+    "chebyshev": "By overhead crane",
+    "block": "Along set directions",
+}
 COST_NAMES = {"total": "Total cost", "worst": "Worst weighted trip", "coverage": "Weight out of reach"}
 _STANCE_NOTES = {"likely": "", "cautious": " at worst", "optimistic": " at best"}
+
+
+def norm_description(scenario: Scenario) -> str:
+    points = "; ".join(f"{number(x, 4)} {number(y, 4)}" for x, y in scenario.norm.points)
+    return f"{NORMS[scenario.norm.kind]} ({f'block norm through {points}' if points else scenario.norm.kind})"
 
 
 def position_text(scenario: Scenario, x: float, y: float) -> str:

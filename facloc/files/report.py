@@ -1,0 +1,136 @@
+"""One self-contained HTML page that makes the case for a plan, and prints well."""
+
+from collections.abc import Iterable
+from datetime import date
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+
+from facloc.breakdown import by_facility, by_flow, service_sentence
+from facloc.columns import EXISTING, FACILITIES, REGIONS, Table
+from facloc.draft import text_rows
+from facloc.evaluation import evaluate
+from facloc.picture.plan import PlanPicture
+from facloc.picture.svg import scene_svg
+from facloc.result import Plan, Result
+from facloc.scenario import Scenario
+from facloc.studies.alternatives import Alternatives, alternatives_table, ranking_note
+from facloc.studies.sensitivity import largest_swings
+from facloc.summary import GOALS, cost_label, norm_description, placement_sentence
+from facloc.words import count, listing, number, percent
+
+_MOST_ROWS = 25
+
+
+def report_html(scenario: Scenario, result: Result, alternatives: Alternatives | None) -> str:
+    plan, title = result.plan, scenario.name or "Where the new facilities should go"
+    if plan is None or result.cost is None:
+        raise ValueError("A report needs a plan.")
+    verdict = f"{cost_label(scenario, result)} {number(result.cost, 7)}. {result.message}"
+    sections = {
+        "Recommendation": f'<p class="verdict">{escape(verdict)}</p>'
+        + _list(placement_sentence(scenario, placement) for placement in plan.placements)
+        + _paragraphs(service_sentence(scenario, plan), *(f"Note: {notice}" for notice in result.notices))
+        + f"<figure>{scene_svg(PlanPicture(scenario, plan).scene, title)}</figure>",
+        "Is it the best?": _paragraphs(_proof(result)),
+        "Where the cost comes from": _table(by_facility(scenario, plan))
+        + f"<h3>The dearest trips</h3>{_table(by_flow(scenario, plan, 10))}",
+        "What it may really cost": _uncertainty(scenario, plan, result.alpha),
+        "Alternatives": _alternatives(scenario, result, alternatives),
+        "Assumptions": _list(_assumptions(scenario, result))
+        + "".join(_inputs(scenario, table) for table in (FACILITIES, REGIONS, EXISTING)),
+    }
+    style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{style}</style></head><body><h1>{escape(title)}</h1>"
+        f'<p class="byline">Made with facloc on {date.today():%d %B %Y}</p>{_paragraphs(scenario.notes)}'
+        + "".join(f"<section><h2>{heading}</h2>{body}</section>" for heading, body in sections.items())
+        + "</body></html>"
+    )
+
+
+def _paragraphs(*texts: str | None) -> str:
+    return "".join(f"<p>{escape(text)}</p>" for text in texts if text)
+
+
+def _list(items: Iterable[str]) -> str:
+    return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
+
+
+def _table(table: pd.DataFrame) -> str:
+    def row(tag: str, values: Iterable[object]) -> str:
+        cells = (
+            f'<{tag} class="{"number" if is_number else "text"}">{escape(_text(value, name))}</{tag}>'
+            for value, name, is_number in zip(values, table.columns, numeric, strict=True)
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+    body = "".join(row("td", values) for values in table.itertuples(index=False))
+    return f"<table><thead>{row('th', table.columns)}</thead><tbody>{body}</tbody></table>"
+
+
+def _text(value: object, column: str) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return "" if value != value else number(value, 8 if column in ("x", "y", "Longitude", "Latitude") else 4)
+
+
+def _proof(result: Result) -> str:
+    if result.status == "optimal":
+        return "Yes. The solver proved that no plan within the rules costs less, and the plan was checked again."
+    if result.lower_bound:
+        bound = f"no plan can cost less than {number(result.lower_bound)}"
+        return f"Not proven. It is the best plan found, and {bound}, which is {percent(result.gap or 0)} less."
+    return "Not proven. It is the best plan that a search found; how much a better one could save is not known."
+
+
+def _uncertainty(scenario: Scenario, plan: Plan, alpha: float) -> str:
+    if not scenario.is_uncertain:
+        return _paragraphs("No give or take was entered, so every number is treated as exact.")
+    priced = evaluate(scenario, plan, "likely", alpha)
+    low, high = (number(end, 4) for end in priced.cost_range)
+    swings = [f"{one.input} ({number(one.swing, 3)})" for one in largest_swings(scenario, plan, alpha, 4)]
+    return _paragraphs(
+        f"Most likely {number(priced.likely_cost, 4)}; between {low} and {high}, allowing for {percent(1 - alpha)} of "
+        "each give or take. The two ends need every number at its best, or at its worst, at the same time.",
+        f"The inputs that can swing the cost most: {listing(swings)}." if swings else None,
+    )
+
+
+def _alternatives(scenario: Scenario, result: Result, alternatives: Alternatives | None) -> str:
+    if not scenario.regions:
+        return _paragraphs("The facilities may stand anywhere, so there are no other areas to choose.")
+    if alternatives is None:
+        return _paragraphs("Not worked out. For a scenario this large, find them on the What if page first.")
+    table = _table(alternatives_table(scenario, result, alternatives)) if alternatives.results else ""
+    return table + _paragraphs(ranking_note(alternatives))
+
+
+def _assumptions(scenario: Scenario, result: Result) -> Iterable[str]:
+    yield f"The goal: {GOALS[scenario.objective].lower()}, where a trip costs its weight times its distance."
+    if scenario.service == "nearest":
+        yield "Each existing point is served by one facility."
+    elif scenario.flows is None:
+        yield "Each new facility trades with each existing one at that one's weight, and with each new one at weight 1."
+    if scenario.flows is not None:
+        yield f"Traffic is as in the {count(len(scenario.flows), 'flow')} listed."
+    if scenario.distances:
+        yield "Distances come from the table that was entered."
+    else:
+        unit = f", in {scenario.distance_unit}" if scenario.distance_unit else ""
+        yield f"Distance is measured from centre to centre{unit}: {norm_description(scenario).lower()}."
+        yield "Distances do not detour around walls, machines or other obstacles."
+    if result.stance != "likely":
+        yield f"This is the {result.stance} plan, allowing for {percent(1 - result.alpha)} of each give or take."
+
+
+def _inputs(scenario: Scenario, table: Table) -> str:
+    rows = getattr(scenario, table.key)
+    titles = [column.title(scenario.is_geographic) for column in table.columns]
+    cells = pd.DataFrame(list(text_rows(table, rows[:_MOST_ROWS])), columns=titles)
+    more = f" (the first {_MOST_ROWS} of {len(rows):,})" if len(rows) > _MOST_ROWS else ""
+    return f"<h3>{table.title}{more}</h3>{_table(cells.loc[:, (cells != '').any()])}" if rows else ""

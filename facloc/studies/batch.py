@@ -1,0 +1,34 @@
+"""Several solves that share one time limit."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from facloc.errors import ScenarioError
+from facloc.result import Result
+from facloc.scenario import Scenario
+from facloc.solver.solve import solve
+from facloc.types import Stance
+
+
+@dataclass(frozen=True)
+class Question:
+    scenario: Scenario
+    stance: Stance = "likely"
+    alpha: float = 0.0
+
+
+def solve_each(
+    questions: Mapping[str, Question], seconds: float, report: Callable[[dict[str, Result]], None]
+) -> dict[str, Result]:
+    """One that is refused has no plan and says why, without stopping the rest."""
+    deadline = time.monotonic() + seconds
+    results: dict[str, Result] = {}
+    for name, asked in questions.items():
+        share = max(0.05, (deadline - time.monotonic()) / (len(questions) - len(results)))
+        try:
+            results[name] = solve(asked.scenario, time_limit=share, stance=asked.stance, alpha=asked.alpha)
+        except ScenarioError as error:
+            results[name] = Result(status="no_plan", message=str(error))
+        report(dict(results))
+    return results

@@ -1,0 +1,131 @@
+"""How stable the choice is: solve random draws of the uncertain data. This is sampling, and proves nothing."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from facloc import geometry
+from facloc.evaluation import evaluate
+from facloc.geography import continuous, near_longitude
+from facloc.regions import Region, usable_parts
+from facloc.result import Plan
+from facloc.rows import Flow
+from facloc.scenario import Scenario
+from facloc.solver.solve import solve
+from facloc.values import frozen
+
+SEED = 2012
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`loss` is how much more the plan costs than this draw's best, or None if it cannot be built in this draw."""
+
+    regions: tuple[str | None, ...]
+    best_cost: float | None
+    loss: float | None
+    is_proven: bool
+
+
+@dataclass(frozen=True)
+class Stability:
+    wanted: int
+    samples: tuple[Sample, ...] = ()
+
+    def choices(self, members: list[int]) -> Counter[str]:
+        """In how many draws each area is used by one of these facilities."""
+        used = ({sample.regions[at] for at in members} for sample in self.samples if sample.regions)
+        return Counter(region for regions in used for region in regions if region)
+
+
+def stability(
+    scenario: Scenario, plan: Plan, alpha: float, wanted: int, seconds: float, report: Callable[[Stability], None]
+) -> Stability:
+    deadline, generator = time.monotonic() + seconds, np.random.default_rng(SEED)
+    study = Stability(wanted)
+    for done in range(wanted):
+        if (remaining := deadline - time.monotonic()) <= 0:
+            break
+        sample = Sample((), None, None, is_proven=True)
+        if drawn := draw(scenario, alpha, generator):
+            best = solve(drawn, time_limit=remaining / max(1, (wanted - done) / 2))
+            kept = fitted_plan(drawn, plan, 0.0)
+            loss = max(0.0, evaluate(drawn, kept).cost - best.cost) if kept and best.cost is not None else None
+            sample = Sample(tuple(one.region for one in best.placements), best.cost, loss, best.status != "feasible")
+        study = replace(study, samples=(*study.samples, sample))
+        report(study)
+    return study
+
+
+def draw(scenario: Scenario, alpha: float, generator: np.random.Generator) -> Scenario | None:
+    """Exact data, each number drawn on its own from a triangular distribution over its cut at α.
+
+    None if the draw leaves a facility without any area.
+    """
+
+    def offsets(rows: int, columns: int) -> list[list[float]]:
+        values: list[list[float]] = ((1 - alpha) * generator.triangular(-1, 0, 1, (rows, columns))).tolist()
+        return values
+
+    existing = [
+        replace(
+            point,
+            x=point.x + east * point.x_spread,
+            y=point.y + north * point.y_spread,
+            weight=point.weight + more * point.weight_spread,
+            demand=point.weight if point.demand is None else point.demand,
+            x_spread=0.0,
+            y_spread=0.0,
+            weight_spread=0.0,
+        )
+        for point, (east, north, more) in zip(scenario.existing, offsets(len(scenario.existing), 3), strict=True)
+    ]
+    flows = scenario.flows and tuple(
+        Flow(flow.source, flow.target, flow.weight + more * flow.weight_spread)
+        for flow, (more,) in zip(scenario.flows, offsets(len(scenario.flows), 1), strict=True)
+    )
+    shapes = map(continuous, scenario.regions) if scenario.is_geographic else scenario.regions
+    regions = tuple(map(_moved_edges, shapes, offsets(len(scenario.regions), 4)))
+    if regions and not any(region.slots for region in regions):
+        return None
+    return replace(scenario, existing=tuple(existing), flows=flows, regions=regions, kept=(), background=None)
+
+
+def _moved_edges(region: Region, offsets: list[float]) -> Region:
+    """An area that shrinks to nothing keeps its name and holds no facility."""
+    if not region.is_uncertain:
+        return region
+    exact = replace(region, spread=0.0, x_min_spread=0.0, x_max_spread=0.0, y_min_spread=0.0, y_max_spread=0.0)
+    if region.polygon is None:
+        x_min, x_max, y_min, y_max = (region.sides + offsets * region.side_spreads).tolist()
+        if x_min <= x_max and y_min <= y_max:
+            return replace(exact, x_min=x_min, x_max=x_max, y_min=y_min, y_max=y_max)
+    else:
+        shape = shapely.Polygon(region.polygon).buffer(offsets[0] * region.spread, join_style="mitre", mitre_limit=1e6)
+        if shape.area > 1e-9 * shape.length**2:
+            largest = max(shapely.get_parts(shape), key=lambda part: part.area)
+            return replace(exact, polygon=frozen(shapely.get_coordinates(largest.exterior)[:-1]))
+    return replace(exact, slots=0)
+
+
+def fitted_plan(scenario: Scenario, plan: Plan, grow: float, only: int | None = None) -> Plan | None:
+    """The plan with each facility, or `only` one, moved just enough to fit in its own area, or None if one cannot."""
+    placements = []
+    for index, (facility, placement) in enumerate(zip(scenario.facilities, plan.placements, strict=True)):
+        if placement.region and not facility.is_pinned and only in (None, index):
+            region = scenario.regions[scenario.arrays.region_index[placement.region]]
+            point = np.array([placement.x, placement.y])
+            if scenario.is_geographic:
+                region = continuous(region)
+                point[0] = near_longitude(point[0], region.corners[:, 0].mean())
+            parts = usable_parts(region, grow, facility.width, facility.depth) if region.slots else ()
+            if not parts:
+                return None
+            x, y = min((geometry.nearest_point(part, point) for part in parts), key=lambda at: np.hypot(*(at - point)))
+            placement = replace(placement, x=float(x), y=float(y))
+        placements.append(placement)
+    return replace(plan, placements=tuple(placements))
