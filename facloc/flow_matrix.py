@@ -1,0 +1,48 @@
+"""The flows as a from-to matrix: a row for every item and a column for every new facility."""
+
+from collections import defaultdict
+
+from facloc.cell_text import number_text, typed_number
+from facloc.columns import EXISTING, FACILITIES, FLOWS
+from facloc.draft import Draft, Record, Rows
+from facloc.editing import names_in, with_flows
+
+
+def matrix_columns(draft: Draft) -> list[str]:
+    return list(dict.fromkeys(filter(None, names_in(draft, FACILITIES))))
+
+
+def matrix_rows(draft: Draft) -> Rows:
+    """Each row starts with the item's name."""
+    weights = defaultdict(list)
+    for record in draft.records(FLOWS):
+        weights[_pair(record)].append(record["weight"])
+    columns = matrix_columns(draft)
+    items = dict.fromkeys(filter(None, [*names_in(draft, EXISTING), *columns]))
+    return tuple((item, *(_summed(weights.get(frozenset((item, new)), [])) for new in columns)) for item in items)
+
+
+def with_matrix(draft: Draft, edited: Rows) -> Draft:
+    """Change the flows whose cells changed, and leave the order and the spreads of the rest alone."""
+    records, columns = draft.records(FLOWS), matrix_columns(draft)
+    for (item, *before), (_, *after) in zip(matrix_rows(draft), edited, strict=True):
+        for new, old_text, text in zip(columns, before, after, strict=True):
+            if text == old_text or item == new:
+                continue
+            same = [at for at, record in enumerate(records) if _pair(record) == {item, new}]
+            flow = (records[same[0]] if same else {"source": new, "target": item}) | {"weight": text}
+            place = same[0] if same else len(records)
+            records = [record for at, record in enumerate(records) if at not in same]
+            records[place:place] = [flow] if text else []
+    return with_flows(draft, draft.with_records(FLOWS, records).flows)
+
+
+def _pair(record: Record) -> frozenset[str]:
+    return frozenset((record["source"].strip(), record["target"].strip()))
+
+
+def _summed(texts: list[str]) -> str:
+    try:
+        return number_text(round(sum(map(typed_number, texts)), 10)) if len(texts) > 1 else "".join(texts)
+    except ValueError:
+        return " + ".join(texts)

@@ -1,0 +1,69 @@
+"""What every page has around it: the title, undo, links, the browser's copy, and a net for errors."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from facloc.draft import Draft
+from facloc.errors import ScenarioError
+from facloc.files.link import decode_link
+from facloc.ui import components
+from facloc.ui.background import page_finished, page_started
+from facloc.ui.grid import absorb_edits
+from facloc.ui.keeper import keep_in_browser, offer_restore
+from facloc.ui.navigation import PAGES, ensure_navigation
+from facloc.ui.state import Workspace, workspace
+from facloc.ui.text import plain, show_faults
+
+UNEXPECTED = "Something went wrong in facloc while drawing this page. Your work is safe: try Undo, or another page."
+
+
+@contextmanager
+def page(route: str) -> Iterator[Workspace]:
+    st.set_page_config(page_title=f"{PAGES[route]} · facloc", page_icon=components.WEB / "icon.svg", layout="wide")
+    ensure_navigation()
+    st.html(components.WEB / "app.css")
+    work = workspace()
+    page_started(route)
+    # Fixed places, so that a message coming or going never remounts the table that is being typed in.
+    header, notices, body = st.container(), st.container(key="notices"), st.container()
+    with notices:
+        _open_link(work)
+    try:
+        absorb_edits()
+        with body:
+            yield work
+    except ScenarioError as error:
+        with body:
+            show_faults(error.faults)
+    except Exception:
+        logging.exception("The page %s failed", route)
+        body.error(UNEXPECTED)
+    page_finished()
+    with header:
+        _header(work)
+    keep_in_browser(work)
+    while work.messages:
+        st.toast(plain(work.messages.pop(0)), duration="long")
+
+
+def _header(work: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="header"):
+        st.title(plain(work.draft.name or "Untitled scenario"), anchor=False, width="stretch")
+        offer_restore(work)
+        st.button("Undo", icon=":material/undo:", type="tertiary", on_click=work.undo, disabled=not work.can_undo)
+        st.button("Redo", icon=":material/redo:", type="tertiary", on_click=work.redo, disabled=not work.can_redo)
+
+
+def _open_link(work: Workspace) -> None:
+    if (token := st.query_params.get("s")) is None:
+        return
+    try:
+        work.load(Draft.of(decode_link(token)))
+    except ScenarioError as error:
+        st.error(plain(f"{error}\nThe scenario below is not the one from the link."), icon=":material/link_off:")
+    else:
+        # Left in the address, it would overwrite every later edit.
+        del st.query_params["s"]

@@ -1,0 +1,102 @@
+"""An editable table that loses no edit.
+
+`st.data_editor` reports all changes since the data it was given. So it is given a frozen base for as long as it
+is on screen, and its changes are applied to that base afresh each time. It gets a new base, under a new key, only
+when it was off screen or the rows were changed from elsewhere.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from facloc.draft import Rows
+
+
+@dataclass(frozen=True)
+class Edit:
+    """`origins[i]` is the position that row i had before the edit, or None if it is new."""
+
+    rows: Rows
+    origins: list[int | None]
+
+
+@dataclass
+class _Grid:
+    key: str
+    fields: Sequence[str]
+    config: Mapping[str, Any]
+    base: Rows
+    rows: Rows
+    on_edit: Callable[[Edit], None]
+    kept_from_base: Sequence[int]
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+    def absorb(self) -> None:
+        changes = st.session_state.get(self.key)
+        if not changes or changes == self.changes:
+            return
+        self.changes = deepcopy(dict(changes))
+        edited = {int(at): cells for at, cells in changes["edited_rows"].items()}
+        kept = sorted(set(range(len(self.base))) - set(changes["deleted_rows"]))
+        rows = [self._row(self.base[at], edited[at]) if at in edited else self.base[at] for at in kept]
+        added = [self._row([""] * len(self.fields), cells) for cells in changes["added_rows"]]
+        if (*rows, *added) != self.rows:
+            was_at = {in_base: at for at, in_base in enumerate(self.kept_from_base)}
+            edit = Edit((*rows, *added), [was_at.get(at) for at in kept] + self._origins_of_added(added))
+            self.rows, self.kept_from_base = edit.rows, kept
+            self.on_edit(edit)
+
+    def _row(self, cells: Sequence[str], changes: Mapping[str, Any]) -> tuple[str, ...]:
+        return tuple(str(changes.get(name, cell) or "").strip() for name, cell in zip(self.fields, cells, strict=True))
+
+    def _origins_of_added(self, added: list[tuple[str, ...]]) -> list[int | None]:
+        """Added rows carry no identity, so they are matched by content."""
+        first = len(self.kept_from_base)
+        origins: list[int | None] = [None] * len(added)
+        for _, old, old_end, new, new_end in SequenceMatcher(None, self.rows[first:], added, False).get_opcodes():
+            for step in range(min(old_end - old, new_end - new)):
+                origins[new + step] = first + old + step
+        return origins
+
+
+def _grids() -> dict[str, _Grid]:
+    grids: dict[str, _Grid] = st.session_state.setdefault("grids", {})
+    return grids
+
+
+def absorb_edits() -> None:
+    """Called before anything is drawn, so that the whole page reflects the edit."""
+    for one in list(_grids().values()):
+        one.absorb()
+
+
+def grid(
+    name: str,
+    fields: Sequence[str],
+    rows: Rows,
+    config: Mapping[str, Any],
+    on_edit: Callable[[Edit], None],
+    *,
+    height: int,
+    fixed: bool = False,
+) -> None:
+    """Show the columns named in `config`; each row has a cell for every one of `fields`."""
+    state = _grids().get(name)
+    if state is None or state.key not in st.session_state or state.rows != rows or state.config != config:
+        st.session_state.grid_count = st.session_state.get("grid_count", 0) + 1
+        key = f"grid-{name}-{st.session_state.grid_count}"
+        state = _grids()[name] = _Grid(key, fields, config, rows, rows, on_edit, range(len(rows)))
+    st.data_editor(
+        pd.DataFrame(list(state.base), columns=list(fields), dtype="string")[list(config)],
+        key=state.key,
+        column_config=deepcopy(dict(config)),
+        num_rows="fixed" if fixed else "dynamic",
+        hide_index=True,
+        placeholder="",
+        height=height,
+    )

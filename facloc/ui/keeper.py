@@ -1,0 +1,65 @@
+"""The copy of the work that the visitor's own browser keeps, and what the browser tells us about itself."""
+
+from typing import Any
+
+import streamlit as st
+
+from facloc.errors import ScenarioError
+from facloc.files.saved_work import pack_work, unpack_work
+from facloc.ui.components import component
+from facloc.ui.state import Workspace, workspace
+from facloc.ui.text import plain
+
+_KEY = "keeper"
+_LAPTOP_WIDTH = 1366
+
+
+def _memory() -> dict[str, Any]:
+    memory: dict[str, Any] = st.session_state.setdefault("keeper_memory", {})
+    return memory
+
+
+def window_width() -> int:
+    return int(_memory().get("width", _LAPTOP_WIDTH))
+
+
+def keep_in_browser(work: Workspace) -> None:
+    memory = _memory()
+    if work.is_touched and memory.get("draft") is not work.draft:
+        memory.update(draft=work.draft, packed=pack_work(work.draft))
+    data = {
+        "session": work.session,
+        "name": work.draft.name,
+        "work": memory.get("packed"),
+        "request": memory.get("request"),
+    }
+    component("keeper")(key=_KEY, data=data, on_browser_change=_hear_browser, on_restored_change=_restore)
+
+
+def offer_restore(work: Workspace) -> None:
+    memory = _memory()
+    if not (offer := memory.get("offer")) or "request" in memory:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", width="content", key="restore"):
+        name = str(offer["name"] or "Untitled scenario")[:40]
+        st.markdown(plain(f"This browser kept your work on “{name}”."), width="content")
+        for label, action in (("Restore", "restore"), ("Discard", "discard")):
+            request = {"request": {"action": action, "session": offer["session"]}}
+            st.button(
+                label, type="primary" if action == "restore" else "secondary", on_click=memory.update, args=(request,)
+            )
+
+
+def _hear_browser() -> None:
+    _memory().update({key: st.session_state[_KEY].browser[key] for key in ("width", "offer")})
+
+
+def _restore() -> None:
+    work = workspace()
+    try:
+        work.load(unpack_work(st.session_state[_KEY].restored))
+    except ScenarioError as error:
+        work.messages.append(str(error))
+    else:
+        work.is_touched = True
+        _memory()["request"] = _memory().get("request", {}) | {"action": "discard"}

@@ -1,0 +1,120 @@
+"""The choices above the tables."""
+
+import streamlit as st
+
+from facloc import limits
+from facloc.columns import FACILITIES
+from facloc.editing import names_in, with_all_spreads, with_facility_count
+from facloc.norms import Norm
+from facloc.summary import GOALS, SERVICES
+from facloc.types import Coordinates, Service
+from facloc.ui.state import Workspace, bound, bound_option, bound_setting
+
+STANCES = {"likely": "Likely", "cautious": "Cautious", "optimistic": "Optimistic"}
+_GOAL_HELP = (
+    "**Total** adds up weight × distance and the fixed costs (minisum). **Worst trip** is the largest weight × "
+    "distance (minimax). **Within reach** leaves the least weight beyond the reach (maximal covering)."
+)
+_STANCE_HELP = (
+    "**Likely** plans for the numbers as typed. **Cautious** has the lowest worst case and keeps to what is certainly "
+    "allowed. **Optimistic** has the lowest best case."
+)
+
+
+def question(work: Workspace) -> None:
+    draft = work.draft
+
+    def set_service(service: Service) -> None:
+        objective = "total" if work.draft.objective == "coverage" else work.draft.objective
+        work.change(service=service, objective=objective)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(
+            "What are you placing?",
+            list(SERVICES),
+            format_func=SERVICES.__getitem__,
+            filter_mode=None,
+            help="A machine pays for its distance to everything it trades with. A fire station or a warehouse pays "
+            "only for the points that it serves.",
+            width=300,
+            **bound("service", draft.service, set_service),
+        )
+        goals = list(GOALS) if draft.service == "nearest" else ["total", "worst"]
+        st.selectbox(
+            "Goal",
+            goals,
+            format_func=GOALS.__getitem__,
+            filter_mode=None,
+            help=_GOAL_HELP,
+            **bound_setting("objective"),
+        )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if draft.service == "nearest":
+            _count(work)
+            radius_input(work)
+        if work.scenario and work.scenario.is_uncertain:
+            options = {"format_func": STANCES.__getitem__, "help": _STANCE_HELP, "width": 120, "filter_mode": None}
+            st.selectbox("Plan", list(STANCES), **options | bound_option("stance"))
+        _details(work)
+
+
+def _count(work: Workspace) -> None:
+    present = min(sum(map(bool, names_in(work.draft, FACILITIES))), limits.FACILITIES)
+    binding = bound("count", present, lambda wanted: work.edit(with_facility_count(work.draft, wanted)))
+    st.number_input("Facilities", 0, limits.FACILITIES, width=125, help="Including those that stay.", **binding)
+
+
+def radius_input(work: Workspace) -> None:
+    unit = "" if work.draft.distances else work.draft.unit or ("km" if work.draft.is_geographic else "")
+    radius = None if work.draft.radius is None else float(work.draft.radius)
+    st.number_input(
+        f"Reach ({unit})" if unit.isalpha() else "Reach",
+        min_value=0.0,
+        value=None,
+        format="%g",
+        width=110,
+        help="A point within this distance of its facility counts as covered (the coverage radius).",
+        **bound("radius", radius, lambda value: work.change(radius=value)),
+    )
+
+
+def _details(work: Workspace) -> None:
+    def set_coordinates(coordinates: Coordinates) -> None:
+        norm = Norm("euclidean") if coordinates == "geographic" else work.draft.norm
+        work.change(coordinates=coordinates, norm=norm, unit="")
+
+    with st.popover("Details"):
+        st.text_input("Name", max_chars=limits.NAME_LENGTH, **bound_setting("name"))
+        kinds = {"plane": "x and y on a floor", "geographic": "Longitude and latitude"}
+        binding = bound("coordinates", work.draft.coordinates, set_coordinates)
+        st.radio("Positions are", list(kinds), format_func=kinds.__getitem__, horizontal=True, **binding)
+        if work.draft.is_geographic:
+            units = {"km": "Kilometres", "mi": "Miles"}
+            binding = bound("map-unit", work.draft.unit or "km", lambda unit: work.change(unit=unit))
+            st.radio("Distances are in", list(units), format_func=units.__getitem__, horizontal=True, **binding)
+        else:
+            st.text_input("Unit of length", max_chars=20, placeholder="m", **bound_setting("unit"))
+        st.text_area("Notes, for the report", max_chars=limits.NOTES_LENGTH, **bound_setting("notes"))
+
+
+def spread_controls(work: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        help = "Shows a ± column beside each number, for how far off it may be. You can also type 12 ± 3 or 12 +- 3."
+        st.toggle("Give or take", help=help, **bound_option("shows_spreads"))
+        if work.shows_spreads:
+            set_all_spreads(work)
+
+
+def set_all_spreads(work: Workspace) -> None:
+    def apply() -> None:
+        position, edges, weight = (st.session_state[f"all-{kind}"] for kind in ("position", "edges", "weight"))
+        work.edit(with_all_spreads(work.draft, position, edges, None if weight is None else weight / 100))
+        work.shows_spreads = True
+
+    unit = " in degrees" if work.draft.is_geographic else ""
+    with st.popover("Set all"), st.form("set-all", border=False):
+        st.caption("An empty box changes nothing; 0 removes the give or take.")
+        st.number_input(f"Every position{unit}, ±", min_value=0.0, value=None, format="%g", key="all-position")
+        st.number_input(f"Every edge of an area{unit}, ±", min_value=0.0, value=None, format="%g", key="all-edges")
+        st.number_input("All traffic, ± %", 0.0, 100.0, value=None, step=5.0, format="%g", key="all-weight")
+        st.form_submit_button("Apply", type="primary", on_click=apply)

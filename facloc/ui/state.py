@@ -1,0 +1,105 @@
+"""One visitor's work. It lives in their session alone; nothing here is shared between visitors."""
+
+import secrets
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from facloc import limits
+from facloc.draft import Draft
+from facloc.errors import Fault, ScenarioError
+from facloc.examples import OPENING_EXAMPLE, example
+from facloc.result import Result
+from facloc.scenario import Scenario
+from facloc.solver.solve import DEFAULT_TIME_LIMIT
+from facloc.types import Stance
+
+UNDO_STEPS = 50
+
+
+@dataclass
+class Workspace:
+    draft: Draft
+    stance: Stance = "likely"
+    alpha: float = 0.0
+    time_limit: float = DEFAULT_TIME_LIMIT
+    shows_spreads: bool = False
+    is_touched: bool = False
+    # The last scenario that had a plan, shown as out of date while the tables have none.
+    last_good: tuple[Scenario, Result] | None = None
+    messages: list[str] = field(default_factory=list)
+    session: str = field(default_factory=lambda: secrets.token_hex(8))
+    _past: deque[Draft] = field(default_factory=lambda: deque(maxlen=UNDO_STEPS))
+    _future: list[Draft] = field(default_factory=list)
+
+    @property
+    def scenario(self) -> Scenario | None:
+        return None if isinstance(self.draft.checked, ScenarioError) else self.draft.checked
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return self.draft.checked.faults if isinstance(self.draft.checked, ScenarioError) else ()
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._future)
+
+    def edit(self, draft: Draft) -> None:
+        """Make one step that can be undone."""
+        if draft != self.draft:
+            # A copy drops the cached scenario, which would make the history many times larger.
+            self._past.append(replace(self.draft))
+            self._future.clear()
+            self.draft, self.is_touched = draft, True
+
+    def change(self, **settings: Any) -> None:
+        self.edit(replace(self.draft, **settings))
+
+    def load(self, draft: Draft) -> None:
+        """Turn to another scenario. Those kept for comparison come along."""
+        kept = {scenario.name: scenario for scenario in (*self.draft.kept, *draft.kept)}
+        self.edit(replace(draft, kept=tuple(kept.values())[-limits.KEPT_SCENARIOS :]))
+        self.last_good, self.stance = None, "likely"
+
+    def undo(self) -> None:
+        if self._past:
+            self._future.append(replace(self.draft))
+            self.draft = self._past.pop()
+
+    def redo(self) -> None:
+        if self._future:
+            self._past.append(replace(self.draft))
+            self.draft = self._future.pop()
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace(Draft.of(example(OPENING_EXAMPLE)))
+    work: Workspace = st.session_state.workspace
+    return work
+
+
+def bound(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value`, however it was changed, and hands its own changes to `store`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def bound_setting(name: str) -> dict[str, Any]:
+    """For a setting of the scenario, whose changes can be undone."""
+    work = workspace()
+    return bound(f"setting-{name}", getattr(work.draft, name), lambda value: work.change(**{name: value}))
+
+
+def bound_option(name: str, place: str = "") -> dict[str, Any]:
+    """For an attribute of the workspace, which is not part of the scenario."""
+    work = workspace()
+    return bound(f"option-{name}{place}", getattr(work, name), lambda value: setattr(work, name, value))

@@ -1,0 +1,4 @@
+from facloc.ui.frame import page
+
+with page("distance"):
+    pass
