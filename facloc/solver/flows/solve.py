@@ -1,70 +1,86 @@
-"""The convex-hull MILP: each position is a convex combination of the corners of its one chosen cell."""
+"""The entry point for `flows` service in the plane. docs/solver.md describes the method."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from facloc.geometry import BOX_CORNERS
-from facloc.solver.model import Model
+from facloc.solver.flows.assignment import Assignment
+from facloc.solver.flows.costs import Costs, Goal
+from facloc.solver.flows.exact import Exact
+from facloc.solver.flows.incumbent import Incumbent
+from facloc.solver.flows.narrowing import narrowed
+from facloc.solver.flows.options import Options
+from facloc.solver.flows.paper import refuse_what_it_cannot_express, solve_paper_model
+from facloc.solver.flows.total import minimise_total
+from facloc.solver.flows.worst import minimise_worst
 from facloc.solver.problem import Problem
-from facloc.solver.progress import Outcome, Progress, Solution
-from facloc.types import Floats, Ints, Method
+from facloc.solver.progress import Outcome, Progress
+from facloc.types import Method
+
+# The rest of the time is kept for the tie-break.
+_WORST_SHARE = 0.9
+_OPEN_TIE = "Among the plans with this worst trip, the total is the lowest found, not proven lowest."
+_NO_PAPER_PLAN = "The paper's model found no plan within the time limit, so this is only a first guess."
 
 
 def solve_flows(problem: Problem, method: Method, progress: Progress) -> Outcome:
+    """Always returns a plan, so every facility must be able to have a slot (see `feasibility`)."""
     problem, origin, scale = problem.normalised()
-    model, n, m = Model(), *problem.flows.shape
-    places = model.variables((n, 2), lower=-np.inf)
-    facility, cell = np.nonzero(problem.allowed)
-    chosen = model.variables(len(cell), upper=1, integer=True)
-    model.add(model.rows(n, lower=1, upper=1)[facility], chosen)
-    model.add(model.rows(len(problem.slots), upper=problem.slots)[problem.cell_region[cell]], chosen)
-    owner = np.repeat(np.arange(len(cell)), [len(problem.cells[at]) for at in cell])
-    shares, sums = model.variables(len(owner)), model.rows(len(cell), lower=0, upper=0)
-    model.add(sums[owner], shares)
-    model.add(sums, chosen, -1)
-    mixes = model.rows((n, 2), lower=0, upper=0)
-    model.add(mixes, places, -1)
-    model.add(mixes[facility[owner]], shares[:, None], np.vstack([problem.cells[at] for at in cell]))
 
-    corners = BOX_CORNERS if problem.stance == "cautious" else np.zeros((1, 2))
-    centres = problem.points[:, None] + corners * problem.boxes[:, None]
-    room = problem.boxes[:, None] * (problem.stance == "optimistic")
-    points = model.variables(centres.shape, lower=centres - room, upper=centres + room)
-    (j, i), (a, b) = np.nonzero(problem.flows), np.nonzero(np.triu(problem.links))
-    starts = np.vstack([np.repeat(places[j], len(corners), axis=0), places[a]])
-    ends = np.vstack([points[i].reshape(-1, 2), places[b]])
-    weights = np.append(np.repeat(problem.flows[j, i], len(corners)), problem.links[a, b])
-    lengths, split = model.variables(len(weights)), len(j) * len(corners)
-    point_costs, point_rows = model.variables(m), model.rows((m, len(corners)), upper=0)
-    model.add(point_rows, point_costs[:, None], -1)
-    model.add(point_rows[i].ravel(), lengths[:split], weights[:split])
-    is_worst = problem.objective == "worst"
-    total, total_row = model.variables(1, cost=1e-5 if is_worst else 1), model.rows(1, upper=0)
-    for variables, costs in ((total, -1), (point_costs, 1), (chosen, problem.fixed_costs[cell])):
-        model.add(total_row, variables, costs)
-    model.add(total_row, lengths[split:], weights[split:])
-    worst = model.variables(1, cost=float(is_worst))
-    if is_worst:
-        rows = model.rows(len(weights), upper=0)
-        model.add(rows, lengths, weights)
-        model.add(rows, worst, -1)
+    def restored(outcome: Outcome) -> Outcome:
+        plan = outcome.solution and replace(outcome.solution, positions=origin + scale * outcome.solution.positions)
+        return replace(outcome, solution=plan, lower_bound=scale * (outcome.lower_bound or 0))
 
-    def cut(trips: Ints, slopes: Floats) -> None:
-        rows = model.rows(len(trips), upper=0)
-        model.add(rows, lengths[trips], -1)
-        model.add(rows[:, None], starts[trips], slopes)
-        model.add(rows[:, None], ends[trips], -slopes)
+    costs, options, progress = Costs(problem), Options.of(problem), progress.through(restored)
+    if method == "paper":
+        return restored(_by_paper_model(costs, options, progress))
+    if problem.objective == "worst":
+        return restored(_least_worst(costs, options, progress))
+    best = _first_plan(costs, options, Goal(), progress)
+    _minimise(options, Exact(best), best)
+    return restored(best.outcome)
 
-    angles = np.arange(16) * np.pi / 8
-    for slope in problem.norm.polar if problem.norm.is_block else np.column_stack([np.cos(angles), np.sin(angles)]):
-        cut(np.arange(len(weights)), slope)
-    outcome = Outcome()
-    while (answer := model.solve(progress.remaining)).values is not None:
-        values = answer.values
-        bound = (values[worst[0]] if answer.status == "optimal" else 0) if is_worst else answer.bound
-        outcome = Outcome(Solution(cell[values[chosen] > 0.5], origin + scale * values[places]), scale * bound)
-        vectors = values[starts] - values[ends]
-        short = np.flatnonzero(problem.norm(vectors) > values[lengths] * (1 + 2e-5) + 1e-6)
-        if not len(short) or progress.expired:
-            break
-        cut(short, problem.norm.gradient(np.zeros(2), vectors[short]))
-    return outcome
+
+def _first_plan(costs: Costs, options: Options, goal: Goal, progress: Progress) -> Incumbent:
+    """Each facility as near as the slots allow to the centre of gravity of its trips."""
+    problem = costs.problem
+    weights = problem.flows.sum(axis=1, keepdims=True)
+    targets = problem.flows @ problem.points / np.where(weights > 0, weights, 1)
+    scores = weights * problem.norm(options.centres - targets[:, None]) + problem.fixed_costs[options.cell]
+    choice = Assignment(np.where(options.alive, scores, np.inf), options.seats).choice
+    best = Incumbent(costs, goal, progress)
+    best.offer(options.cells_of(choice), options.centres_of(choice))
+    return best
+
+
+def _minimise(options: Options, exact: Exact, best: Incumbent) -> None:
+    if best.is_finished:
+        return
+    if (options.alive.sum(axis=1) == 1).all():
+        choice = options.alive.argmax(axis=1)
+        best.prove(exact.settle(options, choice, best.solution.positions))
+    else:
+        (minimise_worst if best.goal.worst else minimise_total)(options, exact, best)
+
+
+def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
+    best = _first_plan(costs, options, Goal(worst=True), progress.within(_WORST_SHARE * progress.remaining))
+    exact = Exact(best)
+    _minimise(options, exact, best)
+    best.report(now=True)
+
+    def with_worst_bound(outcome: Outcome) -> Outcome:
+        return replace(outcome, lower_bound=best.outcome.lower_bound)
+
+    tied = Incumbent(costs, Goal(cap=best.value * (1 + 1e-13)), progress.through(with_worst_bound))
+    tied.adopt(best.solution, costs.total(best.solution.cells, best.solution.positions))
+    if not tied.is_finished:
+        _minimise(narrowed(options, exact.worst_split.pulls, tied.loose_cap), Exact(tied), tied)
+    return replace(with_worst_bound(tied.outcome), notices=() if tied.bound >= tied.cutoff else (_OPEN_TIE,))
+
+
+def _by_paper_model(costs: Costs, options: Options, progress: Progress) -> Outcome:
+    refuse_what_it_cannot_express(costs)
+    guess = _first_plan(costs, options, Goal(), progress).solution
+    solution, bound = solve_paper_model(costs, progress.remaining)
+    return Outcome(solution or guess, max(bound, 0), notices=() if solution else (_NO_PAPER_PLAN,))

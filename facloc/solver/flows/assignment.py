@@ -1,0 +1,104 @@
+"""The linear assignment problem under the regions' slots, with what it would cost to overrule its answer."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from facloc.types import Floats, Ints
+
+_MANY_SLOTS = 1000
+
+
+class Seats:
+    """How a table's columns share slots. `region` is ascending, and `slots` is indexed by its values."""
+
+    def __init__(self, region: Ints, slots: Ints, facilities: int) -> None:
+        opens = np.ones(len(region), bool)
+        opens[1:] = region[1:] != region[:-1]
+        self.starts = np.flatnonzero(opens)
+        self.group = np.cumsum(opens) - 1
+        self.room = np.minimum(slots[region[self.starts]], facilities)
+        self.group_of_seat = np.repeat(np.arange(len(self.room)), self.room)
+
+    def least(self, table: Floats) -> Floats:
+        """The least entry among each region's columns."""
+        return table if len(self.starts) == len(self.group) else np.minimum.reduceat(table, self.starts, axis=1)
+
+
+class Assignment:
+    """The cheapest choice of columns. Infinite costs forbid; `value` is infinite if no choice exists."""
+
+    def __init__(self, costs: Floats, seats: Seats) -> None:
+        self._costs, self._seats = costs, seats
+        self._by_group = seats.least(costs)
+        self._every = np.arange(len(costs))
+        self.value = np.inf
+        offered = seats.group_of_seat if len(seats.group_of_seat) < _MANY_SLOTS else self._seats_in_demand()
+        if len(offered) < len(costs):
+            return
+        try:
+            self._groups = offered[linear_sum_assignment(self._by_group[:, offered])[1]]
+        except ValueError:  # SciPy's way of saying infeasible
+            return
+        self._paid = self._by_group[self._every, self._groups]
+        self.value = float(self._paid.sum())
+
+    def _seats_in_demand(self) -> Ints:
+        """No facility needs to look past its n cheapest seats."""
+        room, n = self._seats.room, len(self._costs)
+        order = np.argsort(self._by_group, axis=1, kind="stable")[:, :n]
+        wanted = order[np.cumsum(room[order], axis=1) - room[order] < n]
+        return np.repeat(np.arange(len(room)), np.minimum(np.bincount(wanted, minlength=len(room)), room))
+
+    @property
+    def choice(self) -> Ints:
+        return np.where(self._seats.group == self._groups[:, None], self._costs, np.inf).argmin(axis=1)
+
+    @cached_property
+    def _chains(self) -> Floats:
+        """[k, j]: the cheapest chain of moves that turns k out and may refill j's seat (Floyd-Warshall).
+
+        The last row and column stand for the spare seats.
+        """
+        n, room = len(self._costs), self._seats.room
+        moves = self._by_group - self._paid[:, None]
+        chains = np.zeros((n + 1, n + 1))
+        chains[:n, :n] = moves[:, self._groups]
+        chains[:n, n] = moves[:, np.bincount(self._groups, minlength=len(room)) < room].min(axis=1, initial=np.inf)
+        for via in range(n + 1):
+            np.minimum(chains, chains[:, via, None] + chains[via], out=chains)
+        return chains
+
+    def _holders(self) -> Ints:
+        """For each column, a facility in its region, or the spare seats' index if there is none."""
+        holders = np.full(len(self._seats.room), len(self._costs))
+        holders[self._groups] = self._every
+        return holders[self._seats.group]
+
+    def forced(self) -> Floats:
+        """The value of the cheapest choice that uses each option."""
+        return self._costs + self._chains[self._holders(), :-1].T + (self.value - self._paid)[:, None]
+
+    def reduced(self, reach: float) -> Floats:
+        """Reduced costs under seat prices from the middle of the optimal ones, which leaves few false ties.
+
+        `reach` caps how far a price may move from the lowest optimal one.
+        """
+        lowest = -self._chains[-1]
+        slack = np.minimum(self._chains + lowest - lowest[:, None], reach)
+        prices = lowest + (slack.sum(axis=1) - slack.sum(axis=0)) / (2 * len(slack))
+        return self._costs + prices[self._holders()] - (self._paid + prices[:-1])[:, None]
+
+
+def bottleneck(costs: Floats, seats: Seats) -> float:
+    """The least level such that some choice has no entry above it."""
+    levels = np.unique(costs[(costs >= costs.min(axis=1, initial=np.inf).max()) & np.isfinite(costs)])
+    low, high = 0, len(levels)
+    while low < high:
+        middle = (low + high) // 2
+        if Assignment(np.where(costs <= levels[middle], 0.0, np.inf), seats).value == 0:
+            high = middle
+        else:
+            low = middle + 1
+    return float(levels[low]) if low < len(levels) else np.inf

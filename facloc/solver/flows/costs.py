@@ -1,0 +1,90 @@
+"""What a set of positions costs, from the trips that carry weight."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from facloc.geometry import BOX_CORNERS
+from facloc.norms import Norm
+from facloc.solver.problem import Problem
+from facloc.types import Floats, Ints
+
+_BOX_GRID = np.array([(x, y) for x in (0.0, -1.0, 1.0) for y in (0.0, -1.0, 1.0)])
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Minimise the worst trip, or else the total among the plans whose worst trip is at most `cap`."""
+
+    worst: bool = False
+    cap: float = np.inf
+
+
+class Costs:
+    """Trips to existing points are sorted by facility; each link between two facilities is listed once."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.facility, self.point = np.nonzero(problem.flows)
+        self.weight = problem.flows[self.facility, self.point]
+        self.first, self.second = np.nonzero(np.triu(problem.links, 1))
+        self.link_weight = problem.links[self.first, self.second]
+        self.uncertain = problem.boxes.any(axis=1) & problem.flows.any(axis=0)
+        # Which way the points move in their boxes, or "likely" if none can.
+        self.stance = problem.stance if self.uncertain.any() else "likely"
+        self.rounding = float(1e-11 * (self.weight.sum() + self.link_weight.sum()) * problem.norm(np.ones(2)))
+
+    def by_point(self, trip_costs: Floats, worst: bool) -> Floats:
+        shares = np.zeros(len(self.problem.points))
+        (np.maximum if worst else np.add).at(shares, self.point, trip_costs)
+        return shares
+
+    def points_at(self, positions: Floats, worst: bool, hint: Floats | None = None) -> tuple[Floats, Floats]:
+        """Where each point stands in its box under the stance, and its share of the objective there.
+
+        The optimistic place is the best of a grid and `hint`, so its share is never too low.
+        """
+        problem = self.problem
+        starts = positions[self.facility]
+
+        def shares_at(places: Floats) -> Floats:
+            return self.by_point(self.weight * problem.norm(starts - places[self.point]), worst)
+
+        steps = {"likely": _BOX_GRID[:1], "cautious": BOX_CORNERS, "optimistic": _BOX_GRID}[self.stance]
+        candidates = [problem.points + step * problem.boxes for step in steps]
+        if hint is not None and self.stance == "optimistic":
+            candidates.append(np.clip(hint, problem.points - problem.boxes, problem.points + problem.boxes))
+        shares = np.array([shares_at(places) for places in candidates])
+        chosen = shares.argmax(axis=0) if self.stance == "cautious" else shares.argmin(axis=0)
+        every = np.arange(len(problem.points))
+        return np.array(candidates)[chosen, every], shares[chosen, every]
+
+    def links(self, positions: Floats) -> Floats:
+        return self.link_weight * self.problem.norm(positions[self.first] - positions[self.second])
+
+    def total(self, cells: Ints, positions: Floats, hint: Floats | None = None) -> float:
+        _, shares = self.points_at(positions, False, hint)
+        return float(shares.sum() + self.links(positions).sum() + self.problem.fixed_costs[cells].sum())
+
+    def worst(self, positions: Floats, hint: Floats | None = None) -> float:
+        _, shares = self.points_at(positions, True, hint)
+        return float(max(shares.max(initial=0), self.links(positions).max(initial=0)))
+
+
+def subgradients(norm: Norm, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """For each vector (x, y), a point s of the polar set with s·(x, y) equal to its length."""
+    if not norm.is_block:
+        inverse = 1 / np.sqrt(x * x + y * y + 1e-300)
+        return x * inverse, y * inverse
+    slope_x, slope_y = np.zeros(x.shape), np.zeros(x.shape)
+    for along_x, along_y in norm.directions:
+        side = np.sign(along_x * x + along_y * y)
+        slope_x += along_x * side
+        slope_y += along_y * side
+    return slope_x, slope_y
+
+
+def circle(count: int, turn: float = 0.0) -> Floats:
+    """Evenly spread unit vectors, the first one `turn` steps from east."""
+    angles = 2 * np.pi * (np.arange(count) + turn) / count
+    return np.column_stack([np.cos(angles), np.sin(angles)])

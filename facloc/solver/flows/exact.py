@@ -1,0 +1,93 @@
+"""Solve the hull model again and again, adding what its answer shows to be missing, until the bound is reached."""
+
+import numpy as np
+
+from facloc.solver.flows.hull import HullModel
+from facloc.solver.flows.incumbent import Incumbent
+from facloc.solver.flows.lessons import Lessons
+from facloc.solver.flows.options import Options
+from facloc.solver.flows.split import Split
+from facloc.solver.model import Answer, ModelTooLarge
+from facloc.types import Bools, Floats, Ints
+
+_MOST_ROUNDS = 60
+# Up to this many trips to uncertain points, one larger model is quicker than several rounds.
+_JOINT_TRIPS_ONE_CHOICE, _JOINT_TRIPS_ALL_CHOICES = 80, 1_500
+
+
+class Exact:
+    def __init__(self, best: Incumbent) -> None:
+        self._best = best
+        self.worst_split = Split(best.costs, True, best.solution.positions)
+        self._likely_split = Split(best.costs, False, best.solution.positions)
+
+    def total_split(self, reference: Floats) -> Split:
+        costs = self._best.costs
+        return self._likely_split if costs.stance == "likely" else Split(costs, False, reference)
+
+    def settle(self, options: Options, choice: Ints, start: Floats) -> float:
+        """Find the best positions for one choice, or show that it misses the cutoff. Returns its floor."""
+        best, options = self._best, options.only(choice)
+        lessons, floor = self._lessons(start, _JOINT_TRIPS_ONE_CHOICE), -np.inf
+        is_only_choice = len(options.alive) == best.costs.problem.allowed.sum()
+        for _ in range(_MOST_ROUNDS):
+            if best.progress.expired:
+                break
+            try:
+                hull = HullModel(options, best.goal, lessons, best.value, np.inf)
+            except ModelTooLarge:
+                break
+            answer = self._solve(hull)
+            floor = max(floor, answer.bound * hull.unit)
+            if is_only_choice:
+                best.prove(floor)
+            if floor >= best.value or not self._learn(hull, options, lessons, answer) or floor >= best.cutoff:
+                break
+        return floor
+
+    def search(self, options: Options, elsewhere: float, clashes: Bools | None) -> bool:
+        """Let HiGHS choose among all the options; choices outside them cost at least `elsewhere`.
+
+        Returns False if the model is too large, which leaves the time to other means.
+        """
+        best = self._best
+        lessons = self._lessons(best.solution.positions, _JOINT_TRIPS_ALL_CHOICES)
+        settled: list[Ints] = []
+        while not best.is_finished and best.bound < elsewhere:
+            try:
+                hull = HullModel(options, best.goal, lessons, best.value, best.cutoff)
+                for choice in settled:
+                    hull.exclude(choice)
+                if clashes is not None:
+                    hull.exclude_pairs(clashes)
+            except ModelTooLarge:
+                return False
+            answer = self._solve(hull)
+            if answer.values is not None:
+                self._learn(hull, options, lessons, answer)
+                choice, trial = hull.read(answer.values)
+                settled.append(choice)
+            best.prove(min(answer.bound * hull.unit, elsewhere))
+            if answer.status != "optimal":
+                break
+            if not best.is_finished:
+                elsewhere = min(elsewhere, max(self.settle(options, choice, trial.positions), best.bound))
+        return True
+
+    def _lessons(self, positions: Floats, joint_trips: int) -> Lessons:
+        return Lessons.around(self._best.costs, (self.total_split(positions), self.worst_split), positions, joint_trips)
+
+    def _solve(self, hull: HullModel) -> Answer:
+        best, is_quick = self._best, hull.model.is_quick
+        best.report(now=not is_quick)
+        return hull.model.solve(best.progress.remaining, gap=best.tolerance / 2, presolve=not is_quick)
+
+    def _learn(self, hull: HullModel, options: Options, lessons: Lessons, answer: Answer) -> bool:
+        """Offer the answer as a plan. False if another round would not help."""
+        if answer.values is None:
+            return False
+        best = self._best
+        choice, trial = hull.read(answer.values)
+        best.offer(options.cells_of(choice), trial.positions, trial.total_places, trial.worst_places)
+        level = answer.objective * hull.unit if best.goal.worst else best.goal.cap
+        return lessons.learn(trial, best.goal, level)

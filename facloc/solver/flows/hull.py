@@ -1,0 +1,204 @@
+"""The convex-hull model. With one option a facility it is a linear programme; with more, a mixed-integer one.
+
+    minimise    Σ_o (pull_o + fixed_o z_o) + Σ links + Σ joint points,   or the level above every trip
+    subject to  Σ_{o of j} z_o = 1,   Σ_{o in r} z_o <= slots_r,   z binary
+                u_o ∈ z_o · shape_o,   X_j = Σ_{o of j} u_o
+                pull_o >= a z_o + s·u_o         for tangents a + s·X of the pull over that shape
+                link_jk >= v_jk s·(X_j - X_k)   for slopes s of the polar set, and likewise a joint point's trips
+
+Each option has its own copy u_o of the position, so there is no big M, and only the kinks that cross a shape appear.
+Leaving out tangents or slopes relaxes the model, so its bound always holds; `exact` adds those that turn out to matter.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from facloc.geometry import BOX_CORNERS
+from facloc.solver.flows.costs import Goal, circle
+from facloc.solver.flows.lessons import Lessons, Trial
+from facloc.solver.flows.mesh import mesh_nodes, piece_middles
+from facloc.solver.flows.options import Options
+from facloc.solver.flows.pulls import Pull
+from facloc.solver.flows.slopes import needed_slopes
+from facloc.solver.model import Model
+from facloc.types import Bools, Floats, Ints
+
+# HiGHS takes about 1.4 kB for each.
+MOST_NONZEROS = 300_000
+_PROBES = 6_000
+
+
+class HullModel:
+    """HiGHS's tolerances are absolute, so lengths are in units that suit the shapes and costs in ones that suit
+    `typical`, the cost of a known plan."""
+
+    def __init__(self, options: Options, goal: Goal, lessons: Lessons, typical: float, ceiling: float) -> None:
+        self.model, self._options, self._lessons = Model(MOST_NONZEROS), options, lessons
+        self._costs = costs = lessons.costs
+        self._facility, self._column = np.nonzero(options.alive)
+        self._shape = options.shape[options.alive]
+        firsts = np.searchsorted(self._facility, np.arange(len(options.alive)))
+        self._low = np.minimum.reduceat(options.shapes.low[self._shape], firsts)
+        self._high = np.maximum.reduceat(options.shapes.high[self._shape], firsts)
+        self._origin = (self._low + self._high) / 2
+        self._span = max((self._high - self._low).max(), costs.problem.boxes.max(initial=0)) / 10 or 1.0
+        heaviest = max(costs.weight.max(initial=0), costs.link_weight.max(initial=0))
+        self.unit = max(typical / 1e4, self._span * heaviest * costs.problem.norm(np.ones(2)) / 1e7) or 1.0
+        self._moves: dict[bool, tuple[Bools, Ints]] = {}
+
+        self._add_positions()
+        self._objective = self.model.variables(1, cost=1, upper=ceiling / self.unit)
+        links = self._add_links()
+        if goal.worst:
+            self._add_worst(self._objective, links)
+            return
+        self._add_total(links)
+        if goal.cap < np.inf:
+            self._add_worst(self.model.variables(1, upper=goal.cap / self.unit), links)
+
+    def exclude(self, choice: Ints) -> None:
+        self.model.add(self.model.rows(1, upper=len(choice) - 1), self._chosen[self._column == choice[self._facility]])
+
+    def exclude_pairs(self, clashes: Bools) -> None:
+        """`clashes[link, c, d]` says that the link's first end cannot be in c while its second is in d."""
+        costs, alive = self._costs, self._options.alive
+        chosen = np.zeros(alive.shape, np.intp)
+        chosen[alive] = self._chosen
+        clashes = clashes & alive[costs.first, :, None] & alive[costs.second, None, :]
+        for one, other, table in ((costs.first, costs.second, clashes), (costs.second, costs.first, clashes.mT)):
+            link, column = np.nonzero(table.any(axis=2))
+            rows = self.model.rows(len(link), upper=1)
+            self.model.add(rows, chosen[one[link], column])
+            self.model.add(rows[:, None], chosen[other[link]], table[link, column])
+
+    def read(self, values: Floats) -> tuple[Ints, Trial]:
+        places = {worst: self._costs.problem.points.copy() for worst in (False, True)}
+        for worst, (joint, moves) in self._moves.items():
+            places[worst][joint] += self._span * values[moves]
+        positions = self._origin + self._span * values[self._positions]
+        return self._column[values[self._chosen] > 0.5], Trial(positions, places[False], places[True])
+
+    def _add_positions(self) -> None:
+        model, options, n, count = self.model, self._options, len(self._origin), len(self._facility)
+        self._chosen = model.variables(count, lower=float(count == n), upper=1, integer=count > n)
+        self._positions = self._copies = model.variables((n, 2), lower=-np.inf)
+        if count > n:
+            model.add(model.rows(n, lower=1, upper=1)[self._facility], self._chosen)
+            seats = options.seats
+            model.add(model.rows(len(seats.room), upper=seats.room)[seats.group[self._column]], self._chosen)
+            self._copies, sums = model.variables((count, 2), lower=-np.inf), model.rows((n, 2), lower=0, upper=0)
+            model.add(sums, self._positions, -1)
+            model.add(sums[self._facility], self._copies)
+        corners, owner = options.shapes.corners_of(self._shape)
+        local = (corners - self._origin[self._facility[owner]]) / self._span
+        mixes = model.rows((count, 3), lower=0, upper=0)
+        model.add(mixes[owner], model.variables((len(owner), 1)), np.column_stack([local, np.ones(len(owner))]))
+        model.add(mixes, np.column_stack([self._copies, self._chosen]), -1)
+
+    def _add_total(self, links: Ints) -> None:
+        model, lessons = self.model, self._lessons
+        split, joint = lessons.total_split, lessons.total_joint
+        estimates = [self._add_pulls(split.without(joint))]
+        if joint.any():
+            lengths, point = self._add_joint_trips(joint, False)
+            shares, rows = model.variables((joint.sum(), 1)), model.rows((joint.sum(), lengths.shape[1]), upper=0)
+            model.add(rows, shares, -1)
+            model.add(rows[point], lengths)
+            estimates = [np.append(estimates[0], shares)]
+            if len(self._chosen) > len(self._origin):
+                # Joint trips are exact but see only X_j; the pulls see each option and tighten the relaxation.
+                estimates.append(self._add_pulls(split.pulls))
+        fixed = self._costs.problem.fixed_costs[self._options.cell[self._options.alive]] / self.unit
+        for estimate in estimates:
+            row = model.rows(1, upper=0)
+            model.add(row, np.append(estimate, links))
+            model.add(row, np.append(self._chosen, self._objective), np.append(fixed, -1))
+
+    def _add_worst(self, level: Ints, links: Ints) -> None:
+        model, lessons = self.model, self._lessons
+        rows = model.rows(len(self._origin), upper=0)
+        model.add(rows[self._facility], self._add_pulls(lessons.worst_split.pulls))
+        model.add(rows, level, -1)
+        if lessons.worst_joint.any():
+            links = np.append(links, self._add_joint_trips(lessons.worst_joint, True)[0])
+        rows = model.rows(len(links), upper=0)
+        model.add(rows, links)
+        model.add(rows, level, -1)
+
+    def _add_pulls(self, pulls: Sequence[Pull]) -> Ints:
+        shapes, count = self._options.shapes, len(self._shape)
+        spread = self._spread_probes()
+        planes = []
+        for facility, pull in enumerate(pulls):
+            mine = np.flatnonzero(self._facility == facility)
+            learnt = self._lessons.probes(facility, shapes.low[self._shape[mine]], shapes.high[self._shape[mine]])
+            probes = np.vstack([*learnt, *spread[mine]])
+            owner = np.append(np.repeat(mine, [len(part) for part in learnt]), np.repeat(mine, spread.shape[1]))
+            heights, slopes = pull.tangents(probes)
+            heights = heights + (slopes * (self._origin[facility] - probes)).sum(axis=1)
+            planes.append(np.column_stack([owner, heights / self.unit, slopes * (self._span / self.unit)]))
+        cuts = np.vstack(planes)
+        cuts = cuts[np.lexsort(cuts.round(8).T[::-1])]
+        cuts = cuts[np.append(True, np.abs(np.diff(cuts, axis=0)).max(axis=1) > 1e-7)]
+        owner, paid = cuts[:, 0].astype(np.intp), self.model.variables(count, lower=-np.inf)
+        rows = self.model.rows((len(cuts), 1), upper=0)
+        self.model.add(rows, np.column_stack([self._chosen, self._copies])[owner], cuts[:, 1:])
+        self.model.add(rows, paid[owner, None], -1)
+        return paid
+
+    def _spread_probes(self) -> Floats:
+        """(options, probes, 2), all over each shape. One choice needs few, because its rounds are cheap."""
+        shapes, count = self._options.shapes, len(self._shape)
+        if count == len(self._origin):
+            low, high = shapes.low[self._shape, None], shapes.high[self._shape, None]
+            return (low + high) / 2 + 0.6 * circle(8) * (high - low)
+        middles = piece_middles(mesh_nodes(shapes, self._shape))[:, ::-2].reshape(count, -1, 2)
+        return middles[:, :: min(-(-count * middles.shape[1] // _PROBES), 11)]
+
+    def _add_links(self) -> Ints:
+        first, second = self._costs.first, self._costs.second
+        return self._add_trips(
+            self._costs.link_weight,
+            (self._positions[first], self._positions[second]),
+            self._origin[first] - self._origin[second],
+            (self._high - self._origin)[first] + (self._high - self._origin)[second],
+            [trial.positions[first] - trial.positions[second] for trial in self._lessons.trials],
+        )
+
+    def _add_joint_trips(self, joint: Bools, worst: bool) -> tuple[Ints, Ints]:
+        """(trips, cases) costs, a case being a corner of a cautious point, and each trip's rank among the points."""
+        costs, problem, trials = self._costs, self._costs.problem, self._lessons.trials
+        trips = np.flatnonzero(joint[costs.point])
+        rank = (np.cumsum(joint) - 1)[costs.point[trips]]
+        cases = len(BOX_CORNERS) if costs.stance == "cautious" else 1
+        facility, point, weight = (
+            np.repeat(part[trips], cases) for part in (costs.facility, costs.point, costs.weight)
+        )
+        room = (self._high - self._origin)[facility]
+        if costs.stance == "cautious":
+            places = problem.points[point] + np.tile(BOX_CORNERS, (len(trips), 1)) * problem.boxes[point]
+            ends, tried = None, [trial.positions[facility] - places for trial in trials]
+        else:
+            half = problem.boxes[joint] / self._span
+            self._moves[worst] = joint, (moves := self.model.variables(half.shape, lower=-half, upper=half))
+            places, room, ends = problem.points[point], room + problem.boxes[point], moves[rank]
+            tried = [t.positions[facility] - (t.worst_places if worst else t.total_places)[point] for t in trials]
+        lengths = self._add_trips(
+            weight, (self._positions[facility], ends), self._origin[facility] - places, room, tried
+        )
+        return lengths.reshape(-1, cases), rank
+
+    def _add_trips(
+        self, weights: Floats, ends: tuple[Ints, Ints | None], usual: Floats, room: Floats, tried: list[Floats]
+    ) -> Ints:
+        """Variables at least weight x ‖usual + start - end‖, a vector that stays within `room` of `usual`."""
+        trip, slopes = needed_slopes(self._costs.problem.norm, usual, room, tried)
+        slopes = slopes * (weights[trip, None] / self.unit)
+        paid = self.model.variables(len(weights))
+        rows = self.model.rows(len(trip), upper=-(slopes * usual[trip]).sum(axis=1))
+        self.model.add(rows, paid[trip], -1)
+        for variables, sign in zip(ends, (1, -1), strict=True):
+            if variables is not None:
+                self.model.add(rows[:, None], variables[trip], sign * self._span * slopes)
+        return paid

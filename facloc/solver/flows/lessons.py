@@ -1,0 +1,82 @@
+"""What the hull model has learnt from its own earlier answers: where to put cuts, and which points need variables."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from facloc.solver.flows.costs import Costs, Goal, circle
+from facloc.solver.flows.split import Split
+from facloc.types import Bools, Floats
+
+# Rings of probes around a position, as shares of its shape's size. They save rounds of one cut at a time.
+_STENCIL = np.vstack([np.zeros((1, 2)), *(circle(6, ring / 2) / (6 * 4**ring) for ring in range(4))])
+_MOST_JOINT_TRIPS = 6_000
+_WORST_POINTS_A_ROUND = 20
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Positions, and the places that the existing points took for the total and for the worst trip."""
+
+    positions: Floats
+    total_places: Floats
+    worst_places: Floats
+
+
+@dataclass
+class Lessons:
+    """A joint point is modelled exactly, with one position for all its trips; the others only through the pulls."""
+
+    costs: Costs
+    total_split: Split
+    worst_split: Split
+    total_joint: Bools
+    worst_joint: Bools
+    trials: list[Trial] = field(default_factory=list)
+
+    @classmethod
+    def around(cls, costs: Costs, splits: tuple[Split, Split], positions: Floats, joint_trips: int) -> "Lessons":
+        """If the uncertain points have at most `joint_trips` trips, they are all joint from the start."""
+        joint = costs.uncertain & (np.count_nonzero(costs.uncertain[costs.point]) <= joint_trips)
+        trial = Trial(positions, costs.problem.points, costs.problem.points)
+        return cls(costs, *splits, joint, joint & (costs.stance == "optimistic"), [trial])
+
+    def probes(self, facility: int, low: Floats, high: Floats) -> list[Floats]:
+        """For each of a facility's shapes, given by their boxes, the places at which a cut is known to matter."""
+        visited = np.array([trial.positions[facility] for trial in self.trials])
+        sizes = (high - low).max(axis=1)
+        margin = 1e-6 * sizes[:, None, None]
+        inside = ((visited >= low[:, None] - margin) & (visited <= high[:, None] + margin)).all(axis=2)
+        return [
+            np.vstack([visited[here][:-2], *(place + size * _STENCIL for place in visited[here][-2:])])
+            for here, size in zip(inside, sizes, strict=True)
+        ]
+
+    def learn(self, trial: Trial, goal: Goal, level: float) -> bool:
+        """Take in an answer whose worst trip the model put at `level`. False if the next model would be no better."""
+        costs, joint_before = self.costs, self.total_joint.sum() + self.worst_joint.sum()
+        if costs.stance != "likely" and not goal.worst:
+            shares = costs.points_at(trial.positions, False, trial.total_places)[1]
+            missed = shares - self.total_split.shares(trial.positions) - 1e-9 * shares
+            self.total_joint = self._widened(self.total_joint, missed, len(missed))
+        if costs.stance == "optimistic" and level < np.inf:
+            missed = costs.points_at(trial.positions, True, trial.worst_places)[1] - level * (1 + 1e-9)
+            self.worst_joint = self._widened(self.worst_joint, missed, _WORST_POINTS_A_ROUND)
+        is_new = not any(_same(trial, earlier) for earlier in self.trials[1:])
+        self.trials.append(trial)
+        return bool(is_new or self.total_joint.sum() + self.worst_joint.sum() > joint_before)
+
+    def _widened(self, joint: Bools, missed: Floats, most: int) -> Bools:
+        trips = np.bincount(self.costs.point, minlength=len(joint))
+        wanted = np.flatnonzero((missed > 0) & self.costs.uncertain & ~joint)
+        wanted = wanted[np.argsort(-missed[wanted], kind="stable")][:most]
+        wider = joint.copy()
+        wider[wanted[np.cumsum(trips[wanted]) <= _MOST_JOINT_TRIPS - trips[joint].sum()]] = True
+        return wider
+
+
+def _same(first: Trial, second: Trial) -> bool:
+    return all(
+        np.abs(ours - theirs).max(initial=0) < 1e-13
+        for ours, theirs in zip(vars(first).values(), vars(second).values(), strict=True)
+    )

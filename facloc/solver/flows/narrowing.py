@@ -1,0 +1,50 @@
+"""Cut each option down to the part of its shape where the facility's own worst trip stays below a level."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from facloc.solver.flows.options import Options, Shapes
+from facloc.solver.flows.pulls import Pull
+from facloc.types import Floats
+
+_MOST_CUTS = 8
+
+
+def narrowed(options: Options, pulls: Sequence[Pull], level: float) -> Options:
+    """A tangent lies below the pull, so cutting where the tangent passes the level never loses a valid position."""
+    options = options.keeping(options.rough_costs(pulls)[0] <= level)
+    polygons, shape, alive = list(options.shapes.polygons), options.shape.copy(), options.alive.copy()
+    for facility, pull in enumerate(pulls):
+        columns = np.flatnonzero(alive[facility])
+        for _ in range(_MOST_CUTS):
+            if not len(columns):
+                break
+            outlines = Shapes([polygons[at] for at in shape[facility, columns]])
+            heights, slopes = pull.tangents(outlines.corners)
+            over = np.maximum.reduceat(heights, outlines.starts) > level * (1 + 1e-9)
+            columns = columns[over]
+            for column, start, count in zip(columns, outlines.starts[over], outlines.counts[over], strict=True):
+                top = start + heights[start : start + count].argmax()
+                corners = outlines.corners[start : start + count]
+                rest = _clipped(corners, heights[top] - level + (corners - outlines.corners[top]) @ slopes[top])
+                if alive_after := len(rest) > 0:
+                    shape[facility, column] = len(polygons)
+                    polygons.append(rest)
+                alive[facility, column] = alive_after
+            columns = columns[alive[facility, columns]]
+    used, renumbered = np.unique(np.where(alive, shape, 0), return_inverse=True)
+    return replace(options, shape=renumbered, shapes=Shapes([polygons[at] for at in used])).keeping(alive)
+
+
+def _clipped(corners: Floats, excess: Floats) -> Floats:
+    """The part where a linear function, given at the corners, is at most 0. Far quicker than `geometry.clip`."""
+    kept, ring = [], list(zip(corners.tolist(), excess.tolist(), strict=True))
+    for ((x, y), here), ((next_x, next_y), there) in zip(ring, ring[1:] + ring[:1], strict=True):
+        if here <= 0:
+            kept.append((x, y))
+        if (here <= 0) != (there <= 0):
+            share = here / (here - there)
+            kept.append((x + share * (next_x - x), y + share * (next_y - y)))
+    return np.array(kept)

@@ -1,0 +1,115 @@
+"""Where each facility may still go, as a table of facilities by columns.
+
+A column is one convex part of a region. Facilities of different sizes have different cells in the same column, so
+the table does not widen with the number of sizes. A choice is one column for each facility.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from facloc.solver.flows.assignment import Seats
+from facloc.solver.flows.pulls import Pull
+from facloc.solver.problem import Problem
+from facloc.types import Bools, Floats, Ints
+
+_MOST_OPTIONS, _MOST_COLUMNS = 10_000, 600
+
+
+class Shapes:
+    """Convex polygons, with their corners in one array."""
+
+    def __init__(self, polygons: Sequence[Floats]) -> None:
+        self.polygons = polygons
+        self.counts = np.array([len(polygon) for polygon in polygons])
+        self.starts = np.cumsum(self.counts) - self.counts
+        self.corners = np.concatenate(polygons)
+        self.low = np.minimum.reduceat(self.corners, self.starts)
+        self.high = np.maximum.reduceat(self.corners, self.starts)
+        self.centres = np.add.reduceat(self.corners, self.starts) / self.counts[:, None]
+
+    def corners_of(self, shapes: Ints) -> tuple[Floats, Ints]:
+        """The corners of these shapes, and the position in `shapes` that each belongs to."""
+        counts = self.counts[shapes]
+        owner = np.repeat(np.arange(len(shapes)), counts)
+        return self.corners[(self.starts[shapes] - np.cumsum(counts) + counts)[owner] + np.arange(len(owner))], owner
+
+
+@dataclass(frozen=True)
+class Options:
+    alive: Bools  # (n, K)
+    cell: Ints  # (n, K) the problem's cell; like `shape`, it means nothing where the option is not alive
+    shape: Ints  # (n, K) the part of that cell which is still of interest
+    shapes: Shapes
+    region: Ints  # (K,) ascending
+    slots: Ints
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Options":
+        n, (facility, cell) = len(problem.allowed), np.nonzero(problem.allowed)
+        # A facility with one cell takes its slot now and gets a region to itself, apart from the others' parts.
+        is_settled = problem.allowed.sum(axis=1)[facility] == 1
+        taken = np.bincount(problem.cell_region[cell[is_settled]], minlength=len(problem.slots))
+        slots = np.append(problem.slots - taken, np.ones(n, np.intp))
+        region = np.where(is_settled, len(problem.slots) + facility, problem.cell_region[cell])
+        order = np.lexsort((cell, region, facility))
+        order = order[slots[region[order]] > 0]
+        facility, cell, region = facility[order], cell[order], region[order]
+        group = facility * len(slots) + region
+        part = np.arange(len(cell)) - np.searchsorted(group, group)
+        width = part.max() + 1
+        keys, column = np.unique(region * width + part, return_inverse=True)
+        cells = np.full((n, len(keys)), -1)
+        cells[facility, column] = cell
+        return cls(cells >= 0, cells, cells, Shapes(problem.cells), keys // width, slots)
+
+    def keeping(self, kept: Bools) -> "Options":
+        """Only these options, without the columns that are left empty."""
+        alive = self.alive & kept
+        used = alive.any(axis=0)
+        return replace(
+            self, alive=alive[:, used], cell=self.cell[:, used], shape=self.shape[:, used], region=self.region[used]
+        )
+
+    def only(self, choice: Ints) -> "Options":
+        return self.keeping(np.arange(len(self.region)) == choice[:, None])
+
+    def shortlist(self, scores: Floats, needed: Ints) -> Bools:
+        """As many columns as the tables can take: those `needed`, then those with the lowest score."""
+        n, by_column = len(self.alive), scores.min(axis=0)
+        by_column[needed] = -np.inf
+        kept = np.zeros(len(by_column), bool)
+        kept[np.argsort(by_column, kind="stable")[: max(min(_MOST_OPTIONS // n, _MOST_COLUMNS), 2 * n)]] = True
+        return kept
+
+    def cells_of(self, choice: Ints) -> Ints:
+        return self.cell[np.arange(len(choice)), choice]
+
+    def centres_of(self, choice: Ints) -> Floats:
+        return self.shapes.centres[self.shape[np.arange(len(choice)), choice]]
+
+    @cached_property
+    def seats(self) -> Seats:
+        return Seats(self.region, self.slots, len(self.alive))
+
+    @cached_property
+    def centres(self) -> Floats:
+        return self.shapes.centres[self.shape]
+
+    @cached_property
+    def are_points(self) -> bool:
+        return bool((self.shapes.counts[self.shape[self.alive]] == 1).all())
+
+    def rough_costs(self, pulls: Sequence[Pull]) -> tuple[Floats, Floats]:
+        """A floor under each option's pull, from the tangent at its centre, and the pull at that centre."""
+        floors, central = np.full((2, *self.alive.shape), np.inf)
+        for facility, (pull, alive) in enumerate(zip(pulls, self.alive, strict=True)):
+            shapes = self.shape[facility, alive]
+            centres = self.shapes.centres[shapes]
+            heights, slopes = pull.tangents(centres)
+            downhill = np.where(slopes > 0, self.shapes.low[shapes], self.shapes.high[shapes])
+            floors[facility, alive] = heights + (slopes * (downhill - centres)).sum(axis=1)
+            central[facility, alive] = heights
+        return floors, central

@@ -1,0 +1,87 @@
+"""A facility's pull: what its trips to existing points cost, as a convex function of its own position.
+
+Every bound rests on one promise: the planes that `tangents` returns lie nowhere above the pull.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from facloc.norms import Norm
+from facloc.solver.flows.costs import subgradients
+from facloc.types import Floats
+
+# Blocks of places x points this large stay in the processor's cache.
+_BLOCK = 16_000
+
+
+class Pull(Protocol):
+    def tangents(self, places: Floats) -> tuple[Floats, Floats]:
+        """A plane for each place: its height there and its slope."""
+
+
+class SortedPull:
+    """A block norm is Σ |e·v|, so the total is one piecewise linear function along each direction e.
+
+    Sorting takes m log m once, and prefix sums then price a place in log m.
+    """
+
+    def __init__(self, norm: Norm, points: Floats, weights: Floats) -> None:
+        self._directions = norm.directions
+        along = self._directions @ points.T
+        order = np.argsort(along, axis=1)
+        self._kinks = np.take_along_axis(along, order, axis=1)
+        sums = np.zeros((2, len(along), len(points) + 1))
+        np.cumsum([weights[order], weights[order] * self._kinks], axis=2, out=sums[..., 1:])
+        self._slopes, self._moments = 2 * sums - sums[..., -1:]
+
+    def tangents(self, places: Floats) -> tuple[Floats, Floats]:
+        along = self._directions @ places.T
+        pieces = np.array([np.searchsorted(kinks, at) for kinks, at in zip(self._kinks, along, strict=True)])
+        pieces += self._slopes.shape[1] * np.arange(len(along))[:, None]
+        slopes = self._slopes.take(pieces)
+        return (slopes * along - self._moments.take(pieces)).sum(axis=0), slopes.T @ self._directions
+
+
+@dataclass(frozen=True)
+class DirectPull:
+    """The sum, or the worst, of the trips taken one by one.
+
+    With `boxes`, each point P may move in its box to suit this facility, and pays `tolls`·(P - centre) per unit of
+    weight. For any s of the polar set such a trip costs at least s·(X - centre) - box·|toll - s|.
+    """
+
+    norm: Norm
+    points: Floats
+    weights: Floats
+    worst: bool = False
+    boxes: Floats | None = None
+    tolls: Floats | None = None
+
+    def tangents(self, places: Floats) -> tuple[Floats, Floats]:
+        heights, slopes = np.zeros(len(places)), np.zeros((len(places), 2))
+        step = max(_BLOCK // max(len(self.points), 1), 1)
+        for start in range(0, len(places) if len(self.points) else 0, step):
+            block = slice(start, start + step)
+            lengths, *slope = self.trips(places[block, None])
+            if self.worst:
+                dearest = (lengths * self.weights).argmax(axis=1)
+                every = np.arange(len(dearest))
+                plane = [part[every, dearest] * self.weights[dearest] for part in (lengths, *slope)]
+            else:
+                plane = [part @ self.weights for part in (lengths, *slope)]
+            heights[block], slopes[block, 0], slopes[block, 1] = plane
+        return heights, slopes
+
+    def trips(self, places: Floats) -> tuple[Floats, Floats, Floats]:
+        """Each trip's length and its slopes along x and y; `places` is broadcast against the points."""
+        x, y = places[..., 0] - self.points[:, 0], places[..., 1] - self.points[:, 1]
+        if self.boxes is None:
+            slope_x, slope_y = subgradients(self.norm, x, y)
+            return slope_x * x + slope_y * y, slope_x, slope_y
+        half_x, half_y = self.boxes.T
+        toll_x, toll_y = (0.0, 0.0) if self.tolls is None else self.tolls.T
+        slope_x, slope_y = subgradients(self.norm, x - np.clip(x, -half_x, half_x), y - np.clip(y, -half_y, half_y))
+        saving = half_x * np.abs(toll_x - slope_x) + half_y * np.abs(toll_y - slope_y)
+        return slope_x * x + slope_y * y - saving, slope_x, slope_y

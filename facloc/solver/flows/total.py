@@ -1,0 +1,132 @@
+"""Minimise the total: drop hopeless options, then let the tree and the tabu search take turns.
+
+Turns are counted in nodes and steps, never in seconds, so a solve that finishes always finds the same plan.
+"""
+
+import numpy as np
+
+from facloc.solver.flows.assignment import Assignment
+from facloc.solver.flows.exact import Exact
+from facloc.solver.flows.incumbent import Incumbent
+from facloc.solver.flows.leaves import Leaves
+from facloc.solver.flows.mesh import NODES
+from facloc.solver.flows.options import Options
+from facloc.solver.flows.tables import Tables
+from facloc.solver.flows.tabu import Tabu, patience, run_length
+from facloc.solver.flows.tree import Tree
+
+# Distances that may be measured one by one, for the first look at every option and for the tables.
+_SCREENING_BUDGET, _TABLES_BUDGET = 2e7, 1e8
+_FIRST_NODES = 60
+
+
+def minimise_total(options: Options, exact: Exact, best: Incumbent) -> None:
+    options, elsewhere = _screened(options, exact, best)
+    if best.is_finished:
+        return
+    search = _Search(options, elsewhere, exact, best)
+    search.branch(_FIRST_NODES)
+    if search.is_over:
+        return
+    search.improve()
+    if search.would_gain_from_new_tables:
+        search = _Search(search.survivors, elsewhere, exact, best)
+    n, idle, may_hand_over = len(options.alive), 0, True
+    while not search.is_over:
+        # A wide gap will not be closed, so the time is better spent on the plan than on the proof.
+        is_hopeful = idle < patience(n) * min(10 * (1 - best.bound / best.value), 1)
+        search.branch(run_length(n) // 8 if is_hopeful else 10 * run_length(n))
+        if may_hand_over and search.is_bogged_down and not search.is_over:
+            if search.hand_over():
+                return
+            may_hand_over = False
+        if not search.is_over:
+            idle = 0 if search.improve() else idle + 1
+
+
+def _screened(options: Options, exact: Exact, best: Incumbent) -> tuple[Options, float]:
+    """The options worth a table, judged without the links, and a floor under the plans that use any other."""
+    if best.is_finished:
+        return options, np.inf
+    split = exact.total_split(best.solution.positions)
+    floors, central = options.rough_costs(split.affordable(len(options.region), _SCREENING_BUDGET))
+    fixed = best.costs.problem.fixed_costs[options.cell]
+    relaxed = Assignment(floors + fixed, options.seats)
+    best.prove(relaxed.value)
+    if best.is_finished:
+        return options, np.inf
+    choice = Assignment(central + fixed, options.seats).choice
+    best.offer(options.cells_of(choice), options.centres_of(choice))
+    forced = relaxed.forced()
+    listed = options.shortlist(forced, np.append(choice, relaxed.choice))
+    best.prove(relaxed.value)
+    return options.keeping(listed & (forced < best.cutoff)), float(forced[:, ~listed].min(initial=np.inf))
+
+
+class _Search:
+    def __init__(self, options: Options, elsewhere: float, exact: Exact, best: Incumbent) -> None:
+        self._options, self._elsewhere, self._exact, self._best = options, elsewhere, exact, best
+        self._reference = best.solution
+        evaluations = len(options.region) * (1 if options.are_points else NODES)
+        pulls = exact.total_split(best.solution.positions).affordable(evaluations, _TABLES_BUDGET)
+        self._tables = Tables(best.costs, options, pulls, best.loose_cap)
+        self._leaves = Leaves(self._tables, exact, best)
+        self._tree = Tree(self._tables, best)
+        self._tabu: Tabu | None = None
+        if self._tree.guess is not None:
+            self._leaves.consider(self._tree.guess)
+        self._prove()
+
+    @property
+    def is_over(self) -> bool:
+        return self._best.is_finished or (self._tree.bound >= self._best.cutoff and not self._leaves.are_waiting)
+
+    @property
+    def survivors(self) -> Options:
+        return self._options.keeping(self._tree.forced < self._best.cutoff)
+
+    @property
+    def would_gain_from_new_tables(self) -> bool:
+        if self.is_over or self._tree.forced.min() >= self._best.cutoff:
+            return False
+        has_moved = self._best.costs.stance != "likely" and self._best.solution is not self._reference
+        has_shrunk = len(self.survivors.region) < 0.8 * len(self._options.region)
+        return has_moved or (has_shrunk and self._tables.link_tables is None)
+
+    @property
+    def is_bogged_down(self) -> bool:
+        """Ties and large overlapping areas leave the tables blind, where HiGHS sees the positions themselves."""
+        return self._leaves.effort > 10 + np.count_nonzero(self._tree.forced < self._best.cutoff) ** 2 / 40
+
+    def hand_over(self) -> bool:
+        options, tables = self._options, self._tables.link_tables
+        kept = self._tree.forced < self._best.cutoff
+        clashes = None
+        if tables is not None and self._best.goal.cap < np.inf:
+            used = kept.any(axis=0)
+            clashes = np.isinf(tables[:, used][:, :, used])
+        return self._exact.search(options.keeping(kept), self._elsewhere, clashes)
+
+    def branch(self, nodes: int) -> None:
+        for done in range(0, nodes, _FIRST_NODES):
+            for floor, choice in self._tree.leaves(min(nodes - done, _FIRST_NODES)):
+                self._leaves.consider(choice, floor)
+            self._leaves.settle(1 if self._tree.bound < self._best.cutoff else 8)
+            self._prove()
+            if self.is_over or self.is_bogged_down:
+                return
+
+    def improve(self) -> bool:
+        best, tables, before = self._best, self._tables, self._best.cutoff
+        if self._tree.guess is None or self._tree.bound >= best.cutoff:
+            return False
+        if self._tabu is None:
+            self._tabu = Tabu(tables.own, tables.links, tables.site_distances, self._options.seats, self._tree.guess)
+        for choice in self._tabu.run(run_length(len(tables.own)), lambda: best.progress.expired)[:4]:
+            self._leaves.consider(choice)
+        self._leaves.settle(1)
+        self._prove()
+        return best.value < before
+
+    def _prove(self) -> None:
+        self._best.prove(min(self._tree.bound, self._leaves.bound, self._elsewhere))
