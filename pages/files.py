@@ -1,4 +1,18 @@
-from facloc.ui.frame import page
+"""Bring tables or a saved scenario in, and send a link or a file out."""
 
-with page("files"):
-    pass
+import streamlit as st
+
+from facloc.ui.frame import page
+from facloc.ui.importing import next_step, take_sources
+from facloc.ui.sharing import share
+
+with page("files") as work:
+    sources, preview = st.columns([2, 3], gap="large")
+    with sources:
+        st.subheader("Import", anchor=False)
+        take_sources(work)
+    with preview:
+        next_step(work)
+    with sources:
+        st.subheader("Share", anchor=False)
+        share(work)

@@ -1,5 +1,7 @@
 """One Excel workbook that holds a whole scenario, as docs/spreadsheets.md describes it."""
 
+from facloc.columns import FACILITIES
+from facloc.files.grid import Sheet
 from facloc.result import Result
 from facloc.scenario import Scenario
 
@@ -11,6 +13,10 @@ ZIP_START, OLD_EXCEL_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 def is_book(data: bytes) -> bool:
     return data.startswith((ZIP_START, OLD_EXCEL_START))
+
+
+def is_scenario_book(sheets: list[Sheet]) -> bool:
+    return any(sheet.name.strip().casefold() in (FACILITIES.title.casefold(), FACILITIES.key) for sheet in sheets)
 
 
 # The two halves are imported when needed: the solver's child process imports facloc and needs neither.

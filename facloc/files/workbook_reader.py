@@ -16,16 +16,12 @@ from facloc.files.importing.tables import names_in, read_table
 from facloc.files.readers.book import read_book
 from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import read_kept, read_picture
-from facloc.files.workbook import ATTACHMENTS_TITLE
+from facloc.files.workbook import ATTACHMENTS_TITLE, is_scenario_book
 from facloc.files.workbook_settings import LABELS, read_settings
 from facloc.norms import Norm
 from facloc.scenario import Scenario
 from facloc.validation import SETTINGS_TITLE
 from facloc.words import listing, quoted
-
-
-def is_scenario_book(sheets: list[Sheet]) -> bool:
-    return any(sheet.name.strip().casefold() in (FACILITIES.title.casefold(), FACILITIES.key) for sheet in sheets)
 
 
 def read_scenario(data: bytes, notes: list[str]) -> Scenario:

@@ -28,6 +28,17 @@ class Preview:
     draft: Draft | None = None
 
     @property
+    def is_fresh(self) -> bool:
+        return self._answer("mode") == "fresh"
+
+    @property
+    def is_geographic(self) -> bool:
+        return self._answer("coordinates") == "geographic"
+
+    def _answer(self, key: str) -> str | None:
+        return question.answer if (question := self.dialogue.questions.get(key)) else None
+
+    @property
     def needs_facilities(self) -> bool:
         """Points without anything to place: the moment to ask how many."""
         return self.table is EXISTING and self.draft is not None and not names(self.draft, FACILITIES)

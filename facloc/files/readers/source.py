@@ -12,9 +12,10 @@ from facloc.files.readers.encoding import NOT_A_TABLE, decode
 from facloc.files.readers.geojson import read_geojson
 from facloc.files.safe_json import parse_json
 from facloc.files.sizes import check_upload_size
-from facloc.files.workbook import is_book
+from facloc.files.workbook import is_book, is_scenario_book
 
 _JSON = re.compile(r'[\s\ufeff]*(\{\s*["}]|\[\s*[\[{])')
+_GEOJSON = re.compile(r'"type"\s*:\s*"(Feature|Point|(Multi)?Polygon)')
 _FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)
 _MARKUP = re.compile(r"[\s\ufeff]*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", re.IGNORECASE)
 
@@ -22,6 +23,14 @@ _MARKUP = re.compile(r"[\s\ufeff]*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)",
 class Source:
     def __init__(self, data: bytes | str, name: str) -> None:
         self.data, self.name = data, name
+
+    @property
+    def is_scenario(self) -> bool:
+        """Whether this is meant as a whole scenario, rather than as one table."""
+        if isinstance(self.data, bytes) and is_book(self.data):
+            return is_scenario_book(self._book)
+        text = self.data if isinstance(self.data, str) else self.data.replace(b"\0", b"").decode(errors="ignore")
+        return bool(_JSON.match(text)) and not _GEOJSON.search(text)
 
     def sheets(self, dialogue: Dialogue) -> list[Sheet]:
         """Those that hold anything."""
