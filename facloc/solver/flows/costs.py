@@ -7,7 +7,7 @@ import numpy as np
 from facloc.geometry import BOX_CORNERS
 from facloc.norms import Norm
 from facloc.solver.problem import Problem
-from facloc.types import Floats, Ints
+from facloc.types import Bools, Floats, Ints
 
 _BOX_GRID = np.array([(x, y) for x in (0.0, -1.0, 1.0) for y in (0.0, -1.0, 1.0)])
 
@@ -19,6 +19,11 @@ class Goal:
     worst: bool = False
     cap: float = np.inf
 
+    @property
+    def loose_cap(self) -> float:
+        """A hair above the cap, so that rounding cannot prune the plan that set it."""
+        return self.cap * (1 + 1e-7) + 1e-12
+
 
 class Costs:
     """Trips to existing points are sorted by facility; each link between two facilities is listed once."""
@@ -29,7 +34,7 @@ class Costs:
         self.weight = problem.flows[self.facility, self.point]
         self.first, self.second = np.nonzero(np.triu(problem.links, 1))
         self.link_weight = problem.links[self.first, self.second]
-        self.uncertain = problem.boxes.any(axis=1) & problem.flows.any(axis=0)
+        self.uncertain: Bools = (problem.boxes.sum(axis=1) > 0) & (problem.flows.sum(axis=0) > 0)
         # Which way the points move in their boxes, or "likely" if none can.
         self.stance = problem.stance if self.uncertain.any() else "likely"
         self.rounding = float(1e-11 * (self.weight.sum() + self.link_weight.sum()) * problem.norm(np.ones(2)))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from facloc import geometry
 from facloc.solver.flows.hull import HullModel
 from facloc.solver.flows.incumbent import Incumbent
 from facloc.solver.flows.lessons import Lessons
@@ -88,6 +89,11 @@ class Exact:
             return False
         best = self._best
         choice, trial = hull.read(answer.values)
-        best.offer(options.cells_of(choice), trial.positions, trial.total_places, trial.worst_places)
+        cells, positions = options.cells_of(choice), trial.positions
+        if options.alive.sum() > len(choice):
+            # With binaries HiGHS is ten times less exact, and a plan just outside its area would look too cheap.
+            polygons = [best.costs.problem.cells[cell] for cell in cells]
+            positions = np.array([geometry.nearest_point(*pair) for pair in zip(polygons, positions, strict=True)])
+        best.offer(cells, positions, trial)
         level = answer.objective * hull.unit if best.goal.worst else best.goal.cap
         return lessons.learn(trial, best.goal, level)

@@ -27,6 +27,7 @@ from facloc.types import Bools, Floats, Ints
 # HiGHS takes about 1.4 kB for each.
 MOST_NONZEROS = 300_000
 _PROBES = 6_000
+_PRICE_OF_EXCESS = 1_000
 
 
 class HullModel:
@@ -55,7 +56,11 @@ class HullModel:
             return
         self._add_total(links)
         if goal.cap < np.inf:
-            self._add_worst(self.model.variables(1, upper=goal.cap / self.unit), links)
+            # The cap is as low as it can be, so rounding could make it impossible; it gives way a little, at a price.
+            level, row = self.model.variables(1), self.model.rows(1, upper=goal.cap / self.unit)
+            excess = self.model.variables(1, cost=_PRICE_OF_EXCESS, upper=(goal.loose_cap - goal.cap) / self.unit)
+            self.model.add(row, np.append(level, excess), (1, -1))
+            self._add_worst(level, links)
 
     def exclude(self, choice: Ints) -> None:
         self.model.add(self.model.rows(1, upper=len(choice) - 1), self._chosen[self._column == choice[self._facility]])
@@ -172,9 +177,8 @@ class HullModel:
         trips = np.flatnonzero(joint[costs.point])
         rank = (np.cumsum(joint) - 1)[costs.point[trips]]
         cases = len(BOX_CORNERS) if costs.stance == "cautious" else 1
-        facility, point, weight = (
-            np.repeat(part[trips], cases) for part in (costs.facility, costs.point, costs.weight)
-        )
+        trip = np.repeat(trips, cases)
+        facility, point, weight = costs.facility[trip], costs.point[trip], costs.weight[trip]
         room = (self._high - self._origin)[facility]
         if costs.stance == "cautious":
             places = problem.points[point] + np.tile(BOX_CORNERS, (len(trips), 1)) * problem.boxes[point]

@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from facloc.solver.flows.costs import Costs, Goal
+from facloc.solver.flows.lessons import Trial
 from facloc.solver.progress import Outcome, Progress, Solution
 from facloc.types import Floats, Ints
 
@@ -27,11 +28,6 @@ class Incumbent:
         return self.value * (1 - self.tolerance) - self.costs.rounding
 
     @property
-    def loose_cap(self) -> float:
-        """A hair above the cap, so that rounding cannot prune the plan that set it."""
-        return self.goal.cap * (1 + 1e-9) + self.costs.rounding / 100
-
-    @property
     def is_finished(self) -> bool:
         return self.bound >= self.cutoff or self.progress.expired
 
@@ -39,14 +35,17 @@ class Incumbent:
     def outcome(self) -> Outcome:
         return Outcome(self.solution, min(self.bound, self.value))
 
-    def offer(
-        self, cells: Ints, positions: Floats, total_hint: Floats | None = None, worst_hint: Floats | None = None
-    ) -> float:
-        """Price a plan and keep it if it is the best. The hints are places for optimistic points."""
-        costs, cap = self.costs, self.goal.cap
-        if self.goal.worst:
+    def offer(self, cells: Ints, positions: Floats, trial: Trial | None = None) -> float:
+        """Price a plan and keep it if it is the best.
+
+        A plan from HiGHS comes with its `trial`, which places optimistic points and may pass the cap by the tolerance.
+        """
+        costs, goal = self.costs, self.goal
+        total_hint, worst_hint = (trial.total_places, trial.worst_places) if trial else (None, None)
+        limit = goal.cap * (1 + (self.tolerance if trial else 1e-12)) + costs.rounding
+        if goal.worst:
             value = costs.worst(positions, worst_hint)
-        elif cap < np.inf and costs.worst(positions, worst_hint) > cap * (1 + self.tolerance) + costs.rounding:
+        elif limit < np.inf and costs.worst(positions, worst_hint) > limit:
             value = np.inf
         else:
             value = costs.total(cells, positions, total_hint)

@@ -28,7 +28,7 @@ def narrowed(options: Options, pulls: Sequence[Pull], level: float) -> Options:
             for column, start, count in zip(columns, outlines.starts[over], outlines.counts[over], strict=True):
                 top = start + heights[start : start + count].argmax()
                 corners = outlines.corners[start : start + count]
-                rest = _clipped(corners, heights[top] - level + (corners - outlines.corners[top]) @ slopes[top])
+                rest = clipped(corners, heights[top] - level + (corners - outlines.corners[top]) @ slopes[top])
                 if alive_after := len(rest) > 0:
                     shape[facility, column] = len(polygons)
                     polygons.append(rest)
@@ -38,7 +38,7 @@ def narrowed(options: Options, pulls: Sequence[Pull], level: float) -> Options:
     return replace(options, shape=renumbered, shapes=Shapes([polygons[at] for at in used])).keeping(alive)
 
 
-def _clipped(corners: Floats, excess: Floats) -> Floats:
+def clipped(corners: Floats, excess: Floats) -> Floats:
     """The part where a linear function, given at the corners, is at most 0. Far quicker than `geometry.clip`."""
     kept, ring = [], list(zip(corners.tolist(), excess.tolist(), strict=True))
     for ((x, y), here), ((next_x, next_y), there) in zip(ring, ring[1:] + ring[:1], strict=True):

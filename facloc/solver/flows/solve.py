@@ -72,10 +72,10 @@ def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
     def with_worst_bound(outcome: Outcome) -> Outcome:
         return replace(outcome, lower_bound=best.outcome.lower_bound)
 
-    tied = Incumbent(costs, Goal(cap=best.value * (1 + 1e-13)), progress.through(with_worst_bound))
+    tied = Incumbent(costs, Goal(cap=best.value), progress.through(with_worst_bound))
     tied.adopt(best.solution, costs.total(best.solution.cells, best.solution.positions))
     if not tied.is_finished:
-        _minimise(narrowed(options, exact.worst_split.pulls, tied.loose_cap), Exact(tied), tied)
+        _minimise(narrowed(options, exact.worst_split.pulls, tied.goal.loose_cap), Exact(tied), tied)
     return replace(with_worst_bound(tied.outcome), notices=() if tied.bound >= tied.cutoff else (_OPEN_TIE,))
 
 

@@ -102,7 +102,7 @@ def _merged(pull: DirectPull, side: int) -> DirectPull:
         return pull
     spots = (pull.points - pull.points.min(axis=0)) / (np.ptp(pull.points, axis=0) + 1e-300)
     _, square = np.unique(np.minimum(spots * side, side - 1).astype(int) @ (side, 1), return_inverse=True)
-    weights = np.bincount(square, pull.weights)
+    weights = np.bincount(square, pull.weights).astype(float)
 
     def mean(pairs: Floats) -> Floats:
         return np.column_stack([np.bincount(square, pull.weights * column) / weights for column in pairs.T])

@@ -31,7 +31,7 @@ _RESPONSES = 8
 class Tables:
     def __init__(self, costs: Costs, options: Options, pulls: Sequence[Pull], cap: float = np.inf) -> None:
         """A link that would cost more than `cap` is forbidden."""
-        self.costs, self.options, self._cap = costs, options, cap
+        self.costs, self.options, self.cap = costs, options, cap
         problem, alive = costs.problem, options.alive
         self.links = problem.links
         count = 1 if options.are_points else NODES
@@ -76,7 +76,7 @@ class Tables:
         """(K, K): a floor per unit of weight that holds for every link."""
         if self.are_sites:
             return self.site_distances
-        linked = self.options.alive & self.links.any(axis=1)[:, None]
+        linked = self.options.alive & self.links.any(axis=1, keepdims=True)
         reach = np.where(linked[..., None], self._reach, np.inf).min(axis=0)
         reach[~linked.any(axis=0)] = self._reach.max(axis=(0, 1))
         return separation(reach, reach)
@@ -107,9 +107,9 @@ class Tables:
             floors = bare = weights * self.site_distances[columns]
         else:
             floors = bare = weights * separation(self._reach[first, columns], self._reach[second])
-            if self._cap < np.inf:
+            if self.cap < np.inf:
                 bare = weights * separation(self._bare_reach[first, columns], self._bare_reach[second])
-        return np.where(self._clash[columns] | (bare > self._cap), np.inf, floors)
+        return np.where(self._clash[columns] | (bare > self.cap), np.inf, floors)
 
 
 def choice_floor(costs: Costs, nodes: Floats, heights: Floats, cutoff: float) -> tuple[float, Floats]:
@@ -150,7 +150,7 @@ def polar_fan(norm: Norm) -> Floats:
 
 def separation(first: Floats, second: Floats) -> Floats:
     """From the least s·X over two sets of shapes (..., shapes, slopes), the gap between each pair of them."""
-    gaps = np.zeros((*first.shape[:-1], second.shape[-2]))
+    gaps = np.zeros((*second.shape[:-2], first.shape[-2], second.shape[-2]))
     for slope in range(count := first.shape[-1]):
         np.maximum(gaps, first[..., :, None, slope] + second[..., None, :, slope - count // 2], out=gaps)
     return gaps

@@ -2,7 +2,7 @@
 
 They minimise Σ own[j, seat_j] + Σ_{j<k} links[j, k] distances[seat_j, seat_k]. A move swaps two facilities or takes
 one to an empty seat, and is tabu if it only puts facilities back where they recently were (Taillard). Between runs
-each search shuffles part of its best layout, and the searches that lag behind take over from those ahead.
+each search shuffles part of its best layout, and after five fruitless runs it moves on to a worse one.
 """
 
 from collections.abc import Callable

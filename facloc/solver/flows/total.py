@@ -69,9 +69,9 @@ class _Search:
         self._reference = best.solution
         evaluations = len(options.region) * (1 if options.are_points else NODES)
         pulls = exact.total_split(best.solution.positions).affordable(evaluations, _TABLES_BUDGET)
-        self._tables = Tables(best.costs, options, pulls, best.loose_cap)
+        self._tables = Tables(best.costs, options, pulls, best.goal.loose_cap)
         self._leaves = Leaves(self._tables, exact, best)
-        self._tree = Tree(self._tables, best)
+        self._tree = Tree(self._tables, lambda: best.cutoff, best.progress)
         self._tabu: Tabu | None = None
         if self._tree.guess is not None:
             self._leaves.consider(self._tree.guess)
@@ -96,7 +96,7 @@ class _Search:
     @property
     def is_bogged_down(self) -> bool:
         """Ties and large overlapping areas leave the tables blind, where HiGHS sees the positions themselves."""
-        return self._leaves.effort > 10 + np.count_nonzero(self._tree.forced < self._best.cutoff) ** 2 / 40
+        return self._leaves.effort > 10 + int((self._tree.forced < self._best.cutoff).sum()) ** 2 / 40
 
     def hand_over(self) -> bool:
         options, tables = self._options, self._tables.link_tables

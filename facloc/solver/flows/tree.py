@@ -5,16 +5,17 @@ that would reach the cutoff are dropped. Once a branch is done its mirror images
 column, are barred from the later branches (orbital branching).
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from facloc.solver.flows.assignment import Assignment, Seats
-from facloc.solver.flows.incumbent import Incumbent
 from facloc.solver.flows.link_bounds import pass_messages, sorted_products
 from facloc.solver.flows.symmetry import site_mirrors, twin_classes
 from facloc.solver.flows.tables import Tables
+from facloc.solver.flows.tethers import Tethers
+from facloc.solver.progress import Progress
 from facloc.types import Bools, Floats, Ints
 
 _ROOT_ROUNDS, _NODE_ROUNDS = 40, 4
@@ -44,11 +45,13 @@ class _Branch:
 
 
 class Tree:
-    def __init__(self, tables: Tables, best: Incumbent) -> None:
-        self._tables, self._best = tables, best
+    def __init__(self, tables: Tables, cutoff: Callable[[], float], progress: Progress) -> None:
+        self._tables, self._cutoff, self._progress = tables, cutoff, progress
         self._twins = twin_classes(tables.costs.problem)
         self._ends = np.array([tables.costs.first, tables.costs.second])
         self._stack: list[_Branch] = []
+        is_tethered = tables.cap < np.inf and tables.links.any()
+        self._tethers = Tethers(tables.costs.problem, tables.options, tables.cap) if is_tethered else None
         n, columns = tables.own.shape
         root = _Node(-np.inf, np.full(n, -1), 0.0, tables.own, tables.options.slots, site_mirrors(tables), None)
         roots = [root]
@@ -69,13 +72,13 @@ class Tree:
         if not self._is_started:
             self._is_started = True
             self._branch(self._root, self.forced)
-        while self._stack and nodes > 0 and not self._best.progress.expired:
+        while self._stack and nodes > 0 and not self._progress.expired:
             branch = self._stack.pop()
-            if branch.bound >= self._best.cutoff:
+            if branch.bound >= self._cutoff():
                 continue
             nodes -= 1
             node = self._child(branch)
-            if node.bound >= self._best.cutoff:
+            if node.bound >= self._cutoff():
                 continue
             if node.choice.min() >= 0:
                 yield node.bound, node.choice
@@ -96,6 +99,10 @@ class Tree:
             if not slots[region[column]]:
                 own[:, region == region[column]] = np.inf
             mirrors = mirrors[mirrors[:, column] == column]
+            if self._tethers:
+                if (reachable := self._tethers.within_reach(choice)) is None:
+                    return replace(parent, bound=np.inf)
+                own[~reachable] = np.inf
             cornered = np.flatnonzero((choice < 0) & (np.isfinite(own).sum(axis=1) <= 1))
             if not len(cornered):
                 break
@@ -105,7 +112,7 @@ class Tree:
 
     def _bounded(self, node: _Node, rounds: int) -> tuple[_Node, Floats, Ints | None]:
         """The node with its bound, a floor for each option, and the choice that the bound suggests."""
-        tables, cutoff = self._tables, self._best.cutoff
+        tables, cutoff = self._tables, self._cutoff()
         is_free = node.choice < 0
         free, columns = np.flatnonzero(is_free), np.flatnonzero(np.isfinite(node.own).any(axis=0))
         own, messages = node.own[free][:, columns], node.messages
@@ -134,7 +141,7 @@ class Tree:
         return _Node(bound, node.choice, node.paid, own, node.slots, node.mirrors, messages), forced, guess
 
     def _branch(self, node: _Node, forced: Floats) -> None:
-        cutoff = self._best.cutoff
+        cutoff = self._cutoff()
         if node.bound >= cutoff:
             return
         is_free = node.choice < 0

@@ -1,7 +1,8 @@
 """Minimise the worst trip.
 
 Each better plan lowers the level, and only the parts of the options below it matter. Often too few are left to place
-everyone, which is the proof. If instead the links decide, HiGHS chooses among what is left.
+everyone, which is the proof. If instead the links decide, the tree lists the choices that keep each link below the
+level; when too many of those fail through chains of links, HiGHS chooses among what is left.
 """
 
 import numpy as np
@@ -13,6 +14,7 @@ from facloc.solver.flows.narrowing import narrowed
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.tables import Tables
 from facloc.solver.flows.tabu import Tabu, patience, run_length
+from facloc.solver.flows.tree import Tree
 from facloc.types import Floats
 
 # A sum of sixth powers is led by its largest term, and still fits the tabu search's single precision.
@@ -35,10 +37,33 @@ def minimise_worst(options: Options, exact: Exact, best: Incumbent) -> None:
         if best.value < level:
             continue
         listed = options.shortlist(central, choice)
-        if not _search(options.keeping(listed), central[:, listed], exact, best) and not best.is_finished:
-            links = Tables(best.costs, options, pulls, best.cutoff).link_tables if listed.all() else None
+        if _search(options.keeping(listed), central[:, listed], exact, best) or best.is_finished:
+            continue
+        tables = Tables(best.costs, options.keeping(listed), pulls, level)
+        is_exhausted = _enumerate(tables, exact, best)
+        if best.value < level:
+            continue
+        if is_exhausted and listed.all():
+            best.prove(level)
+        elif not best.is_finished:
+            links = tables.link_tables if listed.all() else None
             exact.search(options, np.inf, None if links is None else np.isinf(links))
-            return
+        return
+
+
+def _enumerate(tables: Tables, exact: Exact, best: Incumbent) -> bool:
+    """Try the choices in which no link, taken alone, reaches the level, until one is better. True if none is."""
+    costs, options, level = best.costs, tables.options, best.cutoff
+    # The tree bounds a sum, and with every term below the level that sum is below this.
+    most = (len(tables.own) + len(costs.first) + 1) * (level + costs.problem.fixed_costs.max())
+    tree, tries = Tree(tables, lambda: most, best.progress), 10 + int(options.alive.sum()) ** 2 // 100
+    while tree.bound < most and not best.progress.expired:
+        for _, choice in tree.leaves(100):
+            floor = exact.settle(options, choice, options.centres_of(choice))
+            if best.value < level or floor < best.cutoff or not (tries := tries - 1):
+                return False
+        best.report()
+    return tree.bound >= most
 
 
 def _search(options: Options, central: Floats, exact: Exact, best: Incumbent) -> bool:
