@@ -11,8 +11,8 @@ with page("files") as work:
     with sources:
         st.subheader("Import", anchor=False)
         take_sources(work)
-    with preview:
+    with preview, st.container(gap="xsmall"):
         next_step(work)
-    with sources:
+    with st.columns([2, 3], gap="large")[0]:
         st.subheader("Share", anchor=False)
         share(work)

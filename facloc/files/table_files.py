@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from facloc import limits
-from facloc.columns import DISTANCES, FACILITIES, FLOWS, TABLES
+from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, TABLES
 from facloc.draft import Draft
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue, Question
@@ -29,6 +29,8 @@ def import_files(
     """`paths` is keyed by table, and `answers` by "table.question". Each table replaces the draft's."""
     if stray := [key for key in answers if key.partition(".")[0] not in paths]:
         raise ScenarioError(f"--answer {stray[0]}: begin with one of the tables given, as in existing.weight=Volume.")
+    for key in paths:
+        draft = draft.with_rows(TABLES[key], ())
     for key in (key for key in TABLES if key in paths):
         source = Source(read_bytes(paths[key]), Path(paths[key]).name)
         own = {name.partition(".")[2]: value for name, value in answers.items() if name.startswith(f"{key}.")}
@@ -39,6 +41,11 @@ def import_files(
         if faults := _faults(preview, key, own):
             raise ScenarioError(faults)
         assert preview.draft is not None
+        if preview.draft.coordinates != draft.coordinates and names(draft, EXISTING, REGIONS):
+            raise ScenarioError(
+                f"{source.name} has {preview.draft.coordinates} coordinates, but the other tables have "
+                f"{draft.coordinates} ones. If it has the same, add --answer {key}.coordinates={draft.coordinates}"
+            )
         tell(f"{source.name}: {count(len(preview.rows), 'row')} for {table.title}{_matches(preview)}.")
         for note in preview.dialogue.notes:
             tell(f"  {note}")

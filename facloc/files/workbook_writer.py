@@ -26,7 +26,8 @@ from facloc.validation import SETTINGS_TITLE
 
 # Excel's limit is 32,767 UTF-16 units a cell; this leaves room for escapes and for characters that take two.
 _CELL_LENGTH = 16_000
-_EXCEL_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+# Readers take _x000D_ for an escape, and drop text that is only white space.
+_NEEDS_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4})|[ \t\n](?=[ \t\n]*\Z)|\A[ \t\n]")
 _HEADING = {"font": Font(bold=True, color="FFFFFF"), "fill": PatternFill("solid", fgColor="1F4E79")}
 _BOLD = {"font": Font(bold=True), "alignment": Alignment(vertical="top")}
 _WRAPPED = {"alignment": Alignment(wrap_text=True, vertical="top", horizontal="left")}
@@ -160,12 +161,16 @@ def _append(sheet: Any, values: Sequence[Cell], styles: Sequence[Style] = ()) ->
     sheet.append([_cell(sheet, value, styles[at] if styles else {}) for at, value in enumerate(values)])
 
 
+def _escaped(text: str) -> str:
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
 def _cell(sheet: Any, value: Cell, style: Style) -> Any:
     if value == "":
         return None
     # Left to itself, openpyxl rounds numbers to 16 digits and takes "=A1" for a formula and "#N/A" for an error.
     is_text = isinstance(value, str)
-    cell = WriteOnlyCell(sheet, _EXCEL_ESCAPE.sub("_x005F_", value) if isinstance(value, str) else number_text(value))
+    cell = WriteOnlyCell(sheet, _escaped(value) if isinstance(value, str) else number_text(value))
     cell.data_type = "s" if is_text else "n"
     for name, setting in style.items():
         setattr(cell, name, setting)

@@ -1,5 +1,7 @@
 """Bringing data in: the upload, the preview, and the step that changes the scenario."""
 
+from html import escape
+
 import pandas as pd
 import streamlit as st
 
@@ -12,9 +14,9 @@ from facloc.files.importing.pairs import with_numbered_facilities
 from facloc.files.importing.preview import Preview
 from facloc.files.readers.source import Source
 from facloc.files.workbook import is_book
-from facloc.ui.importing_questions import ask_about_columns, ask_about_sheet, ask_the_rest
+from facloc.ui.importing_questions import ask_about_columns, ask_as_list, ask_the_rest
 from facloc.ui.importing_queue import PASTED, Pending, queue
-from facloc.ui.navigation import link_to
+from facloc.ui.navigation import go_to
 from facloc.ui.sharing import template_button
 from facloc.ui.state import Workspace, bound
 from facloc.ui.text import plain, show_faults
@@ -70,7 +72,7 @@ def next_step(work: Workspace) -> None:
     waiting = queue()
     receipt = waiting.receipt[1] if waiting.receipt and waiting.receipt[0] is work.draft else []
     if receipt:
-        st.success(plain(" ".join(receipt)), icon=":material/check:")
+        st.success(plain(" ".join(receipt) + " Undo takes it back."), icon=":material/check:")
     if pending := next(iter(waiting.pending.values()), None):
         more = f" ({len(waiting.pending) - 1} more to come)" if len(waiting.pending) > 1 else ""
         st.subheader(plain(pending.source.name + more), anchor=False)
@@ -102,22 +104,23 @@ def _whole_scenario(work: Workspace, pending: Pending) -> None:
             st.button("Open the scenario", type="primary", on_click=_carry_out, args=arguments)
         if isinstance(pending.source.data, bytes) and is_book(pending.source.data):
             st.button("Import one sheet only", on_click=setattr, args=(pending, "is_scenario", False))
-        st.button("Cancel", on_click=queue().finish_first)
+        _cancel_button()
 
 
 def _one_table(work: Workspace, pending: Pending) -> None:
     with st.spinner("Reading…"):
         preview = pending.preview(work.draft)
     if preview.dialogue.questions:
-        table_place, sheet_place = st.columns(2)
-        choice = bound("import-table", pending.table.key, pending.choose_table)
-        table_place.selectbox("It holds", list(_HOLDS), format_func=_HOLDS.__getitem__, **choice)
-        with sheet_place:
-            ask_about_sheet(pending, preview)
+        with st.container(horizontal=True):
+            ask_as_list(pending, preview, "sheet", "Sheet")
+            choice = bound("import-table", pending.table.key, pending.choose_table)
+            st.selectbox("It holds", list(_HOLDS), format_func=_HOLDS.__getitem__, **choice)
+            ask_as_list(pending, preview, "mode", "What to do with it")
     ask_about_columns(pending, preview)
     _rows(preview)
     ask_the_rest(pending, preview)
     _faults(preview.faults)
+    _notes(preview.dialogue.notes)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         draft = preview.draft
         if draft and preview.needs_facilities:
@@ -130,8 +133,15 @@ def _one_table(work: Workspace, pending: Pending) -> None:
             on_click=_import,
             args=(work, preview, f"Imported {rows} into {preview.table.title}."),
         )
-        st.button("Cancel", on_click=queue().finish_first)
-    _notes(preview.dialogue.notes)
+        _cancel_button()
+        if draft is None:
+            st.caption(
+                "Answer the open question first." if preview.dialogue.unanswered else "Nothing has been changed."
+            )
+
+
+def _cancel_button() -> None:
+    st.button("Skip this one" if len(queue().pending) > 1 else "Cancel", on_click=queue().finish_first)
 
 
 def _import(work: Workspace, preview: Preview, message: str) -> None:
@@ -157,7 +167,7 @@ def _rows(preview: Preview) -> None:
         if preview.table is REGIONS and not any(row[2] or row[4] for row in preview.rows):
             titles[1], titles[3] = (EXISTING[axis].title(preview.is_geographic) for axis in "xy")
         frame = pd.DataFrame(preview.rows[:_SHOWN_ROWS], columns=titles)
-        st.dataframe(frame.loc[:, (frame != "").any()], hide_index=True, height=min(145, 38 + 35 * len(frame)))
+        st.dataframe(frame.loc[:, (frame != "").any()], hide_index=True, height=min(143, 38 + 35 * len(frame)))
     elif sheet := preview.sheet:
         top = sheet.rows[:_SHOWN_ROWS]
         width = min(40, max(map(len, top)))
@@ -174,7 +184,9 @@ def _faults(faults: tuple[Fault, ...]) -> None:
 
 def _notes(notes: list[str]) -> None:
     if notes:
-        st.caption("\n".join(f"- {plain(note)}" for note in notes))
+        st.html(
+            f'<ul style="font-size: 0.93rem; margin: 0">{"".join(f"<li>{escape(note)}</li>" for note in notes)}</ul>'
+        )
 
 
 def _what_is_left(work: Workspace) -> None:
@@ -188,5 +200,5 @@ def _what_is_left(work: Workspace) -> None:
         st.markdown(f"The scenario is ready. If you have them, you can also import {sites}road distances.")
     else:
         st.markdown("The scenario is ready.")
-    st.caption("Undo takes an import back.")
-    link_to("plan", "See the plan" if work.scenario else "Go to the tables")
+    if st.button("See the plan" if work.scenario else "Go to the tables", type="primary"):
+        go_to("plan")

@@ -19,9 +19,9 @@ _ALWAYS_SHOWN = {"existing": ("name", "weight"), "regions": ("name", "x_max", "y
 _IN_A_ROW = 4
 
 
-def ask_about_sheet(pending: Pending, preview: Preview) -> None:
-    if question := preview.dialogue.questions.get("sheet"):
-        _select(pending, question, "Sheet")
+def ask_as_list(pending: Pending, preview: Preview, key: str, label: str) -> None:
+    if question := preview.dialogue.questions.get(key):
+        _select(pending, question, label)
 
 
 def ask_about_columns(pending: Pending, preview: Preview) -> None:
@@ -44,7 +44,7 @@ def ask_about_columns(pending: Pending, preview: Preview) -> None:
 
 def ask_the_rest(pending: Pending, preview: Preview) -> None:
     for key, question in preview.dialogue.questions.items():
-        is_elsewhere = key == "sheet" or key in _labels(preview)
+        is_elsewhere = key in ("sheet", "mode") or key in _labels(preview)
         if not is_elsewhere and (key not in _ABOUT_THE_FILE or question.default is None):
             st.radio(
                 plain(question.text),
@@ -78,9 +78,10 @@ def _selects(pending: Pending, questions: Iterable[tuple[Question, str]], in_a_r
 
 
 def _select(pending: Pending, question: Question, label: str) -> None:
-    options = question.options
+    # Without an index the list can be emptied again, which only makes sense before there is an answer.
+    options, index = question.options, None if question.answer is None else 0
     st.selectbox(
-        plain(label), list(options), None, options.__getitem__, placeholder="Choose", **_binding(pending, question)
+        plain(label), list(options), index, options.__getitem__, placeholder="Choose", **_binding(pending, question)
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import islice
 
-from facloc.columns import DISTANCES, FLOWS, Table
+from facloc.columns import DISTANCES, FACILITIES, FLOWS, Table
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cells, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import LAST_RANK, import_columns, parse_header, rank_of
@@ -73,7 +73,8 @@ def find_layout(sheet: Sheet, table: Table, known_names: Collection[str], dialog
     cells = sheet.rows[start - 1] if start else ()
     header = tuple("" if isinstance(cell, Unreadable) else text_of(cell) for cell in cells)
     body = [(at, row) for at, row in enumerate(sheet.rows[start:], start + sheet.first_row) if row]
-    if header and body and _is_units_row(body[0][1]):
+    # Only a facility needs no figures, so only there could such a row be data.
+    if header and body and table is not FACILITIES and _is_units_row(body[0][1]):
         (units_number, units), body = body[0], body[1:]
         header = tuple(f"{text} ({unit})" if (unit := _unit_at(units, at)) else text for at, text in enumerate(header))
         dialogue.tell(f"Row {units_number} is taken as part of the header.")

@@ -79,8 +79,8 @@ class _Matcher:
 
     def _by_header(self) -> None:
         for rank in range(4):
-            has_demand = "demand" in self.chosen and "demand" not in self.dialogue.answers
-            if rank == 2 and has_demand and self._is_open("weight"):
+            has_demand = "demand" in self.chosen and self.samples[self.chosen["demand"]]
+            if rank == 2 and has_demand and self._is_open("weight") and "demand" not in self.dialogue.answers:
                 # A demand alone is both: how much the point counts, and how much capacity it uses.
                 self.chosen["weight"] = self.chosen.pop("demand")
             for field, column in self.columns.items():

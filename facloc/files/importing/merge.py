@@ -67,14 +67,13 @@ def _mode(read: TableText, draft: Draft, coordinates: Coordinates | None, dialog
     held = {one.title: rows for one in TABLES.values() if (rows := sum(map(any, draft.rows(one))))}
     if not held:
         return "replace"
-    options = {"replace": f"Replace {table.title}" if table.title in held else "Add it to this scenario"}
-    options |= {"add": f"Add to {table.title}"} if table.title in held else {}
+    options = {"replace": f"Replace the {table.title} table" if table.title in held else "Add it to this scenario"}
+    options |= {"add": f"Add to the {table.title} table"} if table.title in held else {}
     options |= {"fresh": "Start a fresh scenario"}
     default = "fresh" if _is_another_study(read, draft, coordinates) else "replace"
     mode = dialogue.ask("mode", "What should happen to the scenario you have open?", options, default) or default
     if mode == "fresh":
-        contents = listing(f"{title} ({rows:,})" for title, rows in held.items())
-        dialogue.tell(f"A fresh scenario starts. The one you have open is cleared: {contents}.")
+        dialogue.tell(f"The scenario you have open is cleared first: {listing(held)}.")
     elif mode == "replace" and table.title in held:
         dialogue.tell(f"This replaces the {count(held[table.title], 'row')} in {table.title}.")
     return mode

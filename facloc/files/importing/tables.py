@@ -54,9 +54,7 @@ def choose_sheet(sheets: list[Sheet], table: Table, known_names: Collection[str]
         ] or fitting
     titled = [sheet for sheet in shown if sheet.name.casefold() in (table.title.casefold(), table.key)]
     hinted = [sheet for sheet in fitting if _hinted_table(sheet.name) is table]
-    default = next((found[0].name for found in (fitting, titled, hinted, shown) if len(found) == 1), None)
-    if titled and not sheets[0].coordinates:
-        default = titled[0].name
+    default = next((found[0].name for found in (titled, fitting, hinted, shown) if len(found) == 1), None)
     answer = dialogue.ask("sheet", "Which sheet?", {sheet.name: sheet.name for sheet in sheets}, default)
     return next((sheet for sheet in sheets if sheet.name == answer), None)
 
@@ -74,6 +72,8 @@ def likeliest_table(sheets: list[Sheet], draft: Draft) -> Table:
         return hinted
     if holds_distances(sheet, draft):
         return DISTANCES
+    if EXISTING not in fitting and len(_fields(sheet, FACILITIES)) > 1:
+        return FACILITIES
     return next((table for table in (EXISTING, FLOWS, DISTANCES, FACILITIES) if table in fitting), EXISTING)
 
 

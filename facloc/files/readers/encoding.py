@@ -36,13 +36,15 @@ _MARKS = (
 )
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 _FIELD_ENDS = re.compile(rb'[\t\r\n,;"]+')
-# A symbol or a capital in the middle of a word, or a long run of accents, betrays the wrong code page.
-_NOT_WESTERN = re.compile(
-    r"[A-Za-zÀ-ÿ][ƒ„†‡ˆ‰‹˜›¡-©«¬¯¸¹¼-¿÷]|[ƒ†‡ˆ‰˜£¤¥¦¨¬¯³´¸¹¼-¾][A-Za-zÀ-ÿ]|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ðþÐÞ]"
-    r"|[\xa1-\xff]{3}"
+_LATIN = "A-Za-zÀ-ÖØ-öø-ž"
+_SYMBOL = "ƒ†‡ˆ‰˜¡-©¬¯¶¸¹¼-¿÷ˇ˘˙˛˝³"
+# What the wrong code page makes of ordinary names.
+_GARBLED = re.compile(
+    f"[{_LATIN}][{_SYMBOL}„‹›«]+[{_LATIN}]|[{_SYMBOL}][{_LATIN}]|[{_LATIN}][¹¿]"
+    "|[a-z][À-ÖØ-ÞŠŒŽŸ]|[а-я][А-Я]|[\xa1-\u024f]{4}|[ðþÐÞ]|ý.{0,80}[ţđ]|[ţđ].{0,80}ý"
+    "|[a-z][\u0370-\ud7ff]|[\u0370-\u06ff][a-z]"  # two alphabets in one word
+    "|[\uff61-\uff9f\ue000-\uf8ff\u2500-\u259f]"  # half-width katakana, private characters, box drawing
 )
-# Half-width katakana, private characters, box drawing, and an ideograph inside a Latin word.
-_SELDOM_MEANT = re.compile("[\uff61-\uff9f\ue000-\uf8ff\u2500-\u259f]|[a-z][\u0370-\ud7ff]+[a-z]")
 NOT_A_TABLE = "This is not a table that facloc can read. Use CSV, TSV, Excel (.xlsx), OpenDocument (.ods) or GeoJSON."
 
 
@@ -98,13 +100,11 @@ def _in_code_page(data: bytes, dialogue: Dialogue) -> str:
 def _likeliest(sample: bytes, possible: list[str]) -> str:
     from charset_normalizer import from_bytes
 
+    garbling = {encoding: len(_GARBLED.findall(sample.decode(encoding, "replace"))) for encoding in possible}
+    cleanest = [encoding for encoding in possible if garbling[encoding] == min(garbling.values())]
     # A few accented names are too little for statistics, and most such files are Western.
-    if "cp1252" in possible and not _NOT_WESTERN.search(sample.decode("cp1252")):
+    if "cp1252" in cleanest:
         return "cp1252"
-    matches = from_bytes(sample, cp_isolation=possible, threshold=1.0, enable_fallback=False)
-    scores = {
-        encoding: match.chaos - match.coherence / 5 for match in matches for encoding in match.could_be_from_charset
-    }
-    for encoding in scores.keys() & possible:
-        scores[encoding] += bool(_SELDOM_MEANT.search(sample.decode(encoding, "replace")))
-    return min(possible, key=lambda encoding: scores.get(encoding, 9) + possible.index(encoding) / 100)
+    matches = from_bytes(sample, cp_isolation=cleanest, threshold=1.0, enable_fallback=False)
+    scores = {name: match.chaos - match.coherence / 5 for match in matches for name in match.could_be_from_charset}
+    return min(cleanest, key=lambda encoding: scores.get(encoding, 1) + possible.index(encoding) / 20)

@@ -1,0 +1,101 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from facloc import Existing
+from facloc.draft import Draft
+from facloc.files.scenario_file import to_json
+from facloc.files.workbook import write_workbook
+from facloc.ui.sharing import app_address
+from facloc.ui.state import Workspace
+from tests.files.making import WORKSHOP, xlsx
+
+TOWNS = b"Town;Lat;Lon;Volume\nA;47,3;8,5;40\nB;47,5;8,7;70"
+
+
+def opened(scenario=WORKSHOP):
+    app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=60)
+    app.session_state.workspace = Workspace(Draft.of(scenario))
+    return app.run().switch_page("pages/files.py").run()
+
+
+@pytest.fixture
+def app():
+    return opened()
+
+
+def upload(app, **files):
+    app.file_uploader[0].set_value([(name, data, "application/octet-stream") for name, data in files.items()]).run()
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label.replace("\\", "").startswith(label))
+
+
+def scenario_of(app):
+    assert not app.exception
+    return app.session_state.workspace.scenario
+
+
+def test_points_on_a_map_become_a_fresh_scenario_only_on_the_click(app):
+    upload(app, towns=TOWNS)
+    labelled(app.number_input, "How many").set_value(2).run()
+    assert scenario_of(app) == WORKSHOP
+    labelled(app.button, "Import 2 rows").click().run()
+    scenario = scenario_of(app)
+    assert (scenario.service, len(scenario.facilities)) == ("nearest", 2)
+    assert scenario.existing[0] == Existing("A", 8.5, 47.3, 40)
+    labelled(app.button, "Undo").click().run()
+    assert scenario_of(app) == WORKSHOP
+
+
+def test_questions_hold_the_import_back_until_they_are_answered(app):
+    app.text_area[0].set_value("Name\tx\ty\tVolume\tTrips\nSaw\t1,200\t2\t3\t4").run()
+    assert labelled(app.button, "Import").disabled
+    labelled(app.selectbox, "Weight").set_value("Trips").run()
+    assert labelled(app.button, "Import").disabled
+    labelled(app.radio, "What does").set_value("comma").run()
+    labelled(app.selectbox, "What to do").set_value("add").run()
+    labelled(app.button, "Import 1 row").click().run()
+    assert scenario_of(app).existing == (*WORKSHOP.existing, Existing("Saw", 1.2, 2, 4))
+
+
+def test_the_sheet_can_be_chosen(app):
+    upload(app, book=xlsx(Old=[["x", "y"], [1, 2]], Revised=[["x", "y"], [3, 4]]))
+    labelled(app.selectbox, "Sheet").set_value("Revised").run()
+    labelled(app.button, "Import 1 row").click().run()
+    assert scenario_of(app).existing == (Existing("Point 1", 3, 4),)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [(b"Name,x,y\nA,one,2", "row 2"), (b"PK\x03\x04junk", "damaged"), (b'{"version": 7}', "newer facloc")],
+)
+def test_a_bad_file_gives_its_cause_and_changes_nothing(app, data, cause):
+    upload(app, bad=data)
+    assert cause in app.error[0].value
+    labelled(app.button, "Cancel").click().run()
+    assert not app.error
+    assert scenario_of(app) == WORKSHOP
+
+
+@pytest.mark.parametrize("write", [write_workbook, lambda scenario: to_json(scenario).encode()])
+def test_a_saved_scenario_opens_whole(app, write):
+    other = replace(WORKSHOP, name="Other", flows=None)
+    upload(app, saved=write(other))
+    labelled(app.button, "Open the scenario").click().run()
+    assert scenario_of(app) == other
+
+
+def test_a_scenario_too_large_for_a_link_is_offered_as_a_file():
+    points = [Existing(f"P{at}", at / 7, at / 13) for at in range(2000)]
+    app = opened(replace(WORKSHOP, existing=points, flows=None))
+    assert "too large for a link" in app.info[0].value
+    assert "Excel workbook" in [button.label for button in app.download_button]
+
+
+@pytest.mark.parametrize("url", ["https://plans.test/facloc/files", "https://plans.test/facloc/~/+/files"])
+def test_a_link_leads_to_the_first_page(url):
+    assert app_address(url) == "https://plans.test/facloc/"
