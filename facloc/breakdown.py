@@ -1,10 +1,13 @@
 """Where a plan's cost comes from, as tables for the app and the report."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
-from facloc.result import Plan
+from facloc.result import Plan, Result
 from facloc.scenario import Scenario
+from facloc.summary import place_text
 from facloc.trips import RADIUS_SLACK, Trips, trips_of
 from facloc.words import number, percent
 
@@ -56,6 +59,15 @@ def by_flow(scenario: Scenario, plan: Plan, most: int) -> pd.DataFrame:
             "Cost": costs[dearest],
         }
     )
+
+
+def places_side_by_side(answers: Mapping[str, tuple[Scenario, Result]]) -> pd.DataFrame:
+    """A row for each facility and a column for each answer."""
+    columns = {
+        title: {one.facility: place_text(scenario, one) for one in result.placements}
+        for title, (scenario, result) in answers.items()
+    }
+    return pd.DataFrame(columns).fillna("").rename_axis("Facility").reset_index()
 
 
 def service_sentence(scenario: Scenario, plan: Plan) -> str | None:

@@ -35,6 +35,11 @@ def position_text(scenario: Scenario, x: float, y: float) -> str:
     return ", ".join(str(round(value, decimals) + 0.0) for value in (x, y))
 
 
+def place_text(scenario: Scenario, placement: Placement) -> str:
+    position = position_text(scenario, placement.x, placement.y)
+    return f"{placement.region} ({position})" if placement.region else position
+
+
 def placement_sentence(scenario: Scenario, placement: Placement) -> str:
     facility = scenario.facilities[scenario.arrays.index[placement.facility] - len(scenario.existing)]
     region = f" in {placement.region}" if placement.region else ""
@@ -50,7 +55,7 @@ def range_sentence(result: Result) -> str | None:
     if result.cost_range is None or result.cost_range[0] == result.cost_range[1]:
         return None
     low, high = result.cost_range
-    return f"With the give or take, it lies between {number(low, 4)} and {number(high, 4)}."
+    return f"With the give or take, the cost lies between {number(low, 4)} and {number(high, 4)}."
 
 
 def answer_lines(scenario: Scenario, result: Result) -> list[str]:

@@ -15,5 +15,6 @@ Objective = Literal["total", "worst", "coverage"]
 Service = Literal["flows", "nearest"]
 Coordinates = Literal["plane", "geographic"]
 Stance = Literal["likely", "cautious", "optimistic"]
+STANCES: tuple[Stance, ...] = ("likely", "cautious", "optimistic")
 Method = Literal["auto", "paper"]
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]

@@ -16,11 +16,11 @@ _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]
 def number_fault(value: Any) -> str | None:
     if isinstance(value, bool) or not isinstance(value, (float, int, np.floating, np.integer)):
         return f"{quoted(value)} is not a number."
-    if abs(value) <= limits.MAGNITUDE:
+    if -limits.MAGNITUDE <= value <= limits.MAGNITUDE:
         return None
     if value != value:
         return "is NaN (not a number). Enter a number."
-    if abs(value) == math.inf:
+    if value in (math.inf, -math.inf):
         return "is infinite. Enter a finite number."
     return f"is too large. Numbers may be up to {limits.MAGNITUDE:g} in size."
 

@@ -97,7 +97,8 @@ class Job(Generic[Value]):
         process.kill()
         talker.join()
         with suppress(OSError), process:
-            return self._reported or reason
+            process.wait()
+        return self._reported or reason
 
     def _talk(self, process: "subprocess.Popen[bytes]", task: Task[Value]) -> None:
         assert process.stdin and process.stdout

@@ -5,6 +5,7 @@ import shapely
 
 from facloc import geometry
 from facloc.geography import continuous, middle, near_longitude
+from facloc.picture.reach import reach_outline
 from facloc.picture.scene import (
     BLUE,
     CLEAR,
@@ -24,12 +25,11 @@ from facloc.picture.scene import (
     Theme,
     faded,
 )
-from facloc.picture.reach import reach_outline
 from facloc.regions import Region, usable_parts
 from facloc.result import Plan
 from facloc.rows import Existing, Facility
 from facloc.scenario import Scenario
-from facloc.summary import position_text
+from facloc.summary import place_text
 from facloc.trips import RADIUS_SLACK, Trips, trips_of
 from facloc.types import Floats
 from facloc.words import number
@@ -89,8 +89,8 @@ class PlanPicture:
             tip = f"{region.name}\nHolds {region.slots:g}{rent}"
             scene.extent.append(corners)
             if region.is_point:
-                scene.dots.append(Dot(corners[0], 6, CLEAR, scene.theme.area_ink, tip))
-                scene.legend["Candidate site"] = ("ring", scene.theme.area_ink)
+                scene.dots.append(Dot(corners[0], 5, scene.theme.ink, scene.theme.paper, tip))
+                scene.legend["Candidate site"] = ("dot", scene.theme.ink)
             else:
                 if len(corners) == 2:
                     scene.lines.append(Line(corners[0], corners[1], BLUE, 4, tip))
@@ -176,7 +176,7 @@ class PlanPicture:
         by_facility = scenario.service == "nearest"
         for at, (facility, placement) in enumerate(zip(scenario.facilities, plan.placements, strict=True)):
             fill = SERIES[at % len(SERIES)] if by_facility else ORANGE
-            where = ", ".join(filter(None, [placement.region, position_text(scenario, placement.x, placement.y)]))
+            where = place_text(scenario, placement)
             place = self._on_view(np.array([placement.x, placement.y]))
             corners = self._add_item(facility, place, 9, fill, f"{facility.name}\n{where}")
             scene.labels.append(Label(facility.name, corners, "new", 9))
@@ -198,7 +198,7 @@ class PlanPicture:
                 self.scene.lines.append(Line(start, end, GREEN, 2))
                 moved.append((facility, placement, end))
         for facility, placement, at in moved:
-            where = position_text(scenario, placement.x, placement.y)
+            where = place_text(scenario, placement)
             corners = self._add_item(facility, at, 8, faded(GREEN, 0.8), f"{facility.name} ({tag})\n{where}")
             self.scene.labels.append(Label(f"{facility.name} ({tag})", corners, "new", 8))
             self.scene.extent.append(corners)

@@ -5,7 +5,7 @@ from html import escape
 import numpy as np
 
 from facloc.picture.labels import Text, placed_texts
-from facloc.picture.scene import CLEAR, GREY, Colour, Line, Scene, Shape, css, faded
+from facloc.picture.scene import CLEAR, GREY, Colour, Dot, Line, Scene, Shape, css, faded
 from facloc.picture.view import View
 
 _LEGEND_LINE = 20
@@ -20,7 +20,7 @@ def scene_svg(scene: Scene, title: str, width: int = 900, height: int = 560) -> 
         *(_shape(view, shape) for shape in scene.areas),
         *(_line(view, line) for line in scene.lines),
         *(_shape(view, shape) for shape in scene.machines),
-        *(_dot(*view.pixels(dot.at), dot.radius, dot.fill, dot.stroke, dot.tip) for dot in scene.dots),
+        *(_dot(view, dot) for dot in scene.dots),
         _line(view, Line(bar_start, bar_end, scene.theme.ink, 3)),
         *(_text(view, text, scene.theme.paper) for text in placed_texts(scene, view)),
     ]
@@ -36,7 +36,7 @@ def scene_svg(scene: Scene, title: str, width: int = 900, height: int = 560) -> 
 def _paint(fill: Colour, stroke: Colour, width: float) -> str:
     # Colour and opacity apart, since some drawing programs do not read rgba().
     paints = (
-        '{0}="#{1:02x}{2:02x}{3:02x}" {0}-opacity="{4:.2f}"'.format(name, *colour[:3], colour[3] / 255)
+        f'{name}="#{bytes(colour[:3]).hex()}" {name}-opacity="{colour[3] / 255:.2f}"'
         for name, colour in (("fill", fill), ("stroke", stroke))
     )
     return f'{" ".join(paints)} stroke-width="{width:.1f}"'
@@ -64,8 +64,10 @@ def _line(view: View, line: Line) -> str:
     return _element("line", f"{ends} {_paint(CLEAR, line.colour, line.width)}", line.tip)
 
 
-def _dot(x: float, y: float, radius: float, fill: Colour, stroke: Colour, tip: str = "") -> str:
-    return _element("circle", f'cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" {_paint(fill, stroke, 1.3)}', tip)
+def _dot(view: View, dot: Dot) -> str:
+    x, y = view.pixels(dot.at)
+    circle = f'cx="{x:.1f}" cy="{y:.1f}" r="{dot.radius:.1f}"'
+    return _element("circle", f"{circle} {_paint(dot.fill, dot.stroke, 1.3)}", dot.tip)
 
 
 def _text(view: View, text: Text, halo: Colour) -> str:

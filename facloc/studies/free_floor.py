@@ -30,7 +30,7 @@ def free_floor(zones: Sequence[Zone], machines: Sequence[Existing], clearance: f
     for machine in machines:
         reach = np.array([machine.width, machine.depth]) / 2 + clearance
         if reach.all():
-            blocked.append(shapely.box(*((machine.x, machine.y) - reach), *((machine.x, machine.y) + reach)))
+            blocked.append(shapely.Polygon(geometry.BOX_CORNERS * reach + np.array([machine.x, machine.y])))
     return floor.buffer(-clearance, join_style="mitre").difference(shapely.union_all(blocked))
 
 
@@ -53,9 +53,7 @@ def propose_regions(
             break
         regions.append(_region(f"Area {len(regions) + 1}", corners))
         pieces = shapely.get_parts(left.difference(shapely.Polygon(corners)))
-        left = shapely.multipolygons([piece for piece in pieces if piece.area > smallest])
-        if left is None:
-            break
+        left = shapely.MultiPolygon([piece for piece in pieces if piece.area > smallest])
     return regions
 
 
@@ -85,7 +83,7 @@ def _largest_rectangle(shape: shapely.Geometry, sizes: Floats) -> Floats | None:
         top, right = np.unravel_index(areas.argmax(), areas.shape)
         if areas[top, right] > best_area:
             best_area = areas[top, right]
-            best = geometry.box(xs[run_starts[top, right]], xs[right + 1], ys[bottom], ys[bottom + top + 1])
+            best = geometry.box(xs[int(run_starts[top, right])], xs[right + 1], ys[bottom], ys[bottom + top + 1])
     return best
 
 

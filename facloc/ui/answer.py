@@ -18,23 +18,24 @@ from facloc.words import count, number
 
 _LISTED_PLACEMENTS = 6
 _LISTED_FLOWS = 1_000
+_ROW_HEIGHT = 33
 
 
 def answer_and_picture(work: Workspace, share: float) -> tuple[Scenario, Result] | None:
     """Returns the scenario and its result if the plan on screen is up to date."""
     scenario = work.scenario
-    controls, words = st.container(), st.container(gap="xsmall")
-    with controls:
-        result = scenario and computed(plan_computation(scenario, work.stance, work.alpha))
+    with st.container():
+        result = computed(plan_computation(scenario, work.stance, work.alpha)) if scenario else None
+        words = st.container(gap="xsmall")
     current = (scenario, result) if scenario and result and result.plan else None
     shown = work.last_good = current or work.last_good
     with words:
         if result and not result.plan:
-            _box("none", f'<p class="verdict"><b>No plan.</b> {escape(result.message)}</p>')
+            _no_plan(result)
         elif scenario and not shown:
-            _box("stale", "<p>This scenario is large, so it is solved when you press <b>Solve</b>.</p>")
+            answer_box("stale", "<p>This scenario is large, so it is solved when you press <b>Solve</b>.</p>")
         elif not shown:
-            _box("stale", _GETTING_STARTED)
+            answer_box("stale", _GETTING_STARTED)
         if shown:
             _answer(*shown, stale_because=None if current else _stale_reason(work, result))
     if pictured := (shown[0] if shown else scenario):
@@ -42,6 +43,20 @@ def answer_and_picture(work: Workspace, share: float) -> tuple[Scenario, Result]
         with st.container(gap="xsmall"):
             floor_plan(picture.scene, share=share, height=430)
     return current
+
+
+def short_answer(work: Workspace) -> None:
+    """The words alone, for a page that has its own picture."""
+    if scenario := work.scenario:
+        result = computed(plan_computation(scenario, work.stance, work.alpha))
+        if result and result.plan:
+            _answer(scenario, result, stale_because=None)
+        elif result:
+            _no_plan(result)
+
+
+def _no_plan(result: Result) -> None:
+    answer_box("none", f'<p class="verdict"><b>No plan.</b> {escape(result.message)}</p>')
 
 
 _GETTING_STARTED = (
@@ -57,7 +72,7 @@ def _stale_reason(work: Workspace, result: Result | None) -> str:
     return "This is the last plan that worked." if result else "Press Solve to bring it up to date."
 
 
-def _box(kind: str, content: str) -> None:
+def answer_box(kind: str, content: str) -> None:
     st.html(f'<div class="answer {kind}" role="status">{content}</div>')
 
 
@@ -70,7 +85,7 @@ def _answer(scenario: Scenario, result: Result, stale_because: str | None) -> No
     verdict = f"<b>{cost_label(scenario, result)} {number(result.cost, 7)}.</b> {escape(result.message)}"
     facts = " ".join(filter(None, [service_sentence(scenario, result.plan), range_sentence(result)]))
     notices = result.notices if len(result.notices) < 5 else (*result.notices[:3], "More notes are listed below.")
-    _box(
+    answer_box(
         "stale" if stale_because else "proven" if result.status == "optimal" else "unproven",
         (f"<p><b>Out of date.</b> {stale_because}</p>" if stale_because else "")
         + f'<p class="verdict">{verdict}</p><ul>{"".join(f"<li>{escape(one)}</li>" for one in sentences)}</ul>'
@@ -87,7 +102,8 @@ def show_table(table: pd.DataFrame, *, height: int = 320) -> None:
         decimals = 4 if name in ("Longitude", "Latitude") or largest < 1 else 2 if largest < 1e4 else 0
         is_whole = (table[name].dropna() % 1 == 0).all()
         config[name] = st.column_config.NumberColumn(format=f"%,.{0 if is_whole else decimals}f")
-    st.dataframe(table, hide_index=True, column_config=config, placeholder="", height=min(height, 38 + 35 * len(table)))
+    fits = _ROW_HEIGHT * (len(table) + 1) <= height
+    st.dataframe(table, hide_index=True, column_config=config, placeholder="", height="content" if fits else height)
 
 
 def cost_tables(scenario: Scenario, plan: Plan, notices: tuple[str, ...]) -> None:

@@ -23,6 +23,7 @@ LONGEST_SECONDS = 300.0
 _REMEMBERED = 24
 _QUICK_PLACES = threading.BoundedSemaphore(2)
 _ENDINGS: dict[Ending, str] = {
+    "finished": "The search ended without a proof.",
     "stopped": "Stopped. This is the best found so far.",
     "timed out": "The time limit was reached. This is the best found so far.",
     "abandoned": "Stopped while the page was away. This is the best found so far.",
@@ -64,7 +65,8 @@ class _Desk:
     route: str = ""
 
     def entry(self, key: Hashable) -> _Entry:
-        self.entries[key] = self.entries.pop(key, None) or _Entry()
+        self.entries.setdefault(key, _Entry())
+        self.entries.move_to_end(key)
         while len(self.entries) > _REMEMBERED:
             self.entries.popitem(last=False)
         return self.entries[key]
@@ -150,7 +152,7 @@ def computed(computation: Computation[Value]) -> Value | None:
 def _start_button(desk: _Desk, computation: Computation[Value], entry: _Entry) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         is_first = entry.value is None
-        label = computation.button if is_first else f"{computation.button} for longer"
+        label = computation.button if is_first else "Search for longer"
         key = f"start-{computation.button}"
         st.button(label, key=key, type="primary" if is_first else "secondary", on_click=desk.start, args=(computation,))
         st.markdown("Time limit in seconds", width="content")

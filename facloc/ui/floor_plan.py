@@ -40,7 +40,8 @@ def floor_plan(scene: Scene, *, share: float, height: int) -> None:
     fit = np.round(view.flat_centre * view.scale / 30).tolist(), round(8 * math.log2(view.scale))
     st.pydeck_chart(deck(scene, view), height=view.size[1], key=f"floor-plan-{fit}")
     entries = (
-        f'<span><i class="{symbol}" style="background:{css(colour)};border-color:{css(colour)}"></i>{escape(title)}</span>'
+        f'<span><i class="{symbol}" style="background:{css(colour)};border-color:{css(colour)}"></i>'
+        f"{escape(title)}</span>"
         for title, (symbol, colour) in scene.legend.items()
     )
     st.html(f'<div class="legend">{"".join(entries)}</div>')

@@ -7,10 +7,9 @@ from facloc.columns import FACILITIES
 from facloc.editing import names_in, with_all_spreads, with_facility_count
 from facloc.norms import Norm
 from facloc.summary import GOALS, SERVICES
-from facloc.types import Coordinates, Service
+from facloc.types import STANCES, Coordinates, Service
 from facloc.ui.state import Workspace, bound, bound_option, bound_setting
 
-STANCES = {"likely": "Likely", "cautious": "Cautious", "optimistic": "Optimistic"}
 _GOAL_HELP = (
     "**Total** adds up weight × distance and the fixed costs (minisum). **Worst trip** is the largest weight × "
     "distance (minimax). **Within reach** leaves the least weight beyond the reach (maximal covering)."
@@ -53,8 +52,7 @@ def question(work: Workspace) -> None:
             _count(work)
             radius_input(work)
         if work.scenario and work.scenario.is_uncertain:
-            options = {"format_func": STANCES.__getitem__, "help": _STANCE_HELP, "width": 120, "filter_mode": None}
-            st.selectbox("Plan", list(STANCES), **options | bound_option("stance"))
+            st.selectbox("Plan", STANCES, format_func=str.title, help=_STANCE_HELP, width=125, **bound_option("stance"))
         _details(work)
 
 
@@ -112,7 +110,7 @@ def set_all_spreads(work: Workspace) -> None:
         work.shows_spreads = True
 
     unit = " in degrees" if work.draft.is_geographic else ""
-    with st.popover("Set all"), st.form("set-all", border=False):
+    with st.popover("Set all ±"), st.form("set-all", border=False):
         st.caption("An empty box changes nothing; 0 removes the give or take.")
         st.number_input(f"Every position{unit}, ±", min_value=0.0, value=None, format="%g", key="all-position")
         st.number_input(f"Every edge of an area{unit}, ±", min_value=0.0, value=None, format="%g", key="all-edges")

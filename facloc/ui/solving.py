@@ -47,7 +47,8 @@ def _progress_text(result: Result) -> str:
         return "Looking for a first plan…"
     if not result.lower_bound:
         return f"Best so far {number(result.cost)}. Searching…"
-    return f"Best so far {number(result.cost)}; none can beat {number(result.lower_bound)} ({percent(result.gap or 0)} less)."
+    bound = f"{number(result.lower_bound)} ({percent(result.gap or 0)} less)"
+    return f"Best so far {number(result.cost)}; none can beat {bound}."
 
 
 def _better(old: Result, new: Result) -> Result:
@@ -58,7 +59,7 @@ def _better(old: Result, new: Result) -> Result:
 
 def current_result(work: Workspace) -> Result | None:
     """The result for the tables as they stand, if it is known or quick to find. Draws nothing."""
-    return work.scenario and value_of(plan_computation(work.scenario, work.stance, work.alpha))
+    return value_of(plan_computation(work.scenario, work.stance, work.alpha)) if work.scenario else None
 
 
 def valid_scenario(work: Workspace) -> Scenario | None:

@@ -72,7 +72,10 @@ def _table(work: Workspace, table: Table, height: int) -> None:
     # Each give or take stands beside its number.
     order = [column.field for column in table.columns]
     columns.sort(key=lambda column: order.index(column.spread_of or column.field))
-    config = {column.field: _column_config(column, work.draft) for column in columns}
+    config = {
+        column.field: _column_config(column, work.draft, len(columns) > 6 and column.field == "name")
+        for column in columns
+    }
     grid(table.key, order, work.draft.rows(table), config, partial(_apply, work, table), height=height)
 
 
@@ -92,12 +95,12 @@ def _is_shown(work: Workspace, table: Table, column: Column) -> bool:
     return needed and (table is FLOWS or draft.uses(table, column))
 
 
-def _column_config(column: Column, draft: Draft) -> Any:
+def _column_config(column: Column, draft: Draft, is_pinned: bool) -> Any:
     title = column.title(draft.is_geographic)
     if column.field == "kind":
         return st.column_config.SelectboxColumn(title, help=column.help, options=["outline", "no-go"])
     return st.column_config.TextColumn(
-        title, help=column.help, alignment="right" if column.is_numeric else "left", pinned=column.field == "name"
+        title, help=column.help, alignment="right" if column.is_numeric else "left", pinned=is_pinned
     )
 
 

@@ -1,0 +1,45 @@
+"""A cost surface as bands between contours."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from contourpy import FillType, contour_generator
+
+from facloc.studies.what_if import Surface
+from facloc.types import Floats
+from facloc.words import number, percent
+
+# Viridis from light to dark: its order shows in lightness alone.
+_COLOURS = ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487")
+_SHARES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5)
+
+
+@dataclass(frozen=True)
+class Band:
+    title: str
+    colour: str
+    rings: list[Floats]
+
+
+def heat_bands(surface: Surface, reference: float) -> list[Band]:
+    """Bands of extra cost over `reference`, at round percentages that suit how steep the surface is."""
+    extra = surface.costs - reference
+    typical = float(np.percentile(extra, 70))
+    if typical <= 1e-9 * reference:
+        typical = float(extra.max())
+    if reference > 0:
+        last = int(np.clip(np.searchsorted(_SHARES, typical / reference), len(_COLOURS) - 1, len(_SHARES)))
+        shares = _SHARES[last - len(_COLOURS) + 1 : last]
+        steps = [(share * reference, f"up to +{percent(share)}") for share in shares]
+    else:
+        steps = [(level, f"up to +{number(level, 2)}") for level in (typical or 1) * np.array([0.125, 0.25, 0.5, 1])]
+    steps.insert(0, (1e-9 * (reference or typical or 1), "no dearer"))
+    contours = contour_generator(surface.xs, surface.ys, extra, fill_type=FillType.OuterOffset)
+    levels = [min(float(extra.min()), 0) - 1, *(level for level, _ in steps)]
+    bands = []
+    for (low, high), (_, title), colour in zip(pairwise(levels), steps, _COLOURS, strict=True):
+        polygons = zip(*contours.filled(low, high), strict=False)
+        rings = [ring for points, starts, *_ in polygons for ring in np.split(points, starts[1:-1])]
+        bands.append(Band(title, colour, rings))
+    return bands
