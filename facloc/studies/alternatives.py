@@ -130,7 +130,15 @@ def ranking_note(alternatives: Alternatives) -> str:
     return "These are the best other choices found, not proven to be the next best."
 
 
-def why_not(scenario: Scenario, best: Result, facility_name: str, region_name: str, seconds: float) -> str:
+def why_not(
+    scenario: Scenario,
+    best: Result,
+    facility_name: str,
+    region_name: str,
+    seconds: float,
+    report: Callable[[str], None],
+) -> str:
+    """One solve, so there is nothing to `report` on the way."""
     at = scenario.arrays.index[facility_name] - len(scenario.existing)
     facility, region = scenario.facilities[at], scenario.regions[scenario.arrays.region_index[region_name]]
     if best.placements[at].region == region_name:

@@ -17,6 +17,7 @@ from facloc.rows import Flow
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
 from facloc.values import frozen
+from facloc.words import count, number, percent
 
 SEED = 2012
 
@@ -50,22 +51,18 @@ def stability(
     for done in range(wanted):
         if (remaining := deadline - time.monotonic()) <= 0:
             break
-        sample = Sample((), None, None, is_proven=True)
-        if drawn := draw(scenario, alpha, generator):
-            best = solve(drawn, time_limit=remaining / max(1, (wanted - done) / 2))
-            kept = fitted_plan(drawn, plan, 0.0)
-            loss = max(0.0, evaluate(drawn, kept).cost - best.cost) if kept and best.cost is not None else None
-            sample = Sample(tuple(one.region for one in best.placements), best.cost, loss, best.status != "feasible")
+        drawn = draw(scenario, alpha, generator)
+        best = solve(drawn, time_limit=remaining / max(1, (wanted - done) / 2))
+        kept = fitted_plan(drawn, plan, 0.0)
+        loss = max(0.0, evaluate(drawn, kept).cost - best.cost) if kept and best.cost is not None else None
+        sample = Sample(tuple(one.region for one in best.placements), best.cost, loss, best.status != "feasible")
         study = replace(study, samples=(*study.samples, sample))
         report(study)
     return study
 
 
-def draw(scenario: Scenario, alpha: float, generator: np.random.Generator) -> Scenario | None:
-    """Exact data, each number drawn on its own from a triangular distribution over its cut at α.
-
-    None if the draw leaves a facility without any area.
-    """
+def draw(scenario: Scenario, alpha: float, generator: np.random.Generator) -> Scenario:
+    """Exact data, each number drawn on its own from a triangular distribution over its cut at α."""
 
     def offsets(rows: int, columns: int) -> list[list[float]]:
         values: list[list[float]] = ((1 - alpha) * generator.triangular(-1, 0, 1, (rows, columns))).tolist()
@@ -90,8 +87,6 @@ def draw(scenario: Scenario, alpha: float, generator: np.random.Generator) -> Sc
     )
     shapes = map(continuous, scenario.regions) if scenario.is_geographic else scenario.regions
     regions = tuple(map(_moved_edges, shapes, offsets(len(scenario.regions), 4)))
-    if regions and not any(region.slots for region in regions):
-        return None
     return replace(scenario, existing=tuple(existing), flows=flows, regions=regions, kept=(), background=None)
 
 
@@ -129,3 +124,20 @@ def fitted_plan(scenario: Scenario, plan: Plan, grow: float, only: int | None = 
             placement = replace(placement, x=float(x), y=float(y))
         placements.append(placement)
     return replace(plan, placements=tuple(placements))
+
+
+def loss_sentence(study: Stability) -> str:
+    priced = [(one.loss, one.best_cost) for one in study.samples if one.loss is not None and one.best_cost is not None]
+    sentences = []
+    if priced:
+        losses, costs = np.array(priced).T
+        share = f" ({percent(losses.mean() / costs.mean())})" if costs.any() else ""
+        sentences.append(
+            f"In {count(len(priced), 'draw')}, the likely plan cost on average {number(round(losses.mean(), 9), 3)}"
+            f"{share} more than that draw's best plan, and at most {number(round(losses.max(), 9), 3)} more."
+        )
+    if unbuilt := len(study.samples) - len(priced):
+        sentences.append(f"In {count(unbuilt, 'draw')} one of its areas was too small, or no plan was found.")
+    if unproven := sum(not one.is_proven for one in study.samples):
+        sentences.append(f"In {count(unproven, 'draw')} the best plan found was not proven.")
+    return " ".join(sentences)

@@ -1,0 +1,140 @@
+"""The steps of the Uncertainty page."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from facloc.evaluation import evaluate
+from facloc.fuzzy.numbers import FuzzyNumber
+from facloc.fuzzy.widths import paper_widths
+from facloc.picture.plan import PlanPicture
+from facloc.result import Plan, Result
+from facloc.scenario import Scenario
+from facloc.studies.batch import Question
+from facloc.studies.sensitivity import largest_swings
+from facloc.studies.stability import Stability, loss_sentence, stability
+from facloc.studies.stances import membership_curve
+from facloc.studies.twins import twin_groups
+from facloc.summary import COST_NAMES
+from facloc.types import STANCES
+from facloc.ui.answer import show_table
+from facloc.ui.background import Computation, computed
+from facloc.ui.charts import bar_chart, interval_chart, membership_chart
+from facloc.ui.floor_plan import floor_plan, theme
+from facloc.ui.state import Workspace, bound
+from facloc.ui.studies import batch_computation
+from facloc.ui.text import plain
+from facloc.words import listing
+
+_SAMPLES = 60
+_MOST_BARS = 24
+
+
+def three_plans(scenario: Scenario, alpha: float) -> dict[str, Result] | None:
+    questions: dict[str, Question] = {stance: Question(scenario, stance, alpha) for stance in STANCES}
+    return computed(batch_computation(questions, "Find the three plans"))
+
+
+def alpha_slider(work: Workspace) -> None:
+    def store(allowed: int) -> None:
+        work.alpha = (100 - allowed) / 100
+
+    st.slider(
+        f"How much of each give or take to allow for (α = {work.alpha:g})",
+        0,
+        100,
+        step=5,
+        format="%d%%",
+        help="At 100% every number may be anywhere in its range; at 0% all are as typed. This is the α-cut of the "
+        "fuzzy data, at α = 1 − this share. The Plan page uses it too.",
+        **bound("allowance", round(100 * (1 - work.alpha)), store),
+    )
+
+
+def plans_compared(scenario: Scenario, results: Mapping[str, Result], alpha: float) -> None:
+    plans = {result.stance.title(): (result, result.plan) for result in results.values() if result.plan}
+    rows = []
+    for title, (result, plan) in plans.items():
+        low, high = result.cost_range or (np.nan, np.nan)
+        likely = evaluate(scenario, plan, "likely", 1.0).cost
+        rows.append((title, low, likely, high, "Yes" if result.status == "optimal" else "No"))
+    show_table(pd.DataFrame(rows, columns=["Plan", "At best", "Most likely", "At worst", "Proven best"]))
+    curves = {title: membership_curve(scenario, plan) for title, (_, plan) in plans.items()}
+    membership_chart(curves, alpha, COST_NAMES[scenario.objective])
+    for stance, result in results.items():
+        if not result.plan:
+            st.warning(plain(f"There is no {stance} plan. {result.message}"))
+        elif stance == "cautious":
+            for notice in result.notices:
+                st.caption(plain(f"Cautious plan: {notice}"))
+
+
+def uncertain_floor(scenario: Scenario, plan: Plan, cautious: Result | None, alpha: float, share: float) -> None:
+    picture = PlanPicture(scenario, plan, theme())
+    picture.add_uncertainty(alpha)
+    if cautious and cautious.plan:
+        picture.add_other_plan(scenario, cautious.plan, "Cautious plan, where it differs", "cautious")
+    floor_plan(picture.scene, share=share, height=440)
+
+
+def what_matters(scenario: Scenario, plan: Plan, alpha: float) -> None:
+    st.subheader("What to measure better", anchor=False)
+    if swings := largest_swings(scenario, plan, alpha, 8):
+        st.caption("How far each give or take alone can swing the likely plan's cost.")
+        bar_chart([(one.input, one.swing) for one in swings], "Swing in cost")
+    else:
+        st.caption("At this setting, no give or take changes the likely plan's cost by itself.")
+
+
+def sampled_stability(scenario: Scenario, plan: Plan, alpha: float) -> None:
+    st.subheader("Would the choice hold?", anchor=False)
+    st.caption(f"Solves {_SAMPLES} random draws of the data, the same each time. This is sampling, not proof.")
+    study: Stability | None = computed(
+        Computation(
+            key=("stability", scenario.fingerprint, plan.placements, alpha),
+            task=lambda seconds: partial(stability, scenario, plan, alpha, _SAMPLES, seconds),
+            button="Try random draws",
+            quick_seconds=0,
+            is_complete=lambda study: len(study.samples) == study.wanted,
+            describe=lambda study: f"{len(study.samples)} of {study.wanted} draws",
+            share_done=lambda study: len(study.samples) / study.wanted,
+            drawn=lambda study: len(study.samples) // 20,
+        )
+    )
+    if not study or not study.samples:
+        return
+    st.markdown(plain(loss_sentence(study)))
+    groups, shares = twin_groups(scenario), []
+    for group in dict.fromkeys(groups):
+        members = [at for at, own in enumerate(groups) if own == group]
+        name = listing((scenario.facilities[at].name for at in members), most=2, joiner="or")
+        shares += [(f"{name}: {area}", n / len(study.samples)) for area, n in study.choices(members).most_common()]
+    if shares:
+        bar_chart(shares[:_MOST_BARS], "How often the area is the best choice", ".0%")
+
+
+def paper_method(scenario: Scenario, plan: Plan, cost: float, alpha: float) -> None:
+    st.subheader("The paper's fuzzy answer", anchor=False)
+    widths = paper_widths(scenario, plan)
+    if widths.cost is not None:
+        st.markdown(
+            f"Fathali and Jamalian's method gives the fuzzy cost **{FuzzyNumber(cost, widths.cost)}**. That width "
+            "comes from their equations. It is not a range of risk: for that, use the figures at the top."
+        )
+    for note in widths.notes:
+        st.caption(plain(note))
+    if widths.cost is None:
+        return
+    charts = {"Cost": {"Cost": FuzzyNumber(cost, widths.cost)}}
+    for axis, title in enumerate("xy"):
+        charts[title] = {
+            one.facility: FuzzyNumber((one.x, one.y)[axis], widths.facilities[one.facility][axis])
+            for one in plan.placements
+        }
+    for column, (title, numbers) in zip(st.columns(3), charts.items(), strict=True):
+        with column:
+            cuts = [(f"{name}: {value}", value.core, value.cut(alpha)) for name, value in numbers.items()]
+            interval_chart([(name, low, core, high) for name, core, (low, high) in cuts], title)
