@@ -1,19 +1,13 @@
 """What a visitor can do, for the browser tests."""
 
-from urllib.parse import urlsplit
+import re
 
 from playwright.sync_api import expect
 
 from facloc.ui.frame import UNEXPECTED
 
-ROW_HEIGHT = 35
-
-
-def loopback_only(route):
-    if urlsplit(route.request.url).hostname in ("127.0.0.1", "localhost"):
-        route.continue_()
-    else:
-        route.abort()
+ROW_HEIGHT = 33
+NOT_LOOPBACK = re.compile(r"^(?!http://(127\.0\.0\.1|localhost):\d+/)")
 
 
 class App:
@@ -23,7 +17,7 @@ class App:
             color_scheme="dark" if dark else "light",
             permissions=["clipboard-read", "clipboard-write"],
         )
-        context.route("**/*", loopback_only)
+        context.route(NOT_LOOPBACK, lambda route: route.abort())
         self.page, self.url = context.new_page(), url
 
     def open(self, route=""):
@@ -110,6 +104,14 @@ class App:
         self.page.evaluate("text => navigator.clipboard.writeText(text)", "\n".join("\t".join(one) for one in rows))
         self.select_cell(row, 0)
         self.page.keyboard.press("Control+V")
+        return self.settle()
+
+    def delete_row(self, row):
+        self.grid.scroll_into_view_if_needed()
+        box = self.grid.get_by_test_id("data-grid-canvas").bounding_box()
+        self.page.mouse.click(box["x"] + 16, box["y"] + ROW_HEIGHT * (row + 1) + 17)
+        self.page.wait_for_timeout(300)
+        self.page.keyboard.press("Delete")
         return self.settle()
 
     def download(self, label):

@@ -26,10 +26,10 @@ expect.set_options(timeout=30_000)
 
 
 @contextmanager
-def running_server():
+def running_server(port=0):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     process = subprocess.Popen([sys.executable, "-m", "facloc", "--port", str(port), "--no-browser"], cwd=ROOT)
     try:
         for _ in range(600):

@@ -1,0 +1,44 @@
+import re
+from dataclasses import replace
+
+import pytest
+
+from facloc import Facility, solve
+from facloc.breakdown import by_facility, by_flow
+from facloc.examples import EXAMPLES, example
+from facloc.files.report import report_html
+from facloc.studies.alternatives import next_best
+from tests.scenarios import two_bays
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_costs_by_facility_and_by_flow_add_up_to_the_total(name):
+    scenario = example(name)
+    result = solve(scenario)
+    costs = by_facility(scenario, result.plan).filter(like=" cost").sum()
+    assert costs.sum() == pytest.approx(result.cost)
+    assert by_flow(scenario, result.plan, 1000)["Cost"].sum() == pytest.approx(costs["Travel cost"])
+
+
+def test_the_report_makes_the_whole_case_and_needs_no_other_file():
+    scenario = example("cautious-pays")
+    result = solve(scenario)
+    report = report_html(scenario, result, next_best(scenario, result, 2, 600, lambda _: None))
+    for part in ("Put Packing cell in West bay", "<svg", "The solver proved", "; between", "to East bay", "not detour"):
+        assert part in report
+    assert not re.search(r"<script|<link|src=|href=|url\(", report)
+
+
+def test_an_unproven_plan_says_so():
+    result = replace(solve(two_bays()), status="feasible", message="Not proven.", lower_bound=7.0)
+    report = report_html(two_bays(), result, None)
+    assert "no plan can cost less than 7, which is 50% less" in report
+    assert "solver proved" not in report
+
+
+def test_names_and_notes_stay_text():
+    scenario = two_bays(name="<i>", notes="<i>", unit="<i>", flows=None, facilities=[Facility("<i>")])
+    result = solve(scenario)
+    report = report_html(scenario, result, next_best(scenario, result, 2, 600, lambda _: None))
+    assert "<i>" not in report
+    assert "Put &lt;i&gt; in" in report

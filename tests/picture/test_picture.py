@@ -1,0 +1,66 @@
+import json
+from dataclasses import replace
+from itertools import combinations
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from facloc import Existing, Facility, Norm, solve
+from facloc.examples import EXAMPLES, example
+from facloc.picture.labels import placed_texts
+from facloc.picture.plan import PlanPicture
+from facloc.picture.reach import reach_outline
+from facloc.picture.svg import scene_svg
+from facloc.picture.view import View
+from facloc.ui.floor_plan import deck
+from tests.scenarios import OCTAGON, two_bays
+
+
+def scene_of(scenario):
+    return PlanPicture(scenario, solve(scenario).plan).scene
+
+
+@pytest.mark.parametrize("width", [360, 700])
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_everything_is_in_view_and_labels_keep_apart(name, width):
+    scene = scene_of(example(name))
+    view = View.fitting(scene, width, 400)
+    pixels = view.pixels(np.vstack(scene.extent))
+    assert (pixels > 0).all() and (pixels < (width, 400)).all()
+    texts = placed_texts(scene, view)
+    assert {facility.name for facility in example(name).facilities} <= {text.text for text in texts}
+    for first, second in combinations(texts, 2):
+        apart = np.abs(view.pixels(first.at) + first.offset - view.pixels(second.at) - second.offset)
+        assert apart[0] > 2.4 * (len(first.text) + len(second.text)) or apart[1] > 8, (first.text, second.text)
+
+
+@pytest.mark.parametrize("name", ["workshop", "warehouses"])
+def test_the_scale_bar_is_as_long_as_it_says(name):
+    scenario = example(name)
+    view = View.fitting(scene_of(scenario), 700, 400)
+    start, end, caption = view.scale_bar(scenario.unit)
+    start[1] = end[1] = view.centre[1]
+    assert scenario.metric.distance(start, end) == pytest.approx(float(caption.split()[0]), rel=1e-3)
+
+
+@pytest.mark.parametrize("coordinates", ["plane", "geographic"])
+@pytest.mark.parametrize("norm", [Norm("euclidean"), OCTAGON])
+def test_a_coverage_outline_lies_at_the_radius(norm, coordinates):
+    scenario, centre = replace(example("warehouses"), norm=norm, coordinates=coordinates), np.array([-88.0, 42.0])
+    assert scenario.metric.distance(centre, reach_outline(scenario, centre, centre[None])) == pytest.approx(200)
+
+
+def test_a_map_across_the_date_line_stays_in_one_piece():
+    points = [Existing("Lathe", 179, -17), Existing("Saw", -179, -16)]
+    low, high = scene_of(two_bays(coordinates="geographic", norm=Norm("euclidean"), existing=points, regions=())).bounds
+    assert high[0] - low[0] == pytest.approx(2)
+
+
+def test_names_stay_text():
+    names = ["<script>&", "@@=x"]
+    scene = scene_of(two_bays(flows=None, facilities=[Facility(name) for name in names]))
+    drawing = ElementTree.fromstring(scene_svg(scene, "<b>"))
+    assert set(names) <= {element.text for element in drawing.iter() if element.tag.endswith("text")}
+    layers = json.loads(deck(scene, View.fitting(scene, 700, 400)).to_json())["layers"]
+    assert not [value for layer in layers for row in layer["data"] for value in row.values() if str(value)[:2] == "@@"]

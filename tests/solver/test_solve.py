@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from facloc import Facility, Region, ScenarioError, solve
+from facloc.examples import EXAMPLES, example
+from facloc.solver.progress import Outcome, Solution
+from tests.scenarios import two_bays
+
+
+@pytest.mark.parametrize(
+    ("name", "cost", "places"),
+    [("paper-example-1", 30, {(3, 4), (4, 5)}), ("paper-example-2", 198.1739, {(6, 10), (12, 18)})],
+)
+def test_the_papers_examples(name, cost, places):
+    result = solve(example(name))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(cost, abs=1e-4))
+    assert {(round(one.x, 6), round(one.y, 6)) for one in result.placements} == places
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_gallery_example_is_proven_without_warnings(name):
+    result = solve(example(name))
+    assert result.status == "optimal"
+    assert not [notice for notice in result.notices if "overlaps" in notice]
+
+
+def test_the_gallery_has_a_cautious_plan_in_another_area():
+    likely, cautious = (solve(example("cautious-pays"), stance=stance) for stance in ("likely", "cautious"))
+    assert likely.placements[0].region != cautious.placements[0].region
+    assert cautious.cost < likely.cost_range[1]
+    assert any("Old office (usable again from α = 0.25)" in notice for notice in cautious.notices)
+
+
+def test_a_shortage_names_only_those_who_compete():
+    rivals = [Facility(name, ["West", "East"]) for name in ("Press", "Oven", "Washer")]
+    regions = [*two_bays().regions, Region("Yard", 0, 9, 5, 9, slots=5)]
+    result = solve(two_bays(regions=regions, facilities=[Facility("Free"), *rivals]))
+    assert result.status == "infeasible"
+    assert result.message == "3 facilities (Press, Oven and Washer) may only use West and East, which hold 2."
+
+
+def test_a_facility_that_fits_nowhere_is_named_with_its_size():
+    result = solve(two_bays(facilities=[Facility("Press", width=3, depth=1)]))
+    assert (result.status, result.message) == ("infeasible", "Press (3 by 1) has no room in West or East.")
+
+
+def test_a_pinned_facility_takes_its_areas_slot():
+    result = solve(two_bays(facilities=[Facility("Press"), Facility("Old", x=3, y=1)]))
+    assert [one.region for one in result.placements] == ["East", "West"]
+
+
+@pytest.mark.parametrize(
+    ("bound", "status", "shown"), [(14, "optimal", 14), (13.9, "feasible", 13.9), (15, "feasible", None)]
+)
+def test_only_a_bound_that_meets_the_recomputed_cost_is_a_proof(monkeypatch, bound, status, shown):
+    outcome = Outcome(Solution(np.array([0]), np.array([[2.0, 0.0]])), bound)
+    monkeypatch.setattr("facloc.solver.solve.run_algorithm", lambda *_: outcome)
+    result = solve(two_bays())
+    assert (result.status, result.cost, result.lower_bound) == (status, 14, shown)
+
+
+def test_a_plan_that_breaks_a_rule_is_never_shown(monkeypatch):
+    outcome = Outcome(Solution(np.array([0, 0]), np.array([[2.0, 0.0], [3.0, 0.0]])), 0)
+    monkeypatch.setattr("facloc.solver.solve.run_algorithm", lambda *_: outcome)
+    result = solve(two_bays(facilities=[Facility("Press"), Facility("Oven")]))
+    assert (result.status, result.placements) == ("no_plan", ())
+
+
+@pytest.mark.parametrize("options", [{"alpha": 2}, {"time_limit": 0}, {"stance": "brave"}, {"method": "magic"}])
+def test_bad_options_are_refused(options):
+    with pytest.raises(ScenarioError, match="must be"):
+        solve(two_bays(), **options)
