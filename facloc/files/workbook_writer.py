@@ -13,7 +13,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from facloc.cell_text import cell_text, number_text
-from facloc.columns import TABLES, Column, Table
+from facloc.columns import DISTANCES, FLOWS, TABLES, Column, Table
 from facloc.files.grid import Cell, column_letters
 from facloc.files.results import result_table
 from facloc.files.scenario_file import to_document
@@ -110,7 +110,8 @@ class WorkbookWriter:
             tip = DataValidation(showInputMessage=True, prompt=column.help[:255], sqref=f"{letters}1")
             sheet.data_validations.append(tip)
         _append(sheet, titles, [_HEADING] * len(titles))
-        styles = [{} if column.is_numeric else _TEXT for column in table.columns]
+        # Styling a cell is slow, and lists of pairs can be very long.
+        styles = [{} if column.is_numeric or table in (FLOWS, DISTANCES) else _TEXT for column in table.columns]
         for row in getattr(self._scenario, table.key, None) or ():
             _append(sheet, [self._table_cell(table, column, row) for column in table.columns], styles)
 
@@ -170,6 +171,9 @@ def _cell(sheet: Any, value: Cell, style: Style) -> Any:
         return None
     # Left to itself, openpyxl rounds numbers to 16 digits and takes "=A1" for a formula and "#N/A" for an error.
     is_text = isinstance(value, str)
+    is_safe = not value.startswith(("=", "#")) if isinstance(value, str) else float(f"{value:.16g}") == value
+    if is_safe and not style:
+        return _escaped(value) if isinstance(value, str) else value
     cell = WriteOnlyCell(sheet, _escaped(value) if isinstance(value, str) else number_text(value))
     cell.data_type = "s" if is_text else "n"
     for name, setting in style.items():

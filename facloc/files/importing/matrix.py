@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from facloc import limits
 from facloc.columns import FLOWS, Table
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
@@ -15,6 +16,7 @@ from facloc.words import count, quoted
 
 # Charts cross out their diagonal.
 _BLANKS = NO_VALUE | {"", "x", "×", "--", "."}
+_MOST_COLUMNS = limits.EXISTING + limits.FACILITIES + 10
 _ZERO = re.compile(r"0([.,]0*)?")
 
 
@@ -23,7 +25,10 @@ def read_matrix(
 ) -> TableText:
     read, is_flows = TableText(table, sheet.name), table is FLOWS
     side = min((next(at for at, cell in enumerate(row) if is_filled(cell)) for _, row in layout.body), default=0)
-    titles = [layout.title(at) for at in range(max((len(row) for _, row in layout.body), default=0))]
+    width = max((len(row) for _, row in layout.body), default=0)
+    if max(width, len(layout.header)) > _MOST_COLUMNS:
+        raise ScenarioError(Fault(f"has more than {_MOST_COLUMNS:,} columns, which is the limit.", sheet.name))
+    titles = [layout.title(at) for at in range(width)]
     sources: list[Cell] = []
     targets: list[Cell] = []
     values: list[Cell] = []
