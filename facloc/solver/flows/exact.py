@@ -1,5 +1,8 @@
 """Solve the hull model again and again, adding what its answer shows to be missing, until the bound is reached."""
 
+from collections.abc import Iterator
+from functools import cached_property
+
 import numpy as np
 
 from facloc import geometry
@@ -19,32 +22,43 @@ _JOINT_TRIPS_ONE_CHOICE, _JOINT_TRIPS_ALL_CHOICES = 80, 1_500
 class Exact:
     def __init__(self, best: Incumbent) -> None:
         self._best = best
-        self.worst_split = Split(best.costs, True, best.solution.positions)
-        self._likely_split = Split(best.costs, False, best.solution.positions)
+
+    @cached_property
+    def worst_split(self) -> Split:
+        return Split(self._best.costs, True, self._best.solution.positions, self._best.progress)
+
+    @cached_property
+    def _any_split(self) -> Split:
+        return Split(self._best.costs, False, self._best.solution.positions, self._best.progress)
 
     def total_split(self, reference: Floats) -> Split:
-        costs = self._best.costs
-        return self._likely_split if costs.stance == "likely" else Split(costs, False, reference)
+        """A split that is tight at these positions, where that matters."""
+        best = self._best
+        if best.costs.stance == "likely" or best.goal.worst:
+            return self._any_split
+        return Split(best.costs, False, reference, best.progress)
 
     def settle(self, options: Options, choice: Ints, start: Floats) -> float:
         """Find the best positions for one choice, or show that it misses the cutoff. Returns its floor."""
-        best, options = self._best, options.only(choice)
-        lessons, floor = self._lessons(start, _JOINT_TRIPS_ONE_CHOICE), -np.inf
-        is_only_choice = len(options.alive) == best.costs.problem.allowed.sum()
+        return max(self._floors(options.only(choice), start), default=-np.inf)
+
+    def settle_the_only_choice(self, options: Options) -> None:
+        for floor in self._floors(options, self._best.solution.positions):
+            self._best.prove(floor)
+
+    def _floors(self, options: Options, start: Floats) -> Iterator[float]:
+        best, lessons = self._best, self._lessons(start, _JOINT_TRIPS_ONE_CHOICE)
         for _ in range(_MOST_ROUNDS):
-            if best.progress.expired:
-                break
             try:
                 hull = HullModel(options, best.goal, lessons, best.value, np.inf)
             except ModelTooLarge:
-                break
+                return
             answer = self._solve(hull)
-            floor = max(floor, answer.bound * hull.unit)
-            if is_only_choice:
-                best.prove(floor)
-            if floor >= best.value or not self._learn(hull, options, lessons, answer) or floor >= best.cutoff:
-                break
-        return floor
+            floor = answer.bound * hull.unit
+            has_learnt = floor < best.value and self._learn(hull, options, lessons, answer)
+            yield floor
+            if not has_learnt or floor >= best.cutoff:
+                return
 
     def search(self, options: Options, elsewhere: float, clashes: Bools | None) -> bool:
         """Let HiGHS choose among all the options; choices outside them cost at least `elsewhere`.

@@ -15,7 +15,8 @@ from facloc.solver.flows.pulls import Pull
 from facloc.solver.problem import Problem
 from facloc.types import Bools, Floats, Ints
 
-_MOST_OPTIONS, _MOST_COLUMNS = 10_000, 600
+_MOST_OPTIONS, _MOST_COLUMNS = 10_000, 2_000
+_LEAST_COLUMNS_A_FACILITY = 2
 
 
 class Shapes:
@@ -81,7 +82,8 @@ class Options:
         n, by_column = len(self.alive), scores.min(axis=0)
         by_column[needed] = -np.inf
         kept = np.zeros(len(by_column), bool)
-        kept[np.argsort(by_column, kind="stable")[: max(min(_MOST_OPTIONS // n, _MOST_COLUMNS), 2 * n)]] = True
+        count = max(min(_MOST_OPTIONS // n, _MOST_COLUMNS), _LEAST_COLUMNS_A_FACILITY * n)
+        kept[np.argsort(by_column, kind="stable")[:count]] = kept[needed] = True
         return kept
 
     def cells_of(self, choice: Ints) -> Ints:

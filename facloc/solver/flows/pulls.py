@@ -10,6 +10,7 @@ import numpy as np
 
 from facloc.norms import Norm
 from facloc.solver.flows.costs import subgradients
+from facloc.solver.progress import Progress
 from facloc.types import Floats
 
 # Blocks of places x points this large stay in the processor's cache.
@@ -19,6 +20,23 @@ _BLOCK = 16_000
 class Pull(Protocol):
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
         """A plane for each place: its height there and its slope."""
+
+
+class OutOfTime(Exception):
+    """The deadline passed in the middle of a step. The best plan and bound so far still stand."""
+
+
+@dataclass(frozen=True)
+class TimedPull:
+    """Every long step asks pulls for tangents over and over, so this is the one place that must watch the clock."""
+
+    pull: Pull
+    progress: Progress
+
+    def tangents(self, places: Floats) -> tuple[Floats, Floats]:
+        if self.progress.expired:
+            raise OutOfTime
+        return self.pull.tangents(places)
 
 
 class SortedPull:

@@ -1,5 +1,6 @@
 """The entry point for `flows` service in the plane. docs/solver.md describes the method."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from facloc.solver.flows.incumbent import Incumbent
 from facloc.solver.flows.narrowing import narrowed
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.paper import refuse_what_it_cannot_express, solve_paper_model
+from facloc.solver.flows.pulls import OutOfTime
 from facloc.solver.flows.total import minimise_total
 from facloc.solver.flows.worst import minimise_worst
 from facloc.solver.problem import Problem
@@ -37,7 +39,7 @@ def solve_flows(problem: Problem, method: Method, progress: Progress) -> Outcome
     if problem.objective == "worst":
         return restored(_least_worst(costs, options, progress))
     best = _first_plan(costs, options, Goal(), progress)
-    _minimise(options, Exact(best), best)
+    _minimise(options, best)
     return restored(best.outcome)
 
 
@@ -53,20 +55,22 @@ def _first_plan(costs: Costs, options: Options, goal: Goal, progress: Progress) 
     return best
 
 
-def _minimise(options: Options, exact: Exact, best: Incumbent) -> None:
+def _minimise(options: Options, best: Incumbent) -> None:
     if best.is_finished:
         return
-    if (options.alive.sum(axis=1) == 1).all():
-        choice = options.alive.argmax(axis=1)
-        best.prove(exact.settle(options, choice, best.solution.positions))
-    else:
-        (minimise_worst if best.goal.worst else minimise_total)(options, exact, best)
+    exact = Exact(best)
+    with suppress(OutOfTime):
+        if best.goal.cap < np.inf:
+            options = narrowed(options, exact.worst_split.pulls, best.goal.loose_cap)
+        if (options.alive.sum(axis=1) == 1).all():
+            exact.settle_the_only_choice(options)
+        else:
+            (minimise_worst if best.goal.worst else minimise_total)(options, exact, best)
 
 
 def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
     best = _first_plan(costs, options, Goal(worst=True), progress.within(_WORST_SHARE * progress.remaining))
-    exact = Exact(best)
-    _minimise(options, exact, best)
+    _minimise(options, best)
     best.report(now=True)
 
     def with_worst_bound(outcome: Outcome) -> Outcome:
@@ -74,8 +78,7 @@ def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
 
     tied = Incumbent(costs, Goal(cap=best.value), progress.through(with_worst_bound))
     tied.adopt(best.solution, costs.total(best.solution.cells, best.solution.positions))
-    if not tied.is_finished:
-        _minimise(narrowed(options, exact.worst_split.pulls, tied.goal.loose_cap), Exact(tied), tied)
+    _minimise(options, tied)
     return replace(with_worst_bound(tied.outcome), notices=() if tied.bound >= tied.cutoff else (_OPEN_TIE,))
 
 

@@ -16,7 +16,8 @@ from scipy.spatial import ConvexHull, QhullError
 
 from facloc.geometry import BOX_CORNERS
 from facloc.solver.flows.costs import Costs
-from facloc.solver.flows.pulls import DirectPull, Pull, SortedPull
+from facloc.solver.flows.pulls import DirectPull, Pull, SortedPull, TimedPull
+from facloc.solver.progress import Progress
 from facloc.types import Bools, Floats, Ints
 
 _MOST_KINKS = 6_000_000
@@ -24,8 +25,8 @@ _FEW_POINTS = 100
 
 
 class Split:
-    def __init__(self, costs: Costs, worst: bool, reference: Floats) -> None:
-        self._costs, self._worst = costs, worst
+    def __init__(self, costs: Costs, worst: bool, reference: Floats, progress: Progress) -> None:
+        self._costs, self._worst, self._progress = costs, worst, progress
         problem = costs.problem
         points = costs.points_at(reference, False)[0] if costs.stance == "cautious" and not worst else problem.points
         boxes = problem.boxes[costs.point] if costs.stance == "optimistic" else None
@@ -56,7 +57,8 @@ class Split:
         if self._is_sorted or self._worst or len(costs.point) <= most:
             return self.pulls
         side = max(int(np.sqrt(most / len(costs.problem.flows))), 2)
-        return [_merged(self._part(trips), side) for trips in self._by_facility(np.arange(len(costs.point)))]
+        parts = map(self._part, self._by_facility(np.arange(len(costs.point))))
+        return [TimedPull(_merged(part, side), self._progress) for part in parts]
 
     def shares(self, positions: Floats) -> Floats:
         """Each point's part of the total, as the pulls see it."""
@@ -75,7 +77,7 @@ class Split:
             tolls = b"" if self._trips.tolls is None else self._trips.tolls[trips].tobytes()
             key = costs.point[trips].tobytes() + costs.weight[trips].tobytes() + tolls
             if key not in built:
-                built[key] = self._pull(trips)
+                built[key] = TimedPull(self._pull(trips), self._progress)
             pulls.append(built[key])
         return pulls
 

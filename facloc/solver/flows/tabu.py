@@ -76,7 +76,8 @@ class Tabu:
         layouts = self._layouts.copy()
         for layout in layouts[1:]:
             size = min(max(int(self._random.uniform(0.3, 0.6) * self._n), 2), self._n)
-            moved = self._random.choice(self._n, size, replace=False)
+            empty = self._n + self._random.permutation(len(layout) - self._n)[: self._random.integers(size)]
+            moved = np.append(self._random.choice(self._n, size, replace=False), empty)
             layout[moved] = layout[self._random.permutation(moved)]
         return layouts
 
@@ -114,10 +115,9 @@ class Tabu:
             value += change[every, move]
             pair[:, 0], pair[:, 1] = np.divmod(move, n)
             swapped = pair[:, ::-1]
-            is_facility = pair < n
-            tabu_until[both, pair, np.minimum(pair, n - 1)] += is_facility * (
-                step + tenures[step] - tabu_until[both, pair, np.minimum(pair, n - 1)]
-            )
+            search, end = np.nonzero(pair < n)
+            movers = pair[search, end]
+            tabu_until[search, movers, movers] = step + tenures[step, search, end]
             layouts[both, pair] = layouts[both, swapped]
             pays[both, pair] = pays[both, swapped]
             tabu_until[both, pair] = tabu_until[both, swapped]
@@ -126,8 +126,7 @@ class Tabu:
             pays += np.einsum("bp,bj->bpj", to_pair[:, 0] - to_pair[:, 1], weights[:, 0] - weights[:, 1])
             rows = to_pair[:, :, :n] * weights
             kept[both, pair] = rows
-            search, end = np.nonzero(is_facility)
-            kept[search, :n, pair[search, end]] = rows[search, end]
+            kept[search, :n, movers] = rows[search, end]
             kept[:, facilities, facilities] = np.inf
             if (improved := value < lowest - 1e-6).any():
                 lowest[improved], best[improved] = value[improved], layouts[improved]

@@ -96,7 +96,7 @@ class _Search:
     @property
     def is_bogged_down(self) -> bool:
         """Ties and large overlapping areas leave the tables blind, where HiGHS sees the positions themselves."""
-        return self._leaves.effort > 10 + int((self._tree.forced < self._best.cutoff).sum()) ** 2 / 40
+        return self._leaves.effort > 10 + int((self._tree.forced < self._best.cutoff).sum()) ** 2 / 16
 
     def hand_over(self) -> bool:
         options, tables = self._options, self._tables.link_tables

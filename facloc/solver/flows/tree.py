@@ -49,6 +49,7 @@ class Tree:
         self._tables, self._cutoff, self._progress = tables, cutoff, progress
         self._twins = twin_classes(tables.costs.problem)
         self._ends = np.array([tables.costs.first, tables.costs.second])
+        self._has_trips = tables.costs.problem.flows.sum(axis=1) + tables.links.sum(axis=1) > 0
         self._stack: list[_Branch] = []
         is_tethered = tables.cap < np.inf and tables.links.any()
         self._tethers = Tethers(tables.costs.problem, tables.options, tables.cap) if is_tethered else None
@@ -71,7 +72,7 @@ class Tree:
         """Go on for this many nodes, yielding choices with their floors."""
         if not self._is_started:
             self._is_started = True
-            self._branch(self._root, self.forced)
+            yield from self._expand(self._root, self.forced, self.guess)
         while self._stack and nodes > 0 and not self._progress.expired:
             branch = self._stack.pop()
             if branch.bound >= self._cutoff():
@@ -83,7 +84,7 @@ class Tree:
             if node.choice.min() >= 0:
                 yield node.bound, node.choice
             else:
-                self._branch(*self._bounded(node, _NODE_ROUNDS)[:2])
+                yield from self._expand(*self._bounded(node, _NODE_ROUNDS))
 
     def _child(self, branch: _Branch) -> _Node:
         """Place the branch's facility, and after it any that is left with a single option."""
@@ -136,15 +137,22 @@ class Tree:
         if bound >= cutoff:
             return replace(node, bound=bound), forced, None
         forced[free[:, None], columns] = node.paid + assignment.forced()
-        guess = columns[assignment.choice] if len(free) == len(is_free) else None
+        guess = node.choice.copy()
+        guess[free] = columns[assignment.choice]
         own = np.where(forced < cutoff, node.own, np.inf)
         return _Node(bound, node.choice, node.paid, own, node.slots, node.mirrors, messages), forced, guess
 
-    def _branch(self, node: _Node, forced: Floats) -> None:
-        cutoff = self._cutoff()
-        if node.bound >= cutoff:
+    def _expand(self, node: _Node, forced: Floats, guess: Ints | None) -> Iterator[tuple[float, Ints]]:
+        if guess is None or node.bound >= self._cutoff():
             return
-        is_free = node.choice < 0
+        if (is_free := (node.choice < 0) & self._has_trips).any():
+            self._branch(node, forced, is_free)
+        else:
+            # Facilities without trips pay only fixed costs, so the assignment problem has placed them for good.
+            yield node.bound, guess
+
+    def _branch(self, node: _Node, forced: Floats, is_free: Bools) -> None:
+        cutoff = self._cutoff()
         # Few live options mean few children, and heavy links mean that their bounds rise most.
         weights = self._tables.links @ is_free
         effort = np.maximum(cutoff - forced, 0).sum(axis=1) / (weights + (weights.max() or 1) / 20)

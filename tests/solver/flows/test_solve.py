@@ -1,0 +1,169 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.workshops import with_spreads, workshop
+from facloc import Existing, Facility, Flow, Norm, Region, Scenario, solve
+from facloc.evaluation import evaluate
+from facloc.solver.flows import exact, hull, options, tables, total, worst
+from facloc.solver.solve import solve_reporting
+from tests.solver.flows.cases import NORMS, STANCES, case
+from tests.solver.flows.exhaustive import least_cost
+
+SEEDS = range(36)
+
+
+def assert_proven(example, objective):
+    result = solve(replace(example.scenario, objective=objective), stance=example.problem.stance)
+    least = min((example.totals if objective == "total" else example.worsts).values())
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(least, rel=example.problem.tolerance, abs=1e-6)
+    return result
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_total_matches_exhaustive_search(seed):
+    assert_proven(case(seed), "total")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_worst_trip_matches_exhaustive_search_and_ties_go_to_the_lower_total(seed):
+    example = case(seed)
+    result, cap = assert_proven(example, "worst"), min(example.worsts.values()) * (1 + 1e-9) + 1e-9
+    # On a circle the total moves with the square root of any slack in the cap, so only "no higher" can be asked.
+    tied = [cells for cells, value in example.worsts.items() if value <= cap]
+    least = min(least_cost(example.problem, cells, cap=cap) for cells in tied)
+    found = evaluate(example.scenario, result.plan, example.problem.stance).cost
+    assert found <= least * (1 + (1e-5 if example.problem.norm.is_block else 1e-3)) + 1e-6
+
+
+@pytest.mark.parametrize("seed", SEEDS[:12])
+@pytest.mark.parametrize("objective", ["total", "worst"])
+def test_the_mixed_integer_model_alone_matches_exhaustive_search(seed, objective, monkeypatch):
+    def by_highs(choices, engine, best):
+        assert engine.search(choices, np.inf, None)
+
+    monkeypatch.setattr("facloc.solver.flows.solve.minimise_total", by_highs)
+    monkeypatch.setattr("facloc.solver.flows.solve.minimise_worst", by_highs)
+    assert_proven(case(seed), objective)
+
+
+@pytest.mark.parametrize("seed", SEEDS[12:24])
+@pytest.mark.parametrize("objective", ["total", "worst"])
+def test_handing_over_to_highs_midway_loses_nothing(seed, objective, monkeypatch):
+    monkeypatch.setattr(total, "_FIRST_NODES", 1)
+    monkeypatch.setattr(total._Search, "is_bogged_down", True)
+    monkeypatch.setattr(worst, "_enumerate", lambda *arguments: False)
+    assert_proven(case(seed), objective)
+
+
+@pytest.mark.parametrize("seed", [seed for seed in SEEDS[:24] if seed % 3])
+@pytest.mark.parametrize("objective", ["total", "worst"])
+def test_uncertain_points_can_join_the_model_as_they_turn_out_to_matter(seed, objective, monkeypatch):
+    monkeypatch.setattr(exact, "_JOINT_TRIPS_ONE_CHOICE", 0)
+    assert_proven(case(seed), objective)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:24])
+@pytest.mark.parametrize("objective", ["total", "worst"])
+def test_the_bound_stays_true_when_nothing_fits_in_memory(seed, objective, monkeypatch):
+    monkeypatch.setattr(hull, "MOST_NONZEROS", 1)
+    monkeypatch.setattr(options, "_MOST_OPTIONS", 1)
+    monkeypatch.setattr(options, "_LEAST_COLUMNS_A_FACILITY", 1)
+    monkeypatch.setattr(tables, "MOST_LINK_ENTRIES", 0)
+    monkeypatch.setattr(total, "_TABLES_BUDGET", 1)
+    example = case(seed)
+    result = solve(replace(example.scenario, objective=objective), stance=example.problem.stance)
+    least = min((example.totals if objective == "total" else example.worsts).values())
+    assert result.lower_bound - 1e-6 <= least * (1 + 2e-6) and least <= result.cost + 1e-6
+
+
+@pytest.mark.parametrize("norm", NORMS)
+@pytest.mark.parametrize("objective", ["total", "worst"])
+def test_the_stances_are_ordered_and_meet_when_the_spreads_vanish(norm, objective):
+    crisp = replace(workshop(3, 8, 5), norm=norm, objective=objective)
+    vague = with_spreads(crisp)
+    likely, cautious, optimistic = (solve(vague, stance=stance).cost for stance in STANCES)
+    assert optimistic < likely < cautious
+    for stance in STANCES[1:]:
+        assert solve(crisp, stance=stance).cost == solve(vague, stance=stance, alpha=1).cost == likely
+
+
+@pytest.mark.parametrize(("shift", "length", "weight"), [(5e6, 1, 1), (0, 1e-6, 1e9), (-3e9, 1e6, 1e-9)])
+@pytest.mark.parametrize("objective", ["total", "worst"])
+def test_units_and_origin_do_not_matter(shift, length, weight, objective):
+    usual = replace(workshop(4, 15, 8), objective=objective)
+    moved = replace(
+        usual,
+        existing=[Existing(point.name, shift + length * point.x, shift + length * point.y) for point in usual.existing],
+        regions=[Region(region.name, *(shift + length * region.sides).tolist()) for region in usual.regions],
+        flows=[replace(flow, weight=weight * flow.weight) for flow in usual.flows],
+    )
+    result = solve(moved)
+    assert result.status == "optimal"
+    assert result.cost / length / weight == pytest.approx(solve(usual).cost, rel=1e-6)
+
+
+def test_an_area_a_million_floors_away_does_not_spoil_the_proof():
+    usual = workshop(4, 15, 8)
+    result = solve(replace(usual, regions=[*usual.regions, Region("Typo", 1e8, 1e8 + 5, 0, 5)]))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(solve(usual).cost))
+
+
+def test_the_tie_break_leaves_round_coordinates_round():
+    result = solve(
+        Scenario(
+            objective="worst",
+            existing=[Existing("West", 0, 0), Existing("East", 10, 0), Existing("Near", 1, 0)],
+            regions=[Region("Hall", 0, 10, -3, 3), Region("Yard", 20, 30, 0, 5)],
+            facilities=[Facility("Press")],
+        )
+    )
+    assert (result.cost, result.placements[0].x, result.placements[0].y) == (5, 5, 0)
+
+
+@pytest.mark.parametrize("norm", [Norm(), Norm("euclidean")])
+def test_many_points_without_areas_lead_to_their_median(norm):
+    half = np.random.default_rng(0).normal(size=(1500, 2))
+    points = np.vstack([half, -half]) + np.array([7, 3])
+    existing = [Existing(f"P{at}", x, y) for at, (x, y) in enumerate([*points.tolist(), (50, 3), (-5, 3)])]
+    result = solve(Scenario(norm=norm, existing=existing, facilities=[Facility("Depot")]))
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(2 * norm(half).sum() + 55, rel=1e-6 if norm.is_block else 1e-4)
+
+
+def test_facilities_without_flows_take_the_cheapest_areas_left():
+    result = solve(
+        Scenario(
+            existing=[Existing("Lathe", 0, 0)],
+            regions=[Region(f"Bay {at}", 2 * at + 1, 2 * at + 2, 0, 1, fixed_cost=1 - at / 10) for at in range(8)],
+            facilities=[Facility(name) for name in "ABCD"],
+            flows=[Flow("A", "Lathe", 3), Flow("A", "B", 1)],
+        )
+    )
+    assert result.status == "optimal"
+    assert sorted(placement.region for placement in result.placements) == ["Bay 0", "Bay 1", "Bay 6", "Bay 7"]
+
+
+@pytest.mark.parametrize("objective", ["total", "worst"])
+@pytest.mark.parametrize("stance", STANCES)
+def test_there_is_a_plan_however_short_the_time(objective, stance):
+    scenario = replace(with_spreads(workshop(10, 100, 30)), objective=objective)
+    result = solve(scenario, time_limit=1e-6, stance=stance)
+    assert (result.status, len(result.placements)) == ("feasible", 10)
+
+
+def test_reports_only_improve_and_never_contradict_the_answer(monkeypatch):
+    monkeypatch.setattr("facloc.solver.flows.incumbent._SECONDS_BETWEEN_REPORTS", 0)
+    reports = []
+    result = solve_reporting(workshop(10, 100, 30), 60, "auto", "likely", 0, reports.append)
+    costs, bounds = [report.cost for report in reports], [report.lower_bound for report in reports]
+    assert len(reports) > 1 and reports[0].status == "feasible"
+    assert costs == sorted(costs, reverse=True) and bounds == sorted(bounds)
+    assert bounds[-1] <= result.cost <= costs[-1]
+
+
+def test_tied_plans_come_out_the_same_every_time():
+    scenario = workshop(8, 20, 16, listed_flows=False)
+    assert solve(scenario, time_limit=60) == solve(scenario, time_limit=600)

@@ -1,0 +1,99 @@
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from scipy.optimize import OptimizeResult
+
+from facloc import ScenarioError
+from facloc.solver import model as model_module
+from facloc.solver.model import Model, is_overrunning
+
+
+def knapsack(scale=1.0, integer=True):
+    model = Model()
+    items = model.variables(3, cost=-scale * np.array([6, 5, 4]), upper=1, integer=integer)
+    model.add(model.rows(1, upper=5), items, [4, 3, 2])
+    return model
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
+def test_the_optimum_and_bound_do_not_depend_on_the_unit_of_cost(scale):
+    answer = knapsack(scale).solve(10)
+    assert answer.status == "optimal"
+    assert answer.values == pytest.approx([0, 1, 1])
+    assert (answer.objective / scale, answer.bound / scale) == pytest.approx((-9, -9))
+
+
+def test_a_linear_programme_is_its_own_bound():
+    answer = knapsack(integer=False).solve(10)
+    assert answer.bound == answer.objective == pytest.approx(-9)
+
+
+def test_blocks_broadcast_and_repeated_entries_add_up():
+    model = Model()
+    grid, rows = model.variables((2, 3)), model.rows(2, lower=[1, 2], upper=5)
+    model.add(rows[:, None], grid, [1, 0, 2])
+    model.add(rows[0], grid[0, 0], 3)
+    matrix, lower, upper = model.constraints()
+    assert matrix.toarray().tolist() == [[4, 0, 2, 0, 0, 0], [0, 0, 0, 1, 0, 2]]
+    assert (lower.tolist(), upper.tolist()) == ([1, 2], [5, 5])
+
+
+def test_an_impossible_model_is_an_answer():
+    model = knapsack()
+    model.add(model.rows(1, lower=3), np.arange(3))
+    assert model.solve(10).status == "infeasible"
+
+
+def test_a_verdict_of_presolve_is_confirmed_without_it(monkeypatch):
+    real = model_module.milp
+
+    def mistaken(*arguments, options, **rest):
+        return OptimizeResult(status=2) if options["presolve"] else real(*arguments, options=options, **rest)
+
+    monkeypatch.setattr(model_module, "milp", mistaken)
+    assert knapsack().solve(10).objective == pytest.approx(-9)
+
+
+def test_a_model_is_refused_as_soon_as_it_grows_too_large():
+    model = Model(most_nonzeros=10)
+    with pytest.raises(ScenarioError, match="needs 12 coefficients and the limit is 10"):
+        model.add(model.rows((3, 1)), model.variables(4))
+
+
+def test_highs_is_left_behind_when_it_ignores_its_limit(monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(model_module, "milp", lambda *arguments, **options: release.wait(30))
+    monkeypatch.setattr(model_module, "_GRACE_SECONDS", 0.01)
+    try:
+        answer = knapsack().solve(0.01)
+        assert is_overrunning()
+    finally:
+        release.set()
+    assert (answer.status, answer.values, answer.bound) == ("stopped", None, -np.inf)
+
+
+def test_an_error_in_highs_reaches_the_caller(monkeypatch):
+    def fail(*arguments, **options):
+        raise MemoryError
+
+    monkeypatch.setattr(model_module, "milp", fail)
+    with pytest.raises(MemoryError):
+        knapsack().solve(10)
+
+
+def test_a_process_that_left_highs_behind_exits_cleanly():
+    script = """
+import numpy as np
+from facloc.solver import model as module
+module._GRACE_SECONDS = -0.29
+model = module.Model()
+sizes = np.random.default_rng(0).integers(100, size=(6, 50))
+halves = sizes.sum(axis=1, keepdims=True) // 2
+model.add(model.rows((6, 1), lower=halves, upper=halves), model.variables(50, cost=1, upper=1, integer=True), sizes)
+print(model.solve(0.3).status)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout.split()[0], done.stderr) == (0, "stopped", "")
