@@ -6,7 +6,7 @@ from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS
 from facloc.ui.answer import answer_and_picture, cost_tables
 from facloc.ui.downloads import downloads
 from facloc.ui.frame import page
-from facloc.ui.settings import question, spread_controls
+from facloc.ui.settings import question, under_the_tables
 from facloc.ui.tables import table_tabs
 from facloc.ui.text import plain
 
@@ -16,12 +16,16 @@ with page("plan") as work:
     picture, inputs = st.columns([PICTURE_SHARE, 1 - PICTURE_SHARE], gap="medium")
     with inputs:
         question(work)
-        table_tabs(work, (EXISTING, REGIONS, FACILITIES, FLOWS, DISTANCES), height=320)
-        spread_controls(work)
+        table_tabs(
+            work,
+            (EXISTING, REGIONS, FACILITIES, FLOWS, DISTANCES),
+            height=365 if work.draft.service == "flows" else 300,
+        )
+        under_the_tables(work)
     with picture:
         current = answer_and_picture(work, PICTURE_SHARE)
+        downloads(work, current)
     if work.draft.notes:
         st.markdown(plain(work.draft.notes))
-    downloads(work, current)
     if current and (plan := current[1].plan):
         cost_tables(current[0], plan, current[1].notices)

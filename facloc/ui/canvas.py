@@ -34,6 +34,8 @@ def canvas(
 ) -> None:
     """With `can_draw` everything but the new facilities can be edited; without it, they alone can be moved."""
     work, done = workspace(), f"{key}-acknowledged"
+    # After a lost connection, the new session must not replay the old one's last operations.
+    key = f"{key}-{work.session}"
 
     def receive() -> None:
         for operation in st.session_state[key].operations or ():

@@ -52,7 +52,7 @@ def page(route: str) -> Iterator[Workspace]:
 def _header(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="header"):
         st.title(plain(work.draft.name or "Untitled scenario"), anchor=False, width="stretch")
-        offer_restore(work)
+        offer_restore()
         st.button("Undo", icon=":material/undo:", type="tertiary", on_click=work.undo, disabled=not work.can_undo)
         st.button("Redo", icon=":material/redo:", type="tertiary", on_click=work.redo, disabled=not work.can_redo)
 

@@ -36,18 +36,14 @@ def keep_in_browser(work: Workspace) -> None:
     component("keeper")(key=_KEY, data=data, on_browser_change=_hear_browser, on_restored_change=_restore)
 
 
-def offer_restore(work: Workspace) -> None:
+def offer_restore() -> None:
     memory = _memory()
     if not (offer := memory.get("offer")) or "request" in memory:
         return
     with st.container(horizontal=True, vertical_alignment="center", width="content", key="restore"):
-        name = str(offer["name"] or "Untitled scenario")[:40]
-        st.markdown(plain(f"This browser kept your work on “{name}”."), width="content")
-        for label, action in (("Restore", "restore"), ("Discard", "discard")):
-            request = {"request": {"action": action, "session": offer["session"]}}
-            st.button(
-                label, type="primary" if action == "restore" else "secondary", on_click=memory.update, args=(request,)
-            )
+        st.markdown(plain(f"This browser kept your work on “{str(offer)[:40]}”."), width="content")
+        st.button("Restore", type="primary", on_click=memory.update, kwargs={"request": "restore"})
+        st.button("Discard", on_click=memory.update, kwargs={"request": "discard"})
 
 
 def _hear_browser() -> None:
@@ -62,4 +58,4 @@ def _restore() -> None:
         work.messages.append(str(error))
     else:
         work.is_touched = True
-        _memory()["request"] = _memory().get("request", {}) | {"action": "discard"}
+        _memory()["request"] = "discard"

@@ -14,10 +14,6 @@ _GOAL_HELP = (
     "**Total** adds up weight × distance and the fixed costs (minisum). **Worst trip** is the largest weight × "
     "distance (minimax). **Within reach** leaves the least weight beyond the reach (maximal covering)."
 )
-_STANCE_HELP = (
-    "**Likely** plans for the numbers as typed. **Cautious** has the lowest worst case and keeps to what is certainly "
-    "allowed. **Optimistic** has the lowest best case."
-)
 
 
 def question(work: Workspace) -> None:
@@ -51,9 +47,6 @@ def question(work: Workspace) -> None:
         if draft.service == "nearest":
             _count(work)
             radius_input(work)
-        if work.scenario and work.scenario.is_uncertain:
-            st.selectbox("Plan", STANCES, format_func=str.title, help=_STANCE_HELP, width=125, **bound_option("stance"))
-        _details(work)
 
 
 def _count(work: Workspace) -> None:
@@ -95,12 +88,22 @@ def _details(work: Workspace) -> None:
         st.text_area("Notes, for the report", max_chars=limits.NOTES_LENGTH, **bound_setting("notes"))
 
 
-def spread_controls(work: Workspace) -> None:
+def under_the_tables(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        help = "Shows a ± column beside each number, for how far off it may be. You can also type 12 ± 3 or 12 +- 3."
+        help = "Shows a ± column beside each number, for how far off it may be. You can also type 12 +- 3. "
+        help += (
+            "The **cautious** plan then has the lowest worst case, and the **optimistic** plan the lowest best case."
+        )
         st.toggle("Give or take", help=help, **bound_option("shows_spreads"))
         if work.shows_spreads:
             set_all_spreads(work)
+        if work.scenario and work.scenario.is_uncertain:
+            titles = {stance: f"{stance.title()} plan" for stance in STANCES}
+            binding = bound_option("stance")
+            st.selectbox(
+                "Plan", STANCES, format_func=titles.__getitem__, label_visibility="collapsed", width=160, **binding
+            )
+        _details(work)
 
 
 def set_all_spreads(work: Workspace) -> None:

@@ -25,10 +25,12 @@ def unprovable(size=25):
 def test_a_deep_link_works_on_a_cold_start_and_work_survives_a_restart(visitor):
     with running_server() as (url, _):
         app = visitor(url).open("gallery")
-        expect(app.click("Example 2").answer).to_contain_text("198.1739")
+        app.click("Example 2").choose("Goal", "worst").click("Undo")
+        expect(app.page.get_by_role("button", name="Redo")).to_be_enabled()
     with running_server(urlsplit(url).port):
-        app.click("Restore")
-        expect(app.go("Plan").answer).to_contain_text("198.1739")
+        # The new server has no redo history, and gets the work from the browser.
+        expect(app.page.get_by_role("button", name="Redo")).to_be_disabled(timeout=90_000)
+        expect(app.answer).to_contain_text("198.1739")
 
 
 def test_a_long_solve_can_be_stopped_left_or_killed(visitor, server):

@@ -1,13 +1,13 @@
 import { holdClicksAfterEdits } from "./patience.js";
-import { forgetWork, latestWork, readWork, saveWork } from "./store.js";
+import { forgetWork, latestWork, saveWork } from "./store.js";
 
 export default function ({ data, setStateValue, setTriggerValue }) {
   // Kept on the window, because the component is mounted anew on every page.
   const keeper = (window.faclocKeeper ??= start());
-  keeper.report = () => setStateValue("browser", { session: data.session, width: innerWidth, offer: keeper.offer });
+  keeper.report = () => setStateValue("browser", { width: innerWidth, offer: keeper.offer, time: Date.now() });
   // In order, so that restored work is saved under its new session before the old copy is forgotten.
   keeper.pending = keeper.pending
-    .then(() => synchronise(keeper, data, setTriggerValue))
+    .then(() => synchronise(keeper, data, (work) => setTriggerValue("restored", work)))
     .catch((error) => console.warn("This browser cannot keep the work:", error));
 }
 
@@ -24,24 +24,31 @@ function start() {
       keeper.report();
     }, 300);
   });
+  // After a reconnection Streamlit waits for the next edit, which a server that has forgotten us would lose.
+  const connection = "data-test-connection-state";
+  new MutationObserver(([{ target }]) => {
+    if (target.getAttribute(connection) === "CONNECTED") setTimeout(() => keeper.report(), 200);
+  }).observe(document.body, { subtree: true, attributeFilter: [connection] });
   return keeper;
 }
 
-async function synchronise(keeper, { session, name, work, request }, setTriggerValue) {
-  // The session changes on a reload, and also when a dropped connection comes back too late.
+async function synchronise(keeper, { session, name, work, request }, restore) {
   if (keeper.session !== session) {
-    const latest = await latestWork(session).catch(() => null);
-    Object.assign(keeper, { session, work: null, done: null });
-    keeper.offer = latest ? { session: latest.session, name: latest.name } : null;
+    // Work that was on screen a moment ago comes back unasked; work from before a reload is only offered.
+    const interrupted = keeper.work && { session: keeper.session, work: keeper.work };
+    const earlier = interrupted || (await latestWork(session).catch(() => null));
+    Object.assign(keeper, { session, earlier, work: null, done: null });
+    keeper.offer = earlier && !interrupted ? earlier.name || "Untitled scenario" : null;
+    if (interrupted) return restore(interrupted.work);
     keeper.report();
   }
   if (work && work !== keeper.work) {
-    await saveWork({ session, name, work });
     keeper.work = work;
+    await saveWork({ session, name, work });
   }
-  if (request && request.action !== keeper.done) {
-    keeper.done = request.action;
-    if (request.action === "discard") await forgetWork(request.session);
-    else setTriggerValue("restored", (await readWork(request.session))?.work ?? "missing");
+  if (request && request !== keeper.done && keeper.earlier) {
+    keeper.done = request;
+    if (request === "restore") restore(keeper.earlier.work);
+    else await forgetWork(keeper.earlier.session);
   }
 }

@@ -24,10 +24,6 @@ export async function saveWork(entry) {
   await done((await entries("readwrite")).put({ ...entry, time: Date.now() }));
 }
 
-export async function readWork(session) {
-  return done((await entries("readonly")).get(session));
-}
-
 export async function forgetWork(session) {
   await done((await entries("readwrite")).delete(session));
 }
