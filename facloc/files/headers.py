@@ -30,7 +30,9 @@ _NAME = "| locationname sitename label title nom nombre nome naam bezeichnung | 
 
 # Three ranks, split by bars: as good as the label, a usual other name, and a name that may mean something else.
 _ALIASES = {
-    "name": _NAME.format("machine customer point city town district store facility station item equipment"),
+    "name": _NAME.format(
+        "machine customer point city town district store facility station item equipment zip postcode"
+    ),
     "regions.name": _NAME.format("site area region bay zone candidate store warehouse city"),
     "x": f"{_LONGITUDES} | {_XS} | east",
     "y": f"{_LATITUDES} | {_YS} | north",
@@ -38,6 +40,7 @@ _ALIASES = {
     "w wt households people residents orders calls tonnes tons load units sales count amount frequency flow",
     "width": "| breadth |",
     "depth": "| | length",
+    "regions.depth": "| | length height",
     "x_min": f"| minx left x1 x0 xstart minlon minlong minlongitude lonmin | x {_LONGITUDES} {_XS}",
     "y_min": f"| miny bottom y1 y0 ystart minlat minlatitude latmin | y {_LATITUDES} {_YS}",
     "x_max": "| maxx right x2 xend maxlon maxlong maxlongitude lonmax |",

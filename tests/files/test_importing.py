@@ -184,6 +184,10 @@ def test_areas_as_a_position_and_a_size(anchor, sides):
     assert pairs(imported(data, REGIONS, anchor=anchor)) == [("Bay", *sides)]
 
 
+def test_half_a_rectangle_is_asked_about():
+    assert open_questions("Name,x,y,Width,Across\nBay,5,5,4,2", REGIONS) == ["depth"]
+
+
 @pytest.mark.parametrize(
     ("data", "cause"),
     [

@@ -128,6 +128,10 @@ class _Matcher:
 
     def _is_required(self, field: str) -> bool:
         if self.table is REGIONS:
+            # Half a rectangle would be read as a line or a point.
+            pair = next((pair for pair in ({"x_max", "y_max"}, {"width", "depth"}) if pair & self.chosen.keys()), set())
+            if field in pair - self.chosen.keys() - self.declined:
+                return True
             return field in ("x_min", "y_min") and "polygon" not in self.chosen
         return field not in self.table.defaults and (field != "name" or self.table is FACILITIES)
 
