@@ -15,6 +15,8 @@ _MOST_CUTS = 8
 def narrowed(options: Options, pulls: Sequence[Pull], level: float) -> Options:
     """A tangent lies below the pull, so cutting where the tangent passes the level never loses a valid position."""
     options = options.keeping(options.rough_costs(pulls)[0] <= level)
+    if not options.alive.any():
+        return options
     polygons, shape, alive = list(options.shapes.polygons), options.shape.copy(), options.alive.copy()
     for facility, pull in enumerate(pulls):
         columns = np.flatnonzero(alive[facility])

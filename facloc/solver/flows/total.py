@@ -35,7 +35,7 @@ def minimise_total(options: Options, exact: Exact, best: Incumbent) -> None:
     while not search.is_over:
         # A wide gap will not be closed, so the time is better spent on the plan than on the proof.
         is_hopeful = idle < patience(n) * min(10 * (1 - best.bound / best.value), 1)
-        search.branch(run_length(n) // 8 if is_hopeful else 10 * run_length(n))
+        search.branch(run_length(n) // 16 + 1 if is_hopeful else 10 * run_length(n))
         if may_hand_over and search.is_bogged_down and not search.is_over:
             if search.hand_over():
                 return
@@ -72,6 +72,7 @@ class _Search:
         self._tables = Tables(best.costs, options, pulls, best.goal.loose_cap)
         self._leaves = Leaves(self._tables, exact, best)
         self._tree = Tree(self._tables, lambda: best.cutoff, best.progress)
+        self._root_bound = self._tree.bound
         self._tabu: Tabu | None = None
         if self._tree.guess is not None:
             self._leaves.consider(self._tree.guess)
@@ -79,7 +80,9 @@ class _Search:
 
     @property
     def is_over(self) -> bool:
-        return self._best.is_finished or (self._tree.bound >= self._best.cutoff and not self._leaves.are_waiting)
+        cutoff = self._best.cutoff
+        is_exhausted = self._tree.bound >= cutoff and not self._leaves.are_waiting
+        return self._best.is_finished or is_exhausted or self._root_bound >= cutoff
 
     @property
     def survivors(self) -> Options:
@@ -87,7 +90,7 @@ class _Search:
 
     @property
     def would_gain_from_new_tables(self) -> bool:
-        if self.is_over or self._tree.forced.min() >= self._best.cutoff:
+        if self.is_over:
             return False
         has_moved = self._best.costs.stance != "likely" and self._best.solution is not self._reference
         has_shrunk = len(self.survivors.region) < 0.8 * len(self._options.region)
@@ -129,4 +132,4 @@ class _Search:
         return best.value < before
 
     def _prove(self) -> None:
-        self._best.prove(min(self._tree.bound, self._leaves.bound, self._elsewhere))
+        self._best.prove(min(max(self._root_bound, min(self._tree.bound, self._leaves.bound)), self._elsewhere))
