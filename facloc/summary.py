@@ -6,7 +6,7 @@ import numpy as np
 
 from facloc.result import Placement, Result
 from facloc.scenario import Scenario
-from facloc.words import number
+from facloc.words import number, percent
 
 SERVICES = {"flows": "Machines, with traffic to many others", "nearest": "Stations or depots: each point uses one"}
 GOALS = {"total": "Least total travel", "worst": "Shortest worst trip", "coverage": "Most within reach"}
@@ -55,7 +55,8 @@ def range_sentence(result: Result) -> str | None:
     if result.cost_range is None or result.cost_range[0] == result.cost_range[1]:
         return None
     low, high = result.cost_range
-    return f"With the give or take, the cost lies between {number(low, 4)} and {number(high, 4)}."
+    share = "" if result.alpha == 0 else f"{percent(1 - result.alpha)} of "
+    return f"With {share}the give or take, the cost lies between {number(low, 4)} and {number(high, 4)}."
 
 
 def answer_lines(scenario: Scenario, result: Result) -> list[str]:

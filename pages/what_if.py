@@ -7,7 +7,7 @@ from facloc.ui.solving import solved
 from facloc.ui.what_if import WhatIf
 
 with page("what_if") as work:
-    if answer := solved(work):
+    if answer := solved(work, work.stance):
         scenario, best = answer
         trial = WhatIf(work, scenario, best)
         floor, questions = st.columns([0.56, 0.44], gap="medium")

@@ -39,7 +39,7 @@ class Theme:
 
 
 LIGHT = Theme(ink=(35, 39, 47, 255), paper=(255, 255, 255, 255), area_ink=BLUE)
-DARK = Theme(ink=(235, 237, 240, 255), paper=(14, 17, 23, 255), area_ink=SKY)
+DARK = Theme(ink=(235, 237, 240, 255), paper=(26, 25, 24, 255), area_ink=SKY)
 
 
 @dataclass(frozen=True)

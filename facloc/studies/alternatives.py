@@ -114,10 +114,10 @@ def extra_cost(best: float, other: float) -> str:
 
 def alternatives_table(scenario: Scenario, best: Result, alternatives: Alternatives) -> pd.DataFrame:
     rows = [
-        ("; ".join(moves(scenario, best, other)), _cost(other), extra_cost(_cost(best), _cost(other)))
+        (extra_cost(_cost(best), _cost(other)), "; ".join(moves(scenario, best, other)))
         for other in alternatives.results
     ]
-    return pd.DataFrame(rows, columns=["Move", "Cost", "Against the plan"])
+    return pd.DataFrame(rows, columns=["Costs", "If you move"])
 
 
 def ranking_note(alternatives: Alternatives) -> str:

@@ -10,9 +10,8 @@ from facloc.picture.plan import PlanPicture
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.summary import cost_label, placement_sentence, range_sentence
-from facloc.ui.background import computed
 from facloc.ui.floor_plan import floor_plan, theme
-from facloc.ui.solving import plan_computation
+from facloc.ui.solving import result_of
 from facloc.ui.state import Workspace
 from facloc.words import count, number
 
@@ -25,7 +24,7 @@ def answer_and_picture(work: Workspace, share: float) -> tuple[Scenario, Result]
     """Returns the scenario and its result if the plan on screen is up to date."""
     scenario = work.scenario
     with st.container():
-        result = computed(plan_computation(scenario, work.stance, work.alpha)) if scenario else None
+        result = result_of(scenario, work.stance, work.alpha) if scenario else None
         words = st.container(gap="xsmall")
     current = (scenario, result) if scenario and result and result.plan else None
     shown = work.last_good = current or work.last_good
@@ -48,7 +47,7 @@ def answer_and_picture(work: Workspace, share: float) -> tuple[Scenario, Result]
 def short_answer(work: Workspace) -> None:
     """The words alone, for a page that has its own picture."""
     if scenario := work.scenario:
-        result = computed(plan_computation(scenario, work.stance, work.alpha))
+        result = result_of(scenario, work.stance, work.alpha)
         if result and result.plan:
             _answer(scenario, result, stale_because=None)
         elif result:

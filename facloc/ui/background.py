@@ -20,7 +20,7 @@ from facloc.ui.text import plain
 
 QUICK_SECONDS = 1.0
 LONGEST_SECONDS = 300.0
-_REMEMBERED = 24
+_REMEMBERED = 60
 _QUICK_PLACES = threading.BoundedSemaphore(2)
 _ENDINGS: dict[Ending, str] = {
     "finished": "The search ended without a proof.",
@@ -111,6 +111,15 @@ def page_finished() -> None:
     desk.is_drawing = False
     if not desk.is_shown:
         desk.stop()
+
+
+def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
+    """For arithmetic that needs no solver, but is too slow to repeat on every run of the page."""
+    entry = _desk().entry(key)
+    if entry.value is None:
+        entry.value = compute()
+    value: Value = entry.value
+    return value
 
 
 def value_of(computation: Computation[Value]) -> Value | None:

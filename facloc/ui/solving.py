@@ -1,10 +1,12 @@
 """The plan for a scenario, as the pages ask for it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from facloc.evaluation import evaluate
 from facloc.result import Result
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve_reporting
@@ -23,8 +25,9 @@ def quick_seconds(scenario: Scenario, solves: int = 1) -> float:
     return QUICK_SECONDS * min(solves, 3) if is_small else 0.0
 
 
-def plan_computation(scenario: Scenario, stance: Stance = "likely", alpha: float = 0.0) -> Computation[Result]:
-    if not scenario.is_uncertain:
+def _plan_computation(scenario: Scenario, stance: Stance, alpha: float) -> Computation[Result]:
+    if stance == "likely" or not scenario.is_uncertain:
+        # The likely plan is the same at every α, so moving the slider must not ask for another solve.
         stance, alpha = "likely", 0.0
 
     def task(seconds: float) -> Callable[[Callable[[Result], None]], Result]:
@@ -57,9 +60,22 @@ def _better(old: Result, new: Result) -> Result:
     return old if keeps_old else new
 
 
+def _priced_at(scenario: Scenario, result: Result | None, alpha: float) -> Result | None:
+    if result is None or result.plan is None or result.alpha == alpha or not scenario.is_uncertain:
+        return result
+    return replace(result, alpha=alpha, cost_range=evaluate(scenario, result.plan, alpha=alpha).cost_range)
+
+
+def result_of(scenario: Scenario, stance: Stance, alpha: float) -> Result | None:
+    """The result so far, under a Solve button or a progress bar where one is needed."""
+    return _priced_at(scenario, computed(_plan_computation(scenario, stance, alpha)), alpha)
+
+
 def current_result(work: Workspace) -> Result | None:
     """The result for the tables as they stand, if it is known or quick to find. Draws nothing."""
-    return value_of(plan_computation(work.scenario, work.stance, work.alpha)) if work.scenario else None
+    if (scenario := work.scenario) is None:
+        return None
+    return _priced_at(scenario, value_of(_plan_computation(scenario, work.stance, work.alpha)), work.alpha)
 
 
 def valid_scenario(work: Workspace) -> Scenario | None:
@@ -71,12 +87,12 @@ def valid_scenario(work: Workspace) -> Scenario | None:
     return work.scenario
 
 
-def solved(work: Workspace) -> tuple[Scenario, Result] | None:
+def solved(work: Workspace, stance: Stance) -> tuple[Scenario, Result] | None:
     """For pages that build on the plan: the scenario and its result, or else what stands in the way."""
     scenario = valid_scenario(work)
     if scenario is None:
         return None
-    result = computed(plan_computation(scenario, work.stance, work.alpha))
+    result = result_of(scenario, stance, work.alpha)
     if result is None:
         st.info("This page needs a plan. The scenario is large, so it is solved only when you ask.")
     elif result.plan is None:

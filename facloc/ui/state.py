@@ -66,7 +66,7 @@ class Workspace:
         """Turn to another scenario. Those kept for comparison come along."""
         kept = {scenario.name: scenario for scenario in (*self.draft.kept, *draft.kept)}
         self.edit(replace(draft, kept=tuple(kept.values())[-limits.KEPT_SCENARIOS :]))
-        self.last_good, self.stance = None, "likely"
+        self.last_good, self.stance, self.alpha = None, "likely", 0.0
 
     def undo(self) -> None:
         if self._past:
@@ -88,8 +88,8 @@ def workspace() -> Workspace:
 
 def bound(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, however it was changed, and hands its own changes to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # On every run: a widget that the browser draws late, as in a popover, would otherwise show its default.
+    st.session_state[key] = value
     return {"key": key, "on_change": lambda: store(st.session_state[key])}
 
 

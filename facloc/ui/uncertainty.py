@@ -21,7 +21,7 @@ from facloc.studies.twins import twin_groups
 from facloc.summary import COST_NAMES
 from facloc.types import STANCES
 from facloc.ui.answer import show_table
-from facloc.ui.background import Computation, computed
+from facloc.ui.background import Computation, computed, remembered
 from facloc.ui.charts import bar_chart, interval_chart, membership_chart
 from facloc.ui.floor_plan import floor_plan, theme
 from facloc.ui.state import Workspace, bound
@@ -33,9 +33,9 @@ _SAMPLES = 60
 _MOST_BARS = 24
 
 
-def three_plans(scenario: Scenario, alpha: float) -> dict[str, Result] | None:
-    questions: dict[str, Question] = {stance: Question(scenario, stance, alpha) for stance in STANCES}
-    return computed(batch_computation(questions, "Find the three plans"))
+def other_stances(scenario: Scenario, alpha: float) -> dict[str, Result]:
+    questions: dict[str, Question] = {stance: Question(scenario, stance, alpha) for stance in STANCES[1:]}
+    return computed(batch_computation(questions, "Find the cautious and optimistic plans")) or {}
 
 
 def alpha_slider(work: Workspace) -> None:
@@ -62,7 +62,10 @@ def plans_compared(scenario: Scenario, results: Mapping[str, Result], alpha: flo
         likely = evaluate(scenario, plan, "likely", 1.0).cost
         rows.append((title, low, likely, high, "Yes" if result.status == "optimal" else "No"))
     show_table(pd.DataFrame(rows, columns=["Plan", "At best", "Most likely", "At worst", "Proven best"]))
-    curves = {title: membership_curve(scenario, plan) for title, (_, plan) in plans.items()}
+    curves = {
+        title: remembered(("curve", scenario.fingerprint, repr(plan)), partial(membership_curve, scenario, plan))
+        for title, (_, plan) in plans.items()
+    }
     membership_chart(curves, alpha, COST_NAMES[scenario.objective])
     for stance, result in results.items():
         if not result.plan:

@@ -7,6 +7,7 @@ from tests.browser.floor import Floor
 
 def test_shapes_are_moved_resized_drawn_deleted_and_undone(visitor):
     app = visitor().open("draw")
+    expect(app.page.get_by_label("Clearance", exact=True)).to_have_value("1")
     floor = Floor(app).snap("1")
     floor.drag((24, 17), (22, 20))
     floor.click((22, 10)).drag((26, 13), (27, 12))
