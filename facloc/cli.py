@@ -14,6 +14,7 @@ from facloc.files.disk import open_scenario, read_bytes
 from facloc.launcher import open_app
 from facloc.norms import Norm
 from facloc.scenario import Scenario
+from facloc.solver.model import is_overrunning
 from facloc.solver.solve import DEFAULT_TIME_LIMIT, solve
 from facloc.summary import answer_lines
 from facloc.types import Method, Objective, Service, Stance
@@ -31,12 +32,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.command is None:
         return open_app(options.port, not options.no_browser)
     try:
-        return _solve(options)
+        status = _solve(options)
     except ScenarioError as error:
         print(error, file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        return 130
+        status = 130
+    if arguments is None and is_overrunning():
+        # The answer is out, and an ordinary exit would wait for HiGHS to notice its time limit.
+        os._exit(status)
+    return status
 
 
 def _parser() -> argparse.ArgumentParser:
