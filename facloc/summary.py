@@ -6,7 +6,7 @@ import numpy as np
 
 from facloc.result import Placement, Result
 from facloc.scenario import Scenario
-from facloc.words import number, percent
+from facloc.words import cost_text, number, percent
 
 SERVICES = {"flows": "Machines, with traffic to many others", "nearest": "Stations or depots: each point uses one"}
 GOALS = {"total": "Least total travel", "worst": "Shortest worst trip", "coverage": "Most within reach"}
@@ -62,5 +62,5 @@ def range_sentence(result: Result) -> str | None:
 def answer_lines(scenario: Scenario, result: Result) -> list[str]:
     lines = [placement_sentence(scenario, placement) for placement in result.placements]
     if result.cost is not None:
-        lines.append(f"{cost_label(scenario, result)}: {number(result.cost, 7)}.")
+        lines.append(f"{cost_label(scenario, result)}: {cost_text(result.cost)}.")
     return [*lines, *filter(None, [range_sentence(result)]), result.message, *result.notices]

@@ -14,6 +14,11 @@ def number(value: float, digits: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def cost_text(value: float) -> str:
+    """Seven digits, and never fewer than two decimals."""
+    return number(value, max(7, len(f"{abs(value):.0f}") + 2))
+
+
 def percent(share: float) -> str:
     return f"{number(100 * share, 2)}%"
 

@@ -1,7 +1,7 @@
 """Keep named scenarios and see them side by side."""
 
-from facloc.ui import comparing
 from facloc.ui.frame import page
+from facloc.ui.steps import comparing
 from facloc.ui.text import lead
 
 with page("compare") as work:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from facloc.ui import distance
 from facloc.ui.frame import page
 from facloc.ui.solving import valid_scenario
+from facloc.ui.steps import distance
 
 with page("distance") as work:
     choice, own, shape = st.columns(3, gap="medium")

@@ -4,9 +4,9 @@ import streamlit as st
 
 from facloc.columns import EXISTING, FACILITIES, FLOWS, REGIONS, ZONES
 from facloc.ui.answer import short_answer
-from facloc.ui.drawing import drawing, picture_controls, proposal_controls
 from facloc.ui.frame import page
 from facloc.ui.navigation import link_to
+from facloc.ui.steps.drawing import drawing, picture_controls, proposal_controls
 from facloc.ui.tables import table_tabs
 
 with page("draw") as work:

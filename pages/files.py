@@ -3,8 +3,8 @@
 import streamlit as st
 
 from facloc.ui.frame import page
-from facloc.ui.importing import next_step, take_sources
-from facloc.ui.sharing import share
+from facloc.ui.steps.importing import next_step, take_sources
+from facloc.ui.steps.sharing import share
 
 with page("files") as work:
     sources, preview = st.columns([2, 3], gap="large")

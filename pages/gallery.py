@@ -6,8 +6,8 @@ from facloc.draft import Draft
 from facloc.examples import EXAMPLES, example
 from facloc.ui.frame import page
 from facloc.ui.navigation import go_to
+from facloc.ui.steps.thumbnails import thumbnail
 from facloc.ui.text import lead, plain
-from facloc.ui.thumbnails import thumbnail
 
 with page("gallery") as work:
     lead("Open an example and type over it, or start empty. Undo brings your own work back.")

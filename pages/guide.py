@@ -10,7 +10,7 @@ STEPS = """
    *Import & share*.
 2. **Say what you are placing** on the *Plan* page. A machine trades with many others. A fire station or a warehouse
    serves only the points given to it.
-3. **Fill in the tables.** Double-click a cell to change it, use the last row to add one, or paste from a
+3. **Fill in the tables.** Double-click a cell to change it, use an empty row to add one, or paste from a
    spreadsheet. To delete a row, tick it at the left and press Delete.
 4. **Read the answer.** A small scenario is solved after every edit; a large one has a Solve button.
 5. **Test it** on *What if*, *Uncertainty*, *Distance*, *How many* and *Compare*.

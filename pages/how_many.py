@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from facloc.ui import how_many
 from facloc.ui.frame import page
 from facloc.ui.navigation import link_to
 from facloc.ui.solving import valid_scenario
+from facloc.ui.steps import how_many
 from facloc.ui.text import lead
 
 with page("how_many") as work:

@@ -4,9 +4,9 @@ import streamlit as st
 
 from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS
 from facloc.ui.answer import answer_and_picture, cost_tables
-from facloc.ui.downloads import downloads
+from facloc.ui.downloads import plan_downloads
 from facloc.ui.frame import page
-from facloc.ui.settings import question, under_the_tables
+from facloc.ui.steps.settings import question, under_the_tables
 from facloc.ui.tables import table_tabs
 from facloc.ui.text import plain
 
@@ -24,7 +24,7 @@ with page("plan") as work:
         under_the_tables(work)
     with picture:
         current = answer_and_picture(work, PICTURE_SHARE)
-        downloads(work, current)
+        plan_downloads(work, current)
     if work.draft.notes:
         st.markdown(plain(work.draft.notes))
     if current and (plan := current[1].plan):

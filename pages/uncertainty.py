@@ -3,11 +3,11 @@
 import streamlit as st
 
 from facloc.studies.stances import headline
-from facloc.ui import uncertainty
 from facloc.ui.frame import page
 from facloc.ui.navigation import link_to
-from facloc.ui.settings import set_all_spreads
 from facloc.ui.solving import solved
+from facloc.ui.steps import uncertainty
+from facloc.ui.steps.settings import set_all_spreads
 from facloc.ui.text import lead
 
 with page("uncertainty") as work:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from facloc.ui.frame import page
 from facloc.ui.solving import solved
-from facloc.ui.what_if import WhatIf
+from facloc.ui.steps.what_if import WhatIf
 
 with page("what_if") as work:
     if answer := solved(work, work.stance):

@@ -18,7 +18,7 @@ from facloc.scenario import Scenario
 from facloc.studies.alternatives import Alternatives, alternatives_table, ranking_note
 from facloc.studies.sensitivity import largest_swings
 from facloc.summary import GOALS, cost_label, norm_description, placement_sentence
-from facloc.words import count, listing, number, percent
+from facloc.words import cost_text, count, listing, number, percent
 
 _MOST_ROWS = 25
 
@@ -27,7 +27,7 @@ def report_html(scenario: Scenario, result: Result, alternatives: Alternatives |
     plan, title = result.plan, scenario.name or "Where the new facilities should go"
     if plan is None or result.cost is None:
         raise ValueError("A report needs a plan.")
-    verdict = f"{cost_label(scenario, result)} {number(result.cost, 7)}. {result.message}"
+    verdict = f"{cost_label(scenario, result)} {cost_text(result.cost)}. {result.message}"
     sections = {
         "Recommendation": f'<p class="verdict">{escape(verdict)}</p>'
         + _list(placement_sentence(scenario, placement) for placement in plan.placements)

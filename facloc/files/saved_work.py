@@ -33,7 +33,7 @@ def pack_work(draft: Draft) -> str:
 
 def unpack_work(packed: str) -> Draft:
     try:
-        document = parse_json(zlib.decompressobj().decompress(base64.b64decode(packed), _MOST_BYTES))
+        document = parse_json(zlib.decompressobj().decompress(base64.b64decode(packed), _MOST_BYTES + 1), _MOST_BYTES)
         if document.pop("version") > VERSION:
             raise ScenarioError("This work was saved by a newer facloc.")
         return _draft(document)

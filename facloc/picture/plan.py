@@ -187,23 +187,25 @@ class PlanPicture:
             scene.legend["New"] = ("square" if scenario.facilities[0].width else "dot", ORANGE)
 
     def add_other_plan(self, scenario: Scenario, plan: Plan, title: str, tag: str) -> None:
-        """Its facilities, in green with `tag` after their names, joined to where they stand in the first plan."""
+        """Its facilities, with `tag` after their names, joined to where they stand in the first plan."""
         before = {placement.facility: placement for placement in self._plan.placements} if self._plan else {}
         span = np.subtract(*self.scene.bounds[::-1]).max()
+        # Where facilities have colours of their own, green may be taken.
+        colour = GREEN if self._scenario.service == "flows" else self.scene.theme.paper
         moved = []
         for facility, placement in zip(scenario.facilities, plan.placements, strict=True):
             old = before.get(placement.facility, placement)
             start, end = self._on_view(np.array([(old.x, old.y), (placement.x, placement.y)]))
             if old is placement or np.abs(end - start).max() > 0.02 * span:
-                self.scene.lines.append(Line(start, end, GREEN, 2))
+                self.scene.lines.append(Line(start, end, faded(self.scene.theme.ink, 0.7), 1.5))
                 moved.append((facility, placement, end))
         for facility, placement, at in moved:
             where = place_text(scenario, placement)
-            corners = self._add_item(facility, at, 8, faded(GREEN, 0.8), f"{facility.name} ({tag})\n{where}")
+            corners = self._add_item(facility, at, 8, colour, f"{facility.name} ({tag})\n{where}")
             self.scene.labels.append(Label(f"{facility.name} ({tag})", corners, "new", 8))
             self.scene.extent.append(corners)
         if moved:
-            self.scene.legend[title] = ("dot", GREEN)
+            self.scene.legend[title] = ("dot", GREEN) if colour == GREEN else ("ring", self.scene.theme.ink)
 
     def add_uncertainty(self, alpha: float) -> None:
         scenario, scene, cut = self._scenario, self.scene, 1 - alpha

@@ -11,13 +11,13 @@ from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.summary import cost_label, placement_sentence, range_sentence
 from facloc.ui.floor_plan import floor_plan, theme
+from facloc.ui.grid import ROW_HEIGHT
 from facloc.ui.solving import result_of
 from facloc.ui.state import Workspace
-from facloc.words import count, number
+from facloc.words import cost_text, count
 
 _LISTED_PLACEMENTS = 6
 _LISTED_FLOWS = 1_000
-_ROW_HEIGHT = 33
 
 
 def answer_and_picture(work: Workspace, share: float) -> tuple[Scenario, Result] | None:
@@ -81,7 +81,7 @@ def _answer(scenario: Scenario, result: Result, stale_because: str | None) -> No
     if len(sentences) > _LISTED_PLACEMENTS:
         rest = len(sentences) - _LISTED_PLACEMENTS + 1
         sentences[-rest:] = [f"The other {rest} are in the table below."]
-    verdict = f"<b>{cost_label(scenario, result)} {number(result.cost, 7)}.</b> {escape(result.message)}"
+    verdict = f"<b>{cost_label(scenario, result)} {cost_text(result.cost)}.</b> {escape(result.message)}"
     facts = " ".join(filter(None, [service_sentence(scenario, result.plan), range_sentence(result)]))
     notices = result.notices if len(result.notices) < 5 else (*result.notices[:3], "More notes are listed below.")
     answer_box(
@@ -101,7 +101,7 @@ def show_table(table: pd.DataFrame, *, height: int = 320) -> None:
         decimals = 4 if name in ("Longitude", "Latitude") or largest < 1 else 2 if largest < 1e4 else 0
         is_whole = (table[name].dropna() % 1 == 0).all()
         config[name] = st.column_config.NumberColumn(format=f"%,.{0 if is_whole else decimals}f")
-    fits = _ROW_HEIGHT * (len(table) + 1) <= height
+    fits = ROW_HEIGHT * (len(table) + 1) <= height
     st.dataframe(table, hide_index=True, column_config=config, placeholder="", height="content" if fits else height)
 
 

@@ -1,9 +1,10 @@
-"""What can be taken away from the Plan page. Each file is made only when it is asked for."""
+"""Download buttons. Each file is made only when it is asked for."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
+from facloc import limits
 from facloc.files.report import report_html
 from facloc.files.results import result_csv
 from facloc.files.scenario_file import to_json
@@ -16,25 +17,40 @@ from facloc.ui.state import Workspace
 from facloc.ui.studies import alternatives_computation
 from facloc.ui.text import file_stem
 
+_LEAST_ROW_BYTES = 55
 
-def downloads(work: Workspace, current: tuple[Scenario, Result] | None) -> None:
-    def button(label: str, ending: str, mime: str, make: Callable[[], str | bytes], help: str) -> None:
-        name = file_stem(work.draft.name) + ending
-        st.download_button(label, make, name, mime, icon=":material/download:", on_click="ignore", help=help)
 
+def download(label: str, name: str, mime: str, make: Callable[[], str | bytes], help: str) -> None:
+    st.download_button(label, make, name, mime, icon=":material/download:", on_click="ignore", help=help)
+
+
+def scenario_button(label: str, scenario: Scenario) -> None:
+    if (len(scenario.flows or ()) + len(scenario.distances)) * _LEAST_ROW_BYTES > limits.UPLOAD_BYTES:
+        st.caption("As a scenario file this would be too large to open again. Use the workbook on Import & share.")
+    else:
+        name = f"{file_stem(scenario.name)}.json"
+        download(label, name, "application/json", lambda: to_json(scenario), "Everything you entered, to open again.")
+
+
+def result_button(label: str, scenario: Scenario, result: Result) -> None:
+    name = f"{file_stem(scenario.name)}-result.csv"
+    download(label, name, "text/csv", lambda: result_csv(scenario, result), "Where each facility goes, as a table.")
+
+
+def plan_downloads(work: Workspace, current: tuple[Scenario, Result] | None) -> None:
     with st.container(horizontal=True):
         if current:
             scenario, result = current
-            alternatives = value_later(alternatives_computation(scenario, result))
-
-            def picture() -> str:
-                return scene_svg(PlanPicture(scenario, result.plan).scene, scenario.name)
+            stem, alternatives = file_stem(scenario.name), value_later(alternatives_computation(scenario, result))
 
             def report() -> str:
                 return report_html(scenario, result, alternatives())
 
-            button("Report", "-report.html", "text/html", report, "One page to print or send.")
-            button("Picture", ".svg", "image/svg+xml", picture, "The plan as an SVG drawing.")
-            button("Result", "-result.csv", "text/csv", lambda: result_csv(scenario, result), "The places, as CSV.")
-        if complete := work.scenario:
-            button("Scenario", ".json", "application/json", lambda: to_json(complete), "Everything you entered.")
+            def picture() -> str:
+                return scene_svg(PlanPicture(scenario, result.plan).scene, scenario.name)
+
+            download("Report", f"{stem}-report.html", "text/html", report, "One page to print or send.")
+            download("Picture", f"{stem}.svg", "image/svg+xml", picture, "The plan as an SVG drawing.")
+            result_button("Result", scenario, result)
+        if work.scenario:
+            scenario_button("Scenario", work.scenario)

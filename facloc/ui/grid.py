@@ -16,6 +16,8 @@ import streamlit as st
 
 from facloc.draft import Rows
 
+ROW_HEIGHT = 33
+
 
 @dataclass(frozen=True)
 class Edit:
@@ -27,12 +29,15 @@ class Edit:
 
 @dataclass
 class _Grid:
+    """`base` and `shown` end in the empty rows that fill the table; `rows` are the caller's, without them."""
+
     key: str
     fields: Sequence[str]
     config: Mapping[str, Any]
-    base: Rows
-    rows: Rows
     on_edit: Callable[[Edit], None]
+    rows: Rows
+    base: Rows
+    shown: Rows
     kept_from_base: Sequence[int]
     changes: Mapping[str, Any] = field(default_factory=dict)
 
@@ -45,11 +50,15 @@ class _Grid:
         kept = sorted(set(range(len(self.base))) - set(changes["deleted_rows"]))
         rows = [self._row(self.base[at], edited[at]) if at in edited else self.base[at] for at in kept]
         added = [self._row([""] * len(self.fields), cells) for cells in changes["added_rows"]]
-        if (*rows, *added) != self.rows:
-            was_at = {in_base: at for at, in_base in enumerate(self.kept_from_base)}
-            edit = Edit((*rows, *added), [was_at.get(at) for at in kept] + self._origins_of_added(added))
-            self.rows, self.kept_from_base = edit.rows, kept
-            self.on_edit(edit)
+        was_at = {in_base: at for at, in_base in enumerate(self.kept_from_base)}
+        places = [was_at.get(at) for at in kept] + self._origins_of_added(added)
+        origins = [at if at is not None and at < len(self.rows) else None for at in places]
+        self.shown, self.kept_from_base = (*rows, *added), kept
+        while origins and origins[-1] is None and not any(self.shown[len(origins) - 1]):
+            origins.pop()
+        if self.shown[: len(origins)] != self.rows:
+            self.rows = self.shown[: len(origins)]
+            self.on_edit(Edit(self.rows, origins))
 
     def _row(self, cells: Sequence[str], changes: Mapping[str, Any]) -> tuple[str, ...]:
         return tuple(str(changes.get(name, cell) or "").strip() for name, cell in zip(self.fields, cells, strict=True))
@@ -58,7 +67,7 @@ class _Grid:
         """Added rows carry no identity, so they are matched by content."""
         first = len(self.kept_from_base)
         origins: list[int | None] = [None] * len(added)
-        for _, old, old_end, new, new_end in SequenceMatcher(None, self.rows[first:], added, False).get_opcodes():
+        for _, old, old_end, new, new_end in SequenceMatcher(None, self.shown[first:], added, False).get_opcodes():
             for step in range(min(old_end - old, new_end - new)):
                 origins[new + step] = first + old + step
         return origins
@@ -90,7 +99,9 @@ def grid(
     if state is None or state.key not in st.session_state or state.rows != rows or state.config != config:
         st.session_state.grid_count = st.session_state.get("grid_count", 0) + 1
         key = f"grid-{name}-{st.session_state.grid_count}"
-        state = _grids()[name] = _Grid(key, fields, config, rows, rows, on_edit, range(len(rows)))
+        # Like a spreadsheet, every row that can be seen can be typed in.
+        base = rows if fixed else rows + (("",) * len(fields),) * (height // ROW_HEIGHT - 2 - len(rows))
+        state = _grids()[name] = _Grid(key, fields, config, on_edit, rows, base, base, range(len(base)))
     st.data_editor(
         pd.DataFrame(list(state.base), columns=list(fields), dtype="string")[list(config)],
         key=state.key,

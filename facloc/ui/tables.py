@@ -18,11 +18,17 @@ from facloc.words import count, listing
 
 _MATRIX_CELLS = 50_000
 _HINTS = {
-    "existing": "What is there already. Type in the last row to add one, or paste rows from a spreadsheet.",
-    "regions": "Where building is allowed: a rectangle, a single site or a polygon's corners. None means anywhere.",
+    "existing": "What is there already. Type in the first empty row to add one, or paste rows from a spreadsheet.",
+    "regions": "Where building is allowed: a rectangle's sides or a polygon's corners. No rows means anywhere.",
     "facilities": "What is to be placed. Only the name is needed.",
     "distances": "Optional: road distances or drive times to candidate sites, in place of measuring on the map.",
     "zones": "The walls and the zones to keep clear. Allowed areas can be proposed from them.",
+}
+_SERVICE_HINTS = {
+    "existing": "The points to serve. Type in the first empty row to add one, or paste rows from a spreadsheet.",
+    "regions": "For a single site, give only the first two numbers; for an area, all four. No rows means anywhere.",
+    "facilities": "What is to be placed. Give one that exists already its place under “Stays at”.",
+    "flows": "Optional: traffic on top of the service itself, such as between two depots.",
 }
 
 
@@ -34,13 +40,16 @@ def table_tabs(work: Workspace, tables: Sequence[Table], height: int) -> None:
         if tab.open:
             with tab:
                 _flows(work, height) if table is FLOWS else _table(work, table, height)
-                show_faults(sorted(work.faults, key=lambda fault: fault.table != table.title))
-                st.caption(_HINTS.get(table.key) or _flows_hint(work.draft))
+                if any(map(work.draft.rows, shown)):
+                    show_faults(sorted(work.faults, key=lambda fault: fault.table != table.title))
+                st.caption(_hint(work.draft, table))
 
 
-def _flows_hint(draft: Draft) -> str:
-    if draft.service == "nearest":
-        return "Optional: traffic on top of the service itself, such as between two depots."
+def _hint(draft: Draft, table: Table) -> str:
+    if draft.service == "nearest" and table.key in _SERVICE_HINTS:
+        return _SERVICE_HINTS[table.key]
+    if table is not FLOWS:
+        return _HINTS[table.key]
     if draft.lists_flows:
         return "Only the pairs listed here cost anything."
     return "With nothing listed, each new facility trades with each existing one at its Weight, and with the others."
@@ -69,14 +78,15 @@ def _flows(work: Workspace, height: int) -> None:
 
 def _table(work: Workspace, table: Table, height: int) -> None:
     columns = [column for column in table.columns if _is_shown(work, table, column)]
-    # Each give or take stands beside its number.
-    order = [column.field for column in table.columns]
+    fields = [column.field for column in table.columns]
+    # A candidate site is pasted as name, x, y. Each give or take stands beside its number.
+    order = ["name", "x_min", "y_min", *fields] if work.draft.service == "nearest" else fields
     columns.sort(key=lambda column: order.index(column.spread_of or column.field))
     config = {
         column.field: _column_config(column, work.draft, len(columns) > 6 and column.field == "name")
         for column in columns
     }
-    grid(table.key, order, work.draft.rows(table), config, partial(_apply, work, table), height=height)
+    grid(table.key, fields, work.draft.rows(table), config, partial(_apply, work, table), height=height)
 
 
 def _is_shown(work: Workspace, table: Table, column: Column) -> bool:

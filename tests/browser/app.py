@@ -5,8 +5,8 @@ import re
 from playwright.sync_api import expect
 
 from facloc.ui.frame import UNEXPECTED
+from facloc.ui.grid import ROW_HEIGHT
 
-ROW_HEIGHT = 33
 NOT_LOOPBACK = re.compile(r"^(?!http://(127\.0\.0\.1|localhost):\d+/)")
 
 

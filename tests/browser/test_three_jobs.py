@@ -2,10 +2,12 @@
 
 import io
 
+from openpyxl import Workbook
 from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
 from tests.browser.floor import Floor
+from tests.browser.test_files import upload
 
 
 def floor_drawing():
@@ -38,6 +40,27 @@ def test_place_two_machines_in_a_workshop_from_a_drawing(visitor):
     report = app.go("Plan").download("Report").decode()
     assert "Put Press in Area" in report and "data:image/" in report and "next best choices" in report
     assert app.download("Picture").startswith(b"<svg")
+
+
+def test_site_three_fire_stations_from_a_spreadsheet(visitor):
+    book = Workbook()
+    book.active.append(["Calls by district, 2025"])
+    book.active.append(["District", "Lat", "Long", "Population"])
+    # In each village the centre outweighs the rest, so that is where its station belongs.
+    for village, lat, long in (("Ash", 52.0, -1.0), ("Birch", 52.2, -0.7), ("Cole", 51.9, -0.5)):
+        book.active.append([f"{village} centre", lat, long, 900])
+        book.active.append([f"{village} north", lat + 0.01, long, 200])
+        book.active.append([f"{village} east", lat, long + 0.02, 300])
+    data = io.BytesIO()
+    book.save(data)
+
+    app = visitor().open("gallery").click("Start with a spreadsheet")
+    upload(app, {"districts.xlsx": data.getvalue()})
+    app.fill("How many new facilities?", "3").click("Import 9 rows").click("See the plan")
+
+    for place in ("52.0000°N, 1.0000°W", "52.2000°N, 0.7000°W", "51.9000°N, 0.5000°W"):
+        expect(app.answer).to_contain_text(place)
+    expect(app.fill("Reach (km)", "2").answer).to_contain_text("100% of the weight is within 2 km")
 
 
 def test_reproduce_the_papers_example_1_with_spreads(visitor):

@@ -8,8 +8,8 @@ from facloc import Existing
 from facloc.draft import Draft
 from facloc.files.scenario_file import to_json
 from facloc.files.workbook import write_workbook
-from facloc.ui.sharing import app_address
 from facloc.ui.state import Workspace
+from facloc.ui.steps.sharing import app_address
 from tests.files.making import WORKSHOP, xlsx
 
 TOWNS = b"Town;Lat;Lon;Volume\nA;47,3;8,5;40\nB;47,5;8,7;70"

@@ -83,8 +83,11 @@ function labelNodes(camera, ordered) {
   const taken = [];
   const isFree = ([x, y], half) =>
     taken.every((other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y) > other.tall + 6);
-  const named = ordered.filter((item) => !["outline", "ghost"].includes(item.kind)).reverse();
-  return named.slice(0, 150).flatMap((item) => {
+  // Where there are too many of a kind to read, their names are left to the tooltips.
+  const isCrowded = (kind) => kind !== "new" && ordered.filter((item) => item.kind === kind).length > 45;
+  const silent = ["outline", "ghost", ...LAYERS.filter(isCrowded)];
+  const named = ordered.filter((item) => !silent.includes(item.kind)).reverse();
+  return named.flatMap((item) => {
     const { low, high, centre } = boundsOf(item.corners.map((corner) => camera.toPixels(corner)));
     const text = item.name.length > 26 ? item.name.slice(0, 25) + "…" : item.name;
     const half = text.length * (item.kind === "new" ? 3.7 : 3.1);

@@ -24,7 +24,7 @@ from facloc.ui.solving import quick_seconds
 from facloc.ui.state import Workspace, bound
 from facloc.ui.studies import alternatives_computation
 from facloc.ui.text import plain
-from facloc.words import listing, number
+from facloc.words import cost_text, listing
 
 
 @dataclass
@@ -50,7 +50,8 @@ class WhatIf:
         question = (scenario.fingerprint, best.stance, best.alpha)
         trial: Trial | None = st.session_state.get("trial")
         if trial is None or trial.question != question:
-            selected = trial.selected if trial and trial.selected in self._names else self._names[0]
+            first_free = min(scenario.facilities, key=lambda facility: facility.is_pinned).name
+            selected = trial.selected if trial and trial.selected in self._names else first_free
             trial = st.session_state.trial = Trial(question, selected)
         self._trial, self._at = trial, self._names.index(trial.selected)
         self._plan: Plan = moved_plan(scenario, best.plan, trial.places)
@@ -135,10 +136,10 @@ class WhatIf:
         elif self._trial.places:
             difference = extra_cost(self._best_cost, priced.cost)
             against = f"{difference} {'as' if difference == 'the same' else 'than'} {label}"
-            verdict = f"<b>{cost_label(scenario, best)} {number(priced.cost, 7)}:</b> {against}."
+            verdict = f"<b>{cost_label(scenario, best)} {cost_text(priced.cost)}:</b> {against}."
         else:
             around = f", with {escape(listing(pins))} staying put" if pins else ""
-            verdict = f"<b>{cost_label(scenario, best)} {number(priced.cost, 7)}.</b> This is {label}{around}."
+            verdict = f"<b>{cost_label(scenario, best)} {cost_text(priced.cost)}.</b> This is {label}{around}."
         notes = [f"<b>Breaks a rule:</b> {escape(rule)}" for rule in priced.violations]
         notes += [f"<b>Note:</b> {escape(warning)}" for warning in priced.warnings]
         kind = "none" if priced.violations else "unproven" if self._trial.places or notes else "proven"

@@ -10,8 +10,8 @@ from facloc.files.dialogue import Question
 from facloc.files.headers import import_columns
 from facloc.files.importing.matching import NO_COLUMN
 from facloc.files.importing.preview import Preview
-from facloc.ui.importing_queue import Pending
 from facloc.ui.state import bound
+from facloc.ui.steps.importing_queue import Pending
 from facloc.ui.text import plain
 
 _ABOUT_THE_FILE = ("separator", "header", "layout", "decimal", "coordinates", "totals", "encoding")

@@ -15,9 +15,9 @@ from facloc.summary import COST_NAMES
 from facloc.ui.answer import show_table
 from facloc.ui.background import Computation, computed
 from facloc.ui.charts import count_chart
-from facloc.ui.settings import radius_input
 from facloc.ui.solving import quick_seconds
 from facloc.ui.state import Workspace
+from facloc.ui.steps.settings import radius_input
 from facloc.ui.text import lead
 from facloc.words import count
 

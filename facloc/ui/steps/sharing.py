@@ -1,19 +1,16 @@
 """The link to a scenario, and the files that can be taken away."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from urllib.parse import urlsplit
 
 import streamlit as st
 
-from facloc import limits
 from facloc.files.link import short_link
-from facloc.files.results import result_csv, result_geojson
-from facloc.files.scenario_file import to_json
-from facloc.files.sizes import megabytes
+from facloc.files.results import result_geojson
 from facloc.files.workbook import write_workbook
 from facloc.scenario import Scenario
 from facloc.ui.components import component
+from facloc.ui.downloads import download, result_button, scenario_button
 from facloc.ui.navigation import link_to
 from facloc.ui.solving import current_result
 from facloc.ui.state import Workspace
@@ -21,7 +18,6 @@ from facloc.ui.text import file_stem
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _THIS_COMPUTER = ("localhost", "127.0.0.1", "::1")
-_LEAST_ROW_BYTES = 55
 
 
 def share(work: Workspace) -> None:
@@ -33,12 +29,11 @@ def share(work: Workspace) -> None:
     result, stem = current_result(work), file_stem(scenario.name)
     with st.container(horizontal=True):
         whole = "Everything you entered" + (", and the result." if result else ".")
-        _download("Excel workbook", f"{stem}.xlsx", _XLSX, lambda: write_workbook(scenario, result), whole)
-        _download("Scenario file", f"{stem}.json", "application/json", lambda: to_json(scenario), "The same, as JSON.")
+        download("Excel workbook", f"{stem}.xlsx", _XLSX, lambda: write_workbook(scenario, result), whole)
+        scenario_button("Scenario file", scenario)
         if result and result.plan:
-            places = "Where each facility goes, and whom it serves."
-            _download("Result as CSV", f"{stem}-result.csv", "text/csv", lambda: result_csv(scenario, result), places)
-            _download(
+            result_button("Result as CSV", scenario, result)
+            download(
                 "Result as GeoJSON",
                 f"{stem}-result.geojson",
                 "application/geo+json",
@@ -47,16 +42,10 @@ def share(work: Workspace) -> None:
             )
     if not (result and result.plan):
         st.caption("The result can be downloaded too, once the Plan page has found one.")
-    if (len(scenario.flows or ()) + len(scenario.distances)) * _LEAST_ROW_BYTES > limits.UPLOAD_BYTES:
-        st.caption(f"Keep the workbook: as a scenario file this may exceed the {megabytes(limits.UPLOAD_BYTES)} limit.")
 
 
 def template_button() -> None:
-    _download("Excel template", "facloc-template.xlsx", _XLSX, write_workbook, "An empty workbook to fill in.")
-
-
-def _download(label: str, name: str, mime: str, make: Callable[[], str | bytes], help: str) -> None:
-    st.download_button(label, make, name, mime, icon=":material/download:", on_click="ignore", help=help)
+    download("Excel template", "facloc-template.xlsx", _XLSX, write_workbook, "An empty workbook to fill in.")
 
 
 def _link(scenario: Scenario) -> None:

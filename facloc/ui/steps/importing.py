@@ -14,11 +14,11 @@ from facloc.files.importing.pairs import with_numbered_facilities
 from facloc.files.importing.preview import Preview
 from facloc.files.readers.source import Source
 from facloc.files.workbook import is_book
-from facloc.ui.importing_questions import ask_about_columns, ask_as_list, ask_the_rest
-from facloc.ui.importing_queue import PASTED, Pending, queue
 from facloc.ui.navigation import go_to
-from facloc.ui.sharing import template_button
 from facloc.ui.state import Workspace, bound
+from facloc.ui.steps.importing_questions import ask_about_columns, ask_as_list, ask_the_rest
+from facloc.ui.steps.importing_queue import PASTED, Pending, queue
+from facloc.ui.steps.sharing import template_button
 from facloc.ui.text import plain, show_faults
 from facloc.words import count, listing
 

@@ -1,0 +1,1 @@
+"""What each page is made of: one module for a page, or for one part of it."""
