@@ -42,7 +42,7 @@ class Fewest:
 
 
 def with_count(scenario: Scenario, count: int) -> Scenario:
-    """The scenario with `count` facilities in all. Pinned ones stay; added ones copy the last free one and its flows."""
+    """The scenario with `count` facilities in all. Pinned ones stay; new ones copy the last free one and its flows."""
     least = _least_count(scenario)
     if not least <= count <= limits.FACILITIES:
         raise ScenarioError(f"The number of facilities must be between {least} and {limits.FACILITIES}, not {count}.")

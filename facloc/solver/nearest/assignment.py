@@ -6,7 +6,7 @@ some overload and some waste, which moving one point or exchanging two then remo
 
 import numpy as np
 
-from facloc.solver.nearest.pricing import Layout, Pricing
+from facloc.solver.nearest.pricing import Layout, Pricing, Score
 from facloc.types import Floats, Ints
 
 _BORDER_POINTS = 64
@@ -24,26 +24,33 @@ def assigned(pricing: Pricing, cells: Ints, positions: Floats, target: float, st
     return pricing.priced(cells, positions, served_by, trips[np.arange(pricing.points), served_by])
 
 
+def unlimited(pricing: Pricing, cells: Ints, positions: Floats) -> Score:
+    """The score if no capacity bound, which no assignment beats."""
+    return pricing.priced(cells, positions, pricing.lengths(cells, positions).argmin(axis=1)).score._replace(fault=0.0)
+
+
 def nearest_with_room(pricing: Pricing, layout: Layout) -> Layout:
     """No objective minds where a weightless or uncritical point goes, but a planner does."""
     trips, demands = pricing.lengths(layout.cells, layout.positions), pricing.problem.demands
-    served_by, rows = layout.served_by.copy(), np.arange(pricing.points)
+    served_by, away = layout.served_by.copy(), np.flatnonzero(~pricing.shared)
     free = pricing.room - np.bincount(served_by, demands, pricing.facilities)
     while True:
-        wanted = (trips < trips[rows, served_by, None]) & (demands[:, None] <= free) & ~pricing.shared[:, None]
+        nearer = trips[away] < trips[away, served_by[away], None]
+        wanted = (nearer & (demands[away, None] <= free)).any(axis=1)
         if not wanted.any():
             return pricing.priced(layout.cells, layout.positions, served_by)
-        for point in np.flatnonzero(wanted.any(axis=1)):
+        for point in away[wanted]:
             free[served_by[point]] += demands[point]
             options = np.where(demands[point] <= free, trips[point], np.inf)
             if options.min() < trips[point, served_by[point]]:
                 served_by[point] = options.argmin()
             free[served_by[point]] -= demands[point]
+        away = away[nearer.any(axis=1)]
 
 
 def capacity_prices(burdens: Floats, demands: Floats, room: Floats) -> Floats:
     prices, served_by = np.zeros(len(room)), burdens.argmin(axis=1)
-    for _ in range(len(room) * int(np.clip(len(burdens) / len(room) / 10, 2, 30))):
+    for _ in range(len(room) * int(np.clip(min(len(burdens) / len(room) / 10, 1e7 / burdens.size), 2, 30))):
         overload = np.bincount(served_by, demands, len(room)) - room
         full = int(overload.argmax())
         if overload[full] <= 0:
@@ -87,7 +94,7 @@ def _exchanged(burdens: Floats, demands: Floats, room: Floats, start: Ints) -> I
     smallest = demands[demands > 0].min()
     penalty, noise = 1e3 * (np.ptp(burdens) or 1) / smallest, 1e-13 * burdens.max()
     room = np.minimum(room, demands.sum())
-    for _ in range(int(np.clip(2e7 / burdens.size, 5, 100))):
+    for _ in range(int(np.clip(1e7 / burdens.size, 1, 100))):
         excess = np.bincount(served_by, demands, len(room)) - room
         over = np.maximum(excess, 0)
         change = burdens - burdens[rows, served_by, None]

@@ -29,7 +29,8 @@ def break_ties(best: Incumbent, largest_model: int) -> bool:
     if pricing.problem.objective == "worst":
         choice = total_choice(pricing, limit)
     else:
-        choice = replace(total_choice(pricing), shortfall=_shortfall(pricing), allowance=limit)
+        shortfall = np.minimum(_shortfall(pricing), pricing.weights[:, None])
+        choice = replace(total_choice(pricing), shortfall=shortfall, allowance=limit)
     cutoff = best.layout.score.total * (1 - 1e-7)
     return cutoff <= 0 or _improve(best, choice, cutoff, largest_model) >= best.layout.score.total * (1 - 1e-6)
 

@@ -1,6 +1,5 @@
 """When the search finds no plan that keeps the capacities and the routes, HiGHS finds one or shows there is none."""
 
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,9 +17,8 @@ def find_any_plan(best: Incumbent) -> None:
         choice = choice_among(pricing, cells, np.where(np.isinf(pricing.lengths(cells, places)), np.inf, 0))
     else:
         # Where the facilities stand does not matter: this is bin packing.
-        cells, places, count = best.layout.cells, best.layout.positions, pricing.facilities
-        choice = choice_among(pricing, cells, np.zeros((pricing.points, count)))
-        choice = replace(choice, opening=np.where(np.eye(count), 0, np.inf), kinds=np.arange(count))
+        cells, places = best.layout.cells, best.layout.positions
+        choice = choice_among(pricing, cells, np.zeros((pricing.points, len(cells)))).in_place()
     if model_size(choice) <= THOROUGH:
         chosen = solve_model(choice, best.progress)
         best.offer_chosen(chosen, cells, places)

@@ -22,7 +22,7 @@ _MOST_ROUNDS = 12
 def is_small(pricing: Pricing) -> bool:
     """Whether there are few enough assignments for HiGHS to go through, with the weak bounds that big M gives."""
     assignments = pricing.points * np.log2(pricing.facilities)
-    return pricing.is_flat and assignments <= 24 and pricing.points <= 200 and pricing.problem.allowed.sum() <= 200
+    return pricing.is_flat and assignments <= 16 and pricing.points <= 200 and pricing.problem.allowed.sum() <= 200
 
 
 def prove_jointly(best: Incumbent) -> None:
@@ -69,6 +69,7 @@ class _JointModel:
         model.add(rows, served[..., None], -1)
         model.add(rows, self.serves[:, None], longest)
         self._add_objective(served, lengths, links)
+        self._break_symmetry()
 
         shape = (*lengths.shape, 2)
         self._lengths = np.append(lengths, links)
@@ -94,6 +95,15 @@ class _JointModel:
         mixes = model.rows((n, 2), lower=0, upper=0)
         model.add(mixes, self.places, -1)
         model.add(mixes[facility[owner]], shares[:, None], np.vstack([problem.cells[at] for at in self.cell]))
+
+    def _break_symmetry(self) -> None:
+        """Of interchangeable facilities, the earlier serves the earlier first point."""
+        kinds, earlier = self._pricing.kinds, np.tri(len(self.serves), k=-1)
+        for second in np.flatnonzero(kinds != np.arange(len(kinds))):
+            first = np.flatnonzero(kinds[:second] == kinds[second])[-1]
+            rows = self.model.rows(len(self.serves), upper=0)
+            self.model.add(rows, self.serves[:, second])
+            self.model.add(rows[:, None], self.serves[:, first], -earlier)
 
     def _add_objective(self, served: Ints, lengths: Ints, links: Ints) -> None:
         pricing, model = self._pricing, self.model

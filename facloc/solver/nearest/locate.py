@@ -11,6 +11,7 @@ import numpy as np
 from facloc import geometry
 from facloc.solver.nearest.lengths import lengths, tangents
 from facloc.solver.nearest.pricing import Layout, Pricing
+from facloc.solver.progress import Progress
 from facloc.types import Bools, Floats, Ints
 
 ROUGH, EXACT = 1e-3, 1e-11
@@ -28,20 +29,21 @@ class _Trips:
     limits: Floats
 
 
-def located(pricing: Pricing, layout: Layout, precision: float, break_ties: bool = True) -> Layout:
+def located(pricing: Pricing, layout: Layout, precision: float, progress: Progress, break_ties: bool = True) -> Layout:
     """The same cells and assignments, with positions that are no worse."""
     problem = pricing.problem
     waiting = pricing.is_area[layout.cells]
     if not waiting.any():
         return layout
-    plain = pricing.is_flat and not (problem.norm.is_block or pricing.has_flows or problem.boxes.any())
-    if plain and problem.objective == "total" and precision == ROUGH:
+    if pricing.is_weber and precision == ROUGH:
         return pricing.priced(layout.cells, _weiszfeld(pricing, layout), layout.served_by)
-    while waiting.any():
+    while waiting.any() and not progress.expired:
         moving = waiting & ~(np.tril(problem.links) @ waiting).astype(bool)
         waiting &= ~moving
         for largest in (True, False)[: 1 + break_ties] if problem.objective == "worst" else (False,):
-            positions = _ellipsoids(pricing, layout, _trips(pricing, layout, moving, largest), largest, precision)
+            positions = _ellipsoids(
+                pricing, layout, _trips(pricing, layout, moving, largest), largest, precision, progress
+            )
             moved = pricing.priced(layout.cells, positions, layout.served_by)
             if largest or not layout.score.beats(moved.score, 0.0):
                 layout = moved
@@ -103,7 +105,9 @@ def _trips(pricing: Pricing, layout: Layout, moving: Bools, largest: bool) -> _T
     return replace(trips, limits=np.where(now <= pricing.radius, (problem.radius or 0) * (1 + 1e-10), np.inf))
 
 
-def _ellipsoids(pricing: Pricing, layout: Layout, trips: _Trips, largest: bool, precision: float) -> Floats:
+def _ellipsoids(
+    pricing: Pricing, layout: Layout, trips: _Trips, largest: bool, precision: float, progress: Progress
+) -> Floats:
     """Minimise each facility's total, or `largest` cost, within its cell and its trips' limits."""
     positions = layout.positions.copy()
     if not len(trips.owner):
@@ -145,7 +149,7 @@ def _ellipsoids(pricing: Pricing, layout: Layout, trips: _Trips, largest: bool, 
         reach = np.maximum(np.hypot(normal[:, 0], normal[:, 1]), 1e-100)
         depth = np.where(valid, cost - best, excess) / reach
         floor = np.maximum(floor, np.where(depth >= 1, best, valid * (cost - reach)))
-        if (best - floor <= precision * best).all():
+        if (best - floor <= precision * best).all() or progress.expired:
             break
         normal, depth = normal / reach[:, None], np.minimum(depth, 0.9)[:, None]
         step = (axes @ normal[..., None])[..., 0]

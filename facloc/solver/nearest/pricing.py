@@ -35,10 +35,12 @@ class Score(NamedTuple):
     total: float
 
     def beats(self, other: "Score", margin: float = TIE) -> bool:
-        for mine, theirs, share in zip(self, other, (TIE, TIE, margin), strict=True):
-            if abs(mine - theirs) > (margin if self.cost == self.total else share) * min(mine, theirs):
-                return mine < theirs
-        return False
+        """Better by more than the share `margin`. A cost that is worse by more than a tie is never made up for."""
+        if abs(self.fault - other.fault) > TIE * min(self.fault, other.fault):
+            return self.fault < other.fault
+        if self.cost < other.cost * (1 - max(margin, TIE)):
+            return True
+        return self.cost <= other.cost * (1 + TIE) and self.total < other.total * (1 - margin)
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ class Pricing:
         self.link_pairs = np.nonzero(np.triu(problem.links))
         self.has_flows = bool(len(self.flow_pairs[0]) or len(self.link_pairs[0]))
         self.is_area: Bools = np.array([len(cell) > 1 for cell in problem.cells])
+        self.is_fixed: Bools = (problem.allowed.sum(axis=1) == 1) & ~self.is_area[problem.allowed.argmax(axis=1)]
         self.is_flat = not isinstance(problem.metric, Sphere)
         # Points whose one uncertain position serves several trips, which therefore cannot be priced one by one.
         trips = (problem.flows > 0).sum(axis=0) + (self.weights > 0)
@@ -94,11 +97,16 @@ class Pricing:
         return 2 * float(problem.metric.distance(places[:1], places).max()) or 1.0
 
     @cached_property
+    def is_weber(self) -> bool:
+        """A plain straight-line total, for which Weiszfeld's iteration works."""
+        problem = self.problem
+        extras = problem.norm.is_block or self.has_flows or problem.boxes.any()
+        return self.is_flat and problem.objective == "total" and not extras
+
+    @cached_property
     def is_roomy(self) -> Bools:
         """Cells that hold every point, so that their walls never stop a facility."""
-        points = self.problem.points
-        around = points.min(axis=0), points.max(axis=0)
-        corners = geometry.box(around[0][0], around[1][0], around[0][1], around[1][1])
+        corners = geometry.hull(self.problem.points)
         roomy = np.zeros(len(self.is_area), bool)
         for cell in np.flatnonzero(self.is_area):
             normals, offsets = self.walls(int(cell))
@@ -135,7 +143,7 @@ class Pricing:
         heavy = self.weights.max() or 1.0
         # The trace of weight sends a weightless point to the nearest facility with room.
         weights = self.weights[:, None] + 1e-9 * heavy
-        burdens = weights * trips
+        burdens = weights * (trips if routed.all() else np.where(routed, trips, 0))
         if self.problem.objective == "worst":
             burdens += 100 * self.points * np.maximum(burdens - target, 0)
         elif self.problem.objective == "coverage":

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from facloc import geometry
-from facloc.solver.nearest.assignment import assigned, capacity_prices
+from facloc.solver.nearest.assignment import assigned, capacity_prices, unlimited
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.lengths import lengths
 from facloc.solver.nearest.locate import EXACT, ROUGH
@@ -24,6 +24,7 @@ _AREA_SITES = 1_000
 # Under `worst`, trips above these shares of the longest are the ones to shorten. The last only breaks ties.
 _AIMS = (0.8, 0.97, 1.0)
 _SMALL_GAIN = 1e-6
+_WANDER = 0.1
 
 
 class Search:
@@ -31,23 +32,38 @@ class Search:
         self._pricing, self._progress, self._random = pricing, progress, np.random.default_rng(0)
         self._all_cells, self._all_places = _sample_sites(pricing, self._random)
         self._width = max(24, _MATRIX_ENTRIES // pricing.points)
+        # Coverage has no slope for a facility to follow, so it needs sites to try all around each one.
+        self._needs_nudges = pricing.problem.objective == "coverage" and pricing.is_area.any()
         self._draw_sites(None)
         self.best = best or Incumbent(pricing, progress, self._first_layout())
         self.best.report()
 
+    def descend(self) -> Layout:
+        """Improve the best layout until no single move helps."""
+        return self._descended(self.best.layout)
+
     def run(self, patience: int) -> None:
         """Search until `patience` kicks in a row bring nothing."""
-        current = self._descended(self.best.layout)
+        current = self.descend()
         idle = 0
         while idle < patience and not self._progress.expired and not self.best.is_proven:
-            if len(self._all_cells) > self._width:
+            if len(self._all_cells) > self._width or self._needs_nudges:
                 self._draw_sites(current)
+                current = self._improved(current) or current
+                self.best.offer(current)
             record = self.best.layout.score
             trial = self._descended(self._kicked(current, 1 + idle % 3), current)
             idle = 0 if trial.score.beats(record, 1e-5) else idle + 1
-            if not current.score.beats(trial.score):
+            if not current.score.beats(trial.score) or self._is_tolerable(trial):
                 current = trial
         self.best.offer(settled(self._pricing, self.best.layout, self._progress, EXACT))
+
+    def _is_tolerable(self, trial: Layout) -> bool:
+        """Capacities make the landscape rugged, so the search may wander a little above its best."""
+        slack = _WANDER * self._random.exponential() / self._pricing.facilities
+        return (
+            self._pricing.is_capacitated and not trial.score.fault and trial.score.cost < (1 + slack) * self.best.cost
+        )
 
     def _draw_sites(self, layout: Layout | None) -> None:
         """All sites if their matrix fits in memory; otherwise a sample, half of it near the facilities."""
@@ -60,6 +76,10 @@ class Search:
                 chosen = np.concatenate([chosen[close], np.delete(chosen, close)])
             chosen = chosen[: self._width]
         self._cells, self._places = self._all_cells[chosen], self._all_places[chosen]
+        if self._needs_nudges and layout is not None:
+            cells, places = _nudged_sites(self._pricing, layout, min(self._width // 2, 600), self._random)
+            kept = self._width - len(cells)
+            self._cells, self._places = np.append(cells, self._cells[:kept]), np.vstack([places, self._places[:kept]])
         self._trips = self._pricing.lengths(self._cells, self._places)
         self._burdens = self._pricing.burdens(self._trips, np.inf)
 
@@ -91,6 +111,8 @@ class Search:
 
     def _improved(self, layout: Layout) -> Layout | None:
         pricing = self._pricing
+        if pricing.is_capacitated and (trial := self._recentred(layout)).score.beats(layout.score, _SMALL_GAIN):
+            return trial
         for aim in _AIMS if pricing.problem.objective == "worst" else (1.0,):
             target = aim * layout.score.cost
             changes = self._changes(layout, target)
@@ -100,11 +122,31 @@ class Search:
                 hopeful = pricing.is_capacitated or pricing.is_area[self._cells[site]]
                 if changes[facility, site] >= (np.inf if hopeful else 0) or self._progress.expired:
                     break
-                trial = assigned(pricing, *self._moved(layout.cells, layout.positions, facility, site), target)
-                trial = settled(pricing, trial, self._progress, ROUGH)
+                cells, positions = self._moved(layout.cells, layout.positions, facility, site)
+                is_final = pricing.is_capacitated and not pricing.is_area[cells].any()
+                if is_final and not unlimited(pricing, cells, positions).beats(layout.score):
+                    continue
+                trial = settled(pricing, assigned(pricing, cells, positions, target), self._progress, ROUGH)
                 if trial.score.beats(layout.score, _SMALL_GAIN):
                     return trial
         return None
+
+    def _recentred(self, layout: Layout) -> Layout:
+        """Facilities on the candidate points that suit their present points best, which needs no new packing."""
+        pricing, cells, positions = self._pricing, layout.cells, layout.positions
+        if pricing.is_area.any() or pricing.has_flows or pricing.problem.objective == "worst":
+            return layout
+        members, regions = layout.served_by == np.arange(len(cells))[:, None], pricing.problem.cell_region
+        costs = members @ self._burdens + pricing.problem.fixed_costs[self._cells]
+        now = (members.T * pricing.burdens(pricing.lengths(cells, positions), np.inf)).sum(axis=0)
+        gains = np.where(
+            pricing.problem.allowed[:, self._cells], (now + pricing.problem.fixed_costs[cells])[:, None] - costs, 0
+        )
+        for facility in np.flatnonzero(gains.max(axis=1) > _SMALL_GAIN * now):
+            site = int(gains[facility].argmax())
+            if (regions[cells] == (region := regions[self._cells[site]])).sum() < pricing.problem.slots[region]:
+                cells, positions = self._moved(cells, positions, int(facility), site)
+        return layout if cells is layout.cells else assigned(pricing, cells, positions, np.inf, layout.served_by)
 
     def _changes(self, layout: Layout, target: float) -> Floats:
         """Facilities by sites: the estimated change in burden from each move."""
@@ -204,3 +246,15 @@ def _sample_sites(pricing: Pricing, random: np.random.Generator) -> tuple[Ints, 
         points = problem.points[random.choice(pricing.points, min(share, pricing.points), replace=False)]
         sites.append(np.unique(np.vstack([corners.mean(axis=0), geometry.nearest_point(corners, points)]), axis=0))
     return np.repeat(np.arange(len(sites)), [len(places) for places in sites]), np.vstack(sites)
+
+
+def _nudged_sites(pricing: Pricing, layout: Layout, count: int, random: np.random.Generator) -> tuple[Ints, Floats]:
+    """Places in each facility's cell, from a hair to a whole radius away from it."""
+    each = max(1, count // pricing.facilities)
+    radius = pricing.radius / pricing.problem.metric.distance(np.zeros(2), np.eye(2)).max()
+    steps = (
+        radius * 50 ** -random.random((pricing.facilities, each, 1)) * random.normal(size=(pricing.facilities, each, 2))
+    )
+    around = zip(layout.cells, layout.positions[:, None] + steps, strict=True)
+    places = [geometry.nearest_point(pricing.problem.cells[cell], nudged) for cell, nudged in around]
+    return np.repeat(layout.cells, each), np.vstack(places)

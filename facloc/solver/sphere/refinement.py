@@ -44,16 +44,18 @@ def _prove(best: Incumbent, chart: Azimuthal, flat_bound: float) -> None:
     has_tangents = not (problem.stance == "optimistic" and problem.boxes.any())
     proven_flat = flat_bound >= best.cost * (1 - 10 * problem.tolerance) / min(chart.stretch, 2)
     if problem.objective == "coverage":
-        _prove_coverage(best, chart, flat_bound)
+        _prove_coverage(best, chart)
     elif pricing.facilities == 1 and has_tangents:
         prove_single(best)
-    elif (proven_flat and not pricing.is_area.any()) or (proven_flat and problem.objective == "total" and has_tangents and not problem.links.any()):
+    elif (proven_flat and not pricing.is_area.any()) or (
+        proven_flat and problem.objective == "total" and has_tangents and not problem.links.any()
+    ):
         prove(best, THOROUGH)
 
 
-def _prove_coverage(best: Incumbent, chart: Azimuthal, flat_bound: float) -> None:
+def _prove_coverage(best: Incumbent, chart: Azimuthal) -> None:
     """Whatever a real plan covers, the flat map covers with a radius stretched as far as its distances."""
-    if not flat_bound or not np.isfinite(chart.stretch):
+    if not np.isfinite(chart.stretch):
         return
     radius = (chart.flat.radius or 0.0) * chart.stretch + chart.box_error.max()
     generous, layout = Pricing(replace(chart.flat, radius=radius)), best.layout
@@ -73,7 +75,7 @@ def _centred(pricing: Pricing, chart: Azimuthal, flat: Incumbent) -> Layout:
     covered = flat.pricing.own_trips(cells, flat.layout.positions, served_by) <= flat.pricing.radius
     reach = Pricing(replace(pricing.problem, objective="worst", weights=1.0 * (covered & (pricing.weights > 0))))
     layout = reach.priced(cells, chart.back(flat.layout.positions, cells), served_by)
-    return pricing.priced(cells, located(reach, layout, EXACT, break_ties=False).positions, served_by)
+    return pricing.priced(cells, located(reach, layout, EXACT, flat.progress, break_ties=False).positions, served_by)
 
 
 def _with_a_point(problem: Problem) -> Problem:

@@ -29,6 +29,9 @@ class Pieces:
     def __len__(self) -> int:
         return len(self.cells)
 
+    def __add__(self, more: "Pieces") -> "Pieces":
+        return Pieces(self.problem, np.append(self.cells, more.cells), self.outlines + more.outlines)
+
     @cached_property
     def owner(self) -> Ints:
         """The piece of each corner."""
@@ -56,6 +59,11 @@ class Pieces:
         if isinstance(problem.metric, Sphere):
             length = length - self._sag(problem.metric, length, steps)
         return length[:, self.owner] + slope[:, self.owner, 0] * steps[:, 0] + slope[:, self.owner, 1] * steps[:, 1]
+
+    def floors_between(self, starts: Ints, ends: Ints) -> Floats:
+        """The same for the lengths between pairs of corners, in the plane."""
+        slopes = self.problem.norm.gradient(self.middles[self.owner[starts]], self.middles[self.owner[ends]])
+        return (slopes * (self.corners[ends] - self.corners[starts])).sum(axis=1)
 
     def _sag(self, sphere: Sphere, length: Floats, steps: Floats) -> Floats:
         """Half the most negative second derivative of a length along a straight line in longitude and latitude.

@@ -12,15 +12,24 @@ from facloc.solver.progress import Progress
 from facloc.types import Floats, Ints
 
 # The largest models, in pairs of a point and a site: one that HiGHS settles in a moment, and one that fits in memory.
-QUICK, THOROUGH = 1_200, 80_000
+QUICK, THOROUGH = 2_000, 80_000
 MATRIX_ENTRIES = 4_000_000
 # Rows times points that are cheaper to list than to bound, and the most that are listed at all.
 _TRIVIAL_LIST, _LONGEST_LIST = 1_000_000, 40_000_000
 _MOST_PACKINGS = 150
+_WHOLE_MARGIN = 0.02
 
 
 def cheapest(choice: Choice, cutoff: float, largest_model: int, progress: Progress) -> Chosen:
     """The best plan that costs less than `cutoff`, which lies just below a known plan's cost."""
+    if choice.is_whole and (lower := np.ceil(cutoff) - 1 + _WHOLE_MARGIN) < cutoff:
+        # A cheaper plan is cheaper by a whole unit.
+        chosen = _cheapest(choice, lower, largest_model, progress)
+        return replace(chosen, bound=min(cutoff, np.floor(chosen.bound - _WHOLE_MARGIN / 2) + 1))
+    return _cheapest(choice, cutoff, largest_model, progress)
+
+
+def _cheapest(choice: Choice, cutoff: float, largest_model: int, progress: Progress) -> Chosen:
     points = len(choice.costs)
     relaxation, bound = None, 0.0
     rows = shortlist.placements(choice, None, cutoff, _TRIVIAL_LIST // points // (1 if choice.room is None else 20))
@@ -53,7 +62,8 @@ def _penalised(choice: Choice) -> Floats:
     """Costs with the limit on the shortfall priced in, which makes no allowed plan dearer."""
     if choice.shortfall is None:
         return choice.costs
-    price = choice.costs.sum() / (choice.shortfall.max(axis=1).sum() or 1) / len(choice.regions) * 4
+    typical = choice.costs.sum(where=np.isfinite(choice.costs)) / len(choice.regions)
+    price = 4 * typical / (choice.shortfall.max(axis=1).sum() or 1)
     return choice.costs + price * (choice.shortfall - choice.allowance / len(choice.costs))
 
 
@@ -114,14 +124,6 @@ def _best_listed(
 
 def _packed(choice: Choice, penalised: Floats, sites: Ints, prices: Floats, spare: float, progress: Progress) -> Chosen:
     """The best assignment to facilities on the given sites, among pairs whose regret at these prices is affordable."""
-    count = len(sites)
-    priced = penalised[:, sites] + choice.demands[:, None] * prices
-    fixed = choice.only(sites)
-    fixed = replace(
-        fixed,
-        costs=np.where(priced - priced.min(axis=1, keepdims=True) < spare, fixed.costs, np.inf),
-        opening=np.where(np.eye(count), 0, np.inf),
-        kinds=np.arange(count),
-        links=None,
-    )
-    return solve_model(fixed, progress)
+    priced, fixed = penalised[:, sites] + choice.demands[:, None] * prices, choice.only(sites).in_place()
+    affordable = priced - priced.min(axis=1, keepdims=True) < spare
+    return solve_model(replace(fixed, costs=np.where(affordable, fixed.costs, np.inf)), progress)

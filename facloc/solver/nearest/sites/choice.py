@@ -28,6 +28,16 @@ class Choice:
     shortfall: Floats | None = None
     allowance: float = 0.0
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether every plan costs a whole number."""
+        return self.links is None and all((part == np.round(part)).all() for part in (self.opening, self.costs))
+
+    def in_place(self) -> "Choice":
+        """With facility j held on site j, so that only the points remain to be assigned."""
+        count = len(self.kinds)
+        return replace(self, opening=np.where(np.eye(count), 0, np.inf), kinds=np.arange(count), links=None)
+
     def only(self, sites: Ints) -> "Choice":
         return replace(
             self,

@@ -1,0 +1,162 @@
+"""What a planner sees: sensible plans, and causes with names and numbers."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from facloc import Distance, Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
+from facloc.solver.nearest import search
+from facloc.solver.solve import solve_reporting
+from facloc.trips import trips_of
+
+
+def street(*points, **rest):
+    """Points (x, weight, demand) along a line."""
+    existing = [Existing(f"P{at}", x, 0, weight, demand=demand) for at, (x, weight, demand) in enumerate(points)]
+    return Scenario(service="nearest", existing=existing, **rest)
+
+
+def site(name, x, **rest):
+    return Region(name, x, x, 0, 0, **rest)
+
+
+def depots(*capacities):
+    return [Facility(f"D{at}", capacity=capacity) for at, capacity in enumerate(capacities)]
+
+
+def town(points, facilities, **rest):
+    random = np.random.default_rng(points)
+    places, weights = random.normal(size=(points, 2)).tolist(), random.integers(1, 9, points).tolist()
+    existing = [Existing(f"P{at}", *places[at], weights[at]) for at in range(points)]
+    return Scenario(service="nearest", norm=Norm("euclidean"), existing=existing, facilities=facilities, **rest)
+
+
+def with_table(routes, facilities):
+    distances = [Distance(point, name, 1) for point, names in routes.items() for name in names]
+    sites = [site("A", 0), site("B", 5), site("C", 9)]
+    return street((0, 1, 1), (5, 1, 1), (9, 1, 1), regions=sites, facilities=facilities, distances=distances)
+
+
+def test_a_centre_of_gravity_is_proven():
+    corners = [Existing(f"P{at}", math.cos(at * math.tau / 3), math.sin(at * math.tau / 3)) for at in range(3)]
+    result = solve(Scenario(service="nearest", norm=Norm("euclidean"), existing=corners, facilities=depots(None)))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(3, rel=1e-4))
+    assert set(result.assignments.values()) == {"D0"}
+
+
+def test_a_weightless_point_goes_to_the_nearest_facility_with_room():
+    pins = [Facility("West", capacity=1, x=0, y=0), Facility("Middle", x=10, y=0), Facility("East", x=20, y=0)]
+    result = solve(street((0, 5, 1), (1, 0, 1), (19, 0, 1), facilities=pins))
+    assert result.assignments == {"P0": "West", "P1": "Middle", "P2": "East"}
+
+
+def test_a_station_that_exists_stays_outside_every_area():
+    stations = [Facility("Old", x=0, y=0), Facility("New")]
+    result = solve(street((1, 1, 1), (9, 1, 1), regions=[site("A", 2), site("B", 8)], facilities=stations))
+    assert [(placement.region, placement.x) for placement in result.placements] == [(None, 0), ("B", 8)]
+    assert (result.status, result.cost) == ("optimal", 2)
+
+
+@pytest.mark.parametrize("objective", ["worst", "coverage"])
+def test_ties_anywhere_go_to_the_lower_total(objective):
+    points = (0, 1, 1), (10, 1, 1), (100, 1, 1), (101, 1, 1), (101, 1, 1), (104, 1, 1)
+    scenario = street(*points, facilities=depots(None, None), objective=objective, radius=5)
+    result = solve(scenario)
+    assert result.status == "optimal"
+    assert trips_of(scenario, result.plan).total == pytest.approx(14)
+
+
+def test_a_flow_between_facilities_pulls_them_together():
+    scenario = street((0, 2, 1), (10, 3, 1), facilities=depots(None, None), flows=[Flow("D0", "D1", 4)])
+    result = solve(scenario)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(20))
+
+
+def test_too_little_capacity_is_given_in_numbers():
+    result = solve(street((0, 1, 7), (5, 1, 6), facilities=depots(8, 3)))
+    assert result.status == "infeasible"
+    assert all(part in result.message for part in ("need 13", "only 11", "D0 8", "D1 3", "2 too little"))
+
+
+def test_a_point_too_large_for_any_facility_is_named():
+    result = solve(street((0, 1, 9), (5, 1, 1), facilities=depots(8, 8)))
+    assert result.status == "infeasible"
+    assert "P0 (9)" in result.message
+
+
+def test_demands_that_cannot_be_packed_are_named():
+    result = solve(street((0, 1, 4), (5, 1, 4), (9, 1, 4), facilities=depots(6, 6)))
+    assert result.status == "infeasible"
+    assert all(part in result.message for part in ("can serve 12", "P0 (4)"))
+
+
+def test_a_missing_pair_means_no_route_and_is_named():
+    result = solve(with_table({"P0": "AB", "P1": "ABC", "P2": "BC"}, depots(None)))
+    assert result.placements[0].region == "B"
+    assert any("P0 to C and P2 to A" in notice for notice in result.notices)
+
+
+def test_a_point_without_any_route_is_named():
+    result = solve(with_table({"P0": "AB", "P2": "BC"}, depots(None)))
+    assert result.status == "infeasible"
+    assert "no route from P1" in result.message
+
+
+def test_too_few_facilities_for_the_routes_is_explained():
+    result = solve(with_table({"P0": "A", "P1": "ABC", "P2": "C"}, depots(None)))
+    assert result.status == "infeasible"
+    assert all(part in result.message for part in ("1 facility", "P0 (1 site)", "P2 (1 site)"))
+
+
+def test_a_table_refuses_a_pin_on_no_site_but_takes_one_on_a_site():
+    routes = {"P0": "ABC", "P1": "ABC", "P2": "ABC"}
+    with pytest.raises(ScenarioError, match="no candidate site: Old"):
+        solve(with_table(routes, [Facility("Old", x=1, y=0)]))
+    assert solve(with_table(routes, [Facility("Old", x=5, y=0)])).placements[0].region == "B"
+
+
+def test_the_papers_method_is_refused():
+    with pytest.raises(ScenarioError, match=r"paper.*nearest"):
+        solve(street((0, 1, 1), facilities=depots(None)), method="paper")
+
+
+def test_the_same_input_gives_the_same_plan_and_reports_only_improve():
+    scenario, reports = town(40, depots(70, 70, 70)), []
+    result = solve_reporting(scenario, 60, "auto", "likely", 0, reports.append)
+    assert result == solve(scenario, time_limit=60)
+    costs = [report.cost for report in (*reports, result)]
+    assert len(costs) > 1
+    assert costs == sorted(costs, reverse=True)
+
+
+@pytest.mark.parametrize("objective", ["total", "worst", "coverage"])
+def test_a_plan_comes_back_when_there_is_no_time(objective):
+    result = solve(town(200, depots(300, 300, 300, 300), objective=objective, radius=1), time_limit=1e-6)
+    assert (result.status, len(result.assignments)) == ("feasible", 200)
+
+
+def test_many_points_are_searched_on_a_sample_without_missing_a_village():
+    centres = [(0, 0), (100, 0), (0, 100), (300, 300)]
+    scenario = town(3000, depots(None, None, None, None))
+    moved = [
+        replace(row, x=row.x + centres[at % 4][0], y=row.y + centres[at % 4][1])
+        for at, row in enumerate(scenario.existing)
+    ]
+    result = solve(replace(scenario, existing=moved), time_limit=60)
+    found = sorted((round(placement.x), round(placement.y)) for placement in result.placements)
+    assert found == sorted(centres)
+
+
+def test_sites_are_searched_in_batches_when_they_do_not_fit_in_memory(monkeypatch):
+    scenario = town(60, depots(None, None, None))
+    scenario = replace(
+        scenario, regions=[Region(f"S{row.name}", row.x, row.x, row.y, row.y) for row in scenario.existing]
+    )
+    exact = solve(scenario)
+    monkeypatch.setattr(search, "_MATRIX_ENTRIES", 100)
+    monkeypatch.setattr("facloc.solver.nearest.solve.MATRIX_ENTRIES", 100)
+    searched = solve(scenario)
+    assert (exact.status, searched.status, searched.lower_bound) == ("optimal", "feasible", None)
+    assert searched.cost == pytest.approx(exact.cost, rel=0.01)
