@@ -1,15 +1,13 @@
 """A scenario and its plan as a scene."""
 
 import numpy as np
-import shapely
 
 from facloc import geometry
-from facloc.geography import continuous, middle, near_longitude
+from facloc.geography import middle, near_longitude
 from facloc.picture.reach import reach_outline
 from facloc.picture.scene import (
     BLUE,
     CLEAR,
-    GREEN,
     GREY,
     LIGHT,
     ORANGE,
@@ -25,7 +23,6 @@ from facloc.picture.scene import (
     Theme,
     faded,
 )
-from facloc.regions import Region, usable_parts
 from facloc.result import Plan
 from facloc.rows import Existing, Facility
 from facloc.scenario import Scenario
@@ -36,15 +33,15 @@ from facloc.words import number
 
 _MOST_LINES = 400
 _MOST_LABELS = 45
-_MOST_BOXES = 2_000
+_MOST_FULL_TIPS = 2_000
 _MOST_LEGEND_ENTRIES = 8
 
 
 class PlanPicture:
-    """Builds `scene`; `add_uncertainty` and `add_other_plan` draw over it."""
+    """Builds `scene`, which the functions in `overlays` can draw over."""
 
     def __init__(self, scenario: Scenario, plan: Plan | None, theme: Theme = LIGHT) -> None:
-        self._scenario, self._plan = scenario, plan
+        self.scenario, self.plan = scenario, plan
         self._meridian = float(middle(scenario)[0]) if scenario.is_geographic else None
         unit = scenario.unit or ("km" if scenario.is_geographic else "")
         background = None if scenario.is_geographic else scenario.background
@@ -60,7 +57,7 @@ class PlanPicture:
             self._add_flows(trips)
             self._add_facilities(plan)
 
-    def _on_view(self, places: Floats) -> Floats:
+    def on_view(self, places: Floats) -> Floats:
         """Longitudes on the data's side of the date line."""
         if self._meridian is None:
             return places
@@ -72,7 +69,7 @@ class PlanPicture:
             scene.extent.append(
                 geometry.box(picture.x, picture.x + picture.width, picture.y, picture.y + picture.height)
             )
-        for zone in () if scene.is_map else self._scenario.zones:
+        for zone in () if scene.is_map else self.scenario.zones:
             corners = np.array(zone.polygon, float)
             scene.extent.append(corners)
             if zone.kind == "outline":
@@ -82,9 +79,9 @@ class PlanPicture:
                 scene.legend["No-go zone"] = ("square", faded(VERMILION, 0.4))
 
     def _add_regions(self) -> None:
-        scene, regions = self.scene, self._scenario.regions
+        scene, regions = self.scene, self.scenario.regions
         for region in regions:
-            corners = self._on_view(region.corners)
+            corners = self.on_view(region.corners)
             rent = f"\nFixed cost {number(region.fixed_cost)}" if region.fixed_cost else ""
             tip = f"{region.name}\nHolds {region.slots:g}{rent}"
             scene.extent.append(corners)
@@ -100,7 +97,7 @@ class PlanPicture:
             if len(regions) <= _MOST_LABELS:
                 scene.labels.append(Label(region.name, corners, "area", 7 * region.is_point))
 
-    def _add_item(self, item: Existing | Facility, at: Floats, radius: float, fill: Colour, tip: str) -> Floats:
+    def add_item(self, item: Existing | Facility, at: Floats, radius: float, fill: Colour, tip: str) -> Floats:
         """A footprint if it has one, or else a dot. Returns what it covers."""
         is_new = isinstance(item, Facility)
         stroke = self.scene.theme.ink if is_new else faded(fill, 1)
@@ -112,15 +109,15 @@ class PlanPicture:
         return at[None]
 
     def _add_existing(self) -> None:
-        scenario, scene = self._scenario, self.scene
-        points = self._on_view(scenario.arrays.points)
+        scenario, scene = self.scenario, self.scene
+        points = self.on_view(scenario.arrays.points)
         for point, at in zip(scenario.existing, points, strict=True):
             tip = (
                 f"{point.name}\n{number(point.x, 9)}, {number(point.y, 9)}"
-                if len(points) <= _MOST_BOXES
+                if len(points) <= _MOST_FULL_TIPS
                 else point.name
             )
-            corners = self._add_item(point, at, 5 if len(points) < 200 else 2, faded(GREY, 0.45), tip)
+            corners = self.add_item(point, at, 5 if len(points) < 200 else 2, faded(GREY, 0.45), tip)
             if len(points) <= _MOST_LABELS:
                 scene.labels.append(Label(point.name, corners, "existing", 5))
                 scene.extent.append(corners)
@@ -129,8 +126,8 @@ class PlanPicture:
             scene.legend["Existing"] = ("square" if scene.machines else "dot", faded(GREY, 0.7))
 
     def _add_served_points(self, trips: Trips) -> None:
-        scenario, scene, m = self._scenario, self.scene, len(self._scenario.existing)
-        places, weights = self._on_view(trips.places), scenario.arrays.weights
+        scenario, scene, m = self.scenario, self.scene, len(self.scenario.existing)
+        places, weights = self.on_view(trips.places), scenario.arrays.weights
         radii = (2 + 4 * np.sqrt(weights / (weights.max() or 1))) * min(1, max(0.3, (300 / m) ** 0.35))
         is_far = trips.distance[:m] > (np.inf if scenario.radius is None else scenario.radius * RADIUS_SLACK)
         for at, (point, server) in enumerate(zip(scenario.existing, trips.pairs.facility[:m].tolist(), strict=True)):
@@ -155,11 +152,11 @@ class PlanPicture:
             scene.legend["Hollow: out of reach"] = ("ring", GREY)
 
     def _add_flows(self, trips: Trips) -> None:
-        m, names, pairs = len(self._scenario.existing), self._scenario.arrays.names, trips.pairs
-        first = m if self._scenario.service == "nearest" else 0
+        m, names, pairs = len(self.scenario.existing), self.scenario.arrays.names, trips.pairs
+        first = m if self.scenario.service == "nearest" else 0
         listed = first + np.flatnonzero(pairs.weight[first:] > 0)
         busiest = listed[np.argsort(-pairs.weight[listed], kind="stable")[:_MOST_LINES]]
-        places, thickest = self._on_view(trips.places), 7 if len(busiest) < 60 else 2.5
+        places, thickest = self.on_view(trips.places), 7 if len(busiest) < 60 else 2.5
         if len(listed) > 10 * _MOST_LINES:
             return
         for at in busiest:
@@ -172,62 +169,16 @@ class PlanPicture:
             self.scene.legend[f"{which} (wider is busier)"] = ("line", PURPLE)
 
     def _add_facilities(self, plan: Plan) -> None:
-        scenario, scene = self._scenario, self.scene
+        scenario, scene = self.scenario, self.scene
         by_facility = scenario.service == "nearest"
         for at, (facility, placement) in enumerate(zip(scenario.facilities, plan.placements, strict=True)):
             fill = SERIES[at % len(SERIES)] if by_facility else ORANGE
             where = place_text(scenario, placement)
-            place = self._on_view(np.array([placement.x, placement.y]))
-            corners = self._add_item(facility, place, 9, fill, f"{facility.name}\n{where}")
+            place = self.on_view(np.array([placement.x, placement.y]))
+            corners = self.add_item(facility, place, 9, fill, f"{facility.name}\n{where}")
             scene.labels.append(Label(facility.name, corners, "new", 9))
             scene.extent.append(corners)
             if by_facility and len(plan.placements) <= _MOST_LEGEND_ENTRIES:
                 scene.legend[facility.name] = ("dot", fill)
         if not by_facility:
             scene.legend["New"] = ("square" if scenario.facilities[0].width else "dot", ORANGE)
-
-    def add_other_plan(self, scenario: Scenario, plan: Plan, title: str, tag: str) -> None:
-        """Its facilities, with `tag` after their names, joined to where they stand in the first plan."""
-        before = {placement.facility: placement for placement in self._plan.placements} if self._plan else {}
-        span = np.subtract(*self.scene.bounds[::-1]).max()
-        # Where facilities have colours of their own, green may be taken.
-        colour = GREEN if self._scenario.service == "flows" else self.scene.theme.paper
-        moved = []
-        for facility, placement in zip(scenario.facilities, plan.placements, strict=True):
-            old = before.get(placement.facility, placement)
-            start, end = self._on_view(np.array([(old.x, old.y), (placement.x, placement.y)]))
-            if old is placement or np.abs(end - start).max() > 0.02 * span:
-                self.scene.lines.append(Line(start, end, faded(self.scene.theme.ink, 0.7), 1.5))
-                moved.append((facility, placement, end))
-        for facility, placement, at in moved:
-            where = place_text(scenario, placement)
-            corners = self._add_item(facility, at, 8, colour, f"{facility.name} ({tag})\n{where}")
-            self.scene.labels.append(Label(f"{facility.name} ({tag})", corners, "new", 8))
-            self.scene.extent.append(corners)
-        if moved:
-            self.scene.legend[title] = ("dot", GREEN) if colour == GREEN else ("ring", self.scene.theme.ink)
-
-    def add_uncertainty(self, alpha: float) -> None:
-        scenario, scene, cut = self._scenario, self.scene, 1 - alpha
-        halves = cut * scenario.arrays.point_spreads
-        for at in np.flatnonzero(halves.any(axis=1))[:_MOST_BOXES]:
-            point = scenario.existing[at]
-            reach = halves[at] + (0 if scene.is_map else np.array([point.width, point.depth]) / 2)
-            corners = self._on_view(scenario.arrays.points[at]) + geometry.BOX_CORNERS * reach
-            scene.areas.append(Shape(corners, faded(GREY, 0.15), GREY))
-            scene.legend["Where it may be"] = ("outline", GREY)
-        for region in scenario.regions:
-            if region.is_uncertain and cut:
-                self._add_outlines(region, cut, "Possibly allowed", CLEAR, faded(scene.theme.area_ink, 0.45), 1)
-                self._add_outlines(region, -cut, "Certainly allowed", faded(BLUE, 0.2), scene.theme.area_ink, 2)
-
-    def _add_outlines(
-        self, region: Region, grow: float, title: str, fill: Colour, stroke: Colour, width: float
-    ) -> None:
-        parts = usable_parts(continuous(region) if self.scene.is_map else region, grow)
-        whole = shapely.union_all([shapely.multipoints(part).convex_hull for part in parts])
-        for piece in () if whole.is_empty else shapely.get_parts(whole):
-            corners = self._on_view(shapely.get_coordinates(getattr(piece, "exterior", piece)))
-            self.scene.areas.append(Shape(corners, fill, stroke, f"{region.name}\n{title}", width))
-            self.scene.extent.append(corners)
-            self.scene.legend[title] = ("outline", stroke) if fill == CLEAR else ("square", faded(BLUE, 0.7))

@@ -18,6 +18,7 @@ from facloc.words import cost_text, count
 
 _LISTED_PLACEMENTS = 6
 _LISTED_FLOWS = 1_000
+_COUNTED = ("Trips per day", "Weight", "Load", "Capacity", "Fixed cost")
 
 
 def answer_and_picture(work: Workspace, share: float) -> tuple[Scenario, Result] | None:
@@ -98,8 +99,8 @@ def show_table(table: pd.DataFrame, *, height: int = 320) -> None:
     config = {}
     for name in table.select_dtypes("float").columns:
         largest = table[name].abs().max()
-        decimals = 4 if name in ("Longitude", "Latitude") or largest < 1 else 2 if largest < 1e4 else 0
-        is_whole = (table[name].dropna() % 1 == 0).all()
+        decimals = 4 if name in ("Longitude", "Latitude") or 0 < largest < 1 else 2 if largest < 1e4 else 0
+        is_whole = name in _COUNTED and (table[name].dropna() % 1 == 0).all()
         config[name] = st.column_config.NumberColumn(format=f"%,.{0 if is_whole else decimals}f")
     fits = ROW_HEIGHT * (len(table) + 1) <= height
     st.dataframe(table, hide_index=True, column_config=config, placeholder="", height="content" if fits else height)

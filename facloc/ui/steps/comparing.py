@@ -12,6 +12,7 @@ from facloc import limits
 from facloc.breakdown import places_side_by_side
 from facloc.draft import Draft
 from facloc.editing import fresh_name
+from facloc.picture.overlays import add_other_plan
 from facloc.picture.plan import PlanPicture
 from facloc.result import Result
 from facloc.scenario import Scenario
@@ -81,7 +82,7 @@ def two_compared(scenarios: Mapping[str, Scenario], results: Mapping[str, Result
         if scenarios[first].coordinates != scenarios[second].coordinates:
             st.caption("One is on a floor and the other on a map, so only A is drawn.")
         elif plans[1]:
-            drawing.add_other_plan(scenarios[second], plans[1], "Plan B, where it differs from A", "B")
+            add_other_plan(drawing, scenarios[second], plans[1], "Plan B, where it differs from A", "B")
         floor_plan(drawing.scene, share=0.55, height=440)
 
 

@@ -10,6 +10,7 @@ import streamlit as st
 from facloc.evaluation import evaluate
 from facloc.fuzzy.numbers import FuzzyNumber
 from facloc.fuzzy.widths import paper_widths
+from facloc.picture.overlays import add_other_plan, add_uncertainty
 from facloc.picture.plan import PlanPicture
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
@@ -77,9 +78,9 @@ def plans_compared(scenario: Scenario, results: Mapping[str, Result], alpha: flo
 
 def uncertain_floor(scenario: Scenario, plan: Plan, cautious: Result | None, alpha: float, share: float) -> None:
     picture = PlanPicture(scenario, plan, theme())
-    picture.add_uncertainty(alpha)
+    add_uncertainty(picture, alpha)
     if cautious and cautious.plan:
-        picture.add_other_plan(scenario, cautious.plan, "Cautious plan, where it differs", "cautious")
+        add_other_plan(picture, scenario, cautious.plan, "Cautious plan, where it differs", "cautious")
     floor_plan(picture.scene, share=share, height=440)
 
 

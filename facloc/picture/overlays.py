@@ -1,0 +1,73 @@
+"""What is drawn over a plan: another plan, or the give or take."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from facloc import geometry
+from facloc.geography import continuous
+from facloc.picture.plan import PlanPicture
+from facloc.picture.scene import BLUE, CLEAR, GREEN, GREY, Label, Line, Shape, faded
+from facloc.regions import Region, usable_parts
+from facloc.result import Plan
+from facloc.scenario import Scenario
+from facloc.summary import place_text
+from facloc.types import Floats
+
+_MOST_BOXES = 2_000
+_VISIBLE_MOVE = 0.02
+
+
+def add_other_plan(picture: PlanPicture, scenario: Scenario, plan: Plan, title: str, tag: str) -> None:
+    """The facilities that stand elsewhere in it, with `tag` after their names, joined to where they were."""
+    scene = picture.scene
+    before = {placement.facility: placement for placement in picture.plan.placements} if picture.plan else {}
+    low, high = scene.bounds
+    # Where facilities have colours of their own, green may be taken.
+    colour = GREEN if picture.scenario.service == "flows" else scene.theme.paper
+    for facility, placement in zip(scenario.facilities, plan.placements, strict=True):
+        old = before.get(placement.facility, placement)
+        start, end = picture.on_view(np.array([(old.x, old.y), (placement.x, placement.y)]))
+        if facility.name in before and np.abs(end - start).max() <= _VISIBLE_MOVE * (high - low).max():
+            continue
+        name = f"{facility.name} ({tag})"
+        corners = picture.add_item(facility, end, 8, colour, f"{name}\n{place_text(scenario, placement)}")
+        scene.lines.append(Line(start, end, faded(scene.theme.ink, 0.7), 1.5))
+        scene.labels.append(Label(name, corners, "new", 8))
+        scene.extent.append(corners)
+        scene.legend[title] = ("dot", GREEN) if colour == GREEN else ("ring", scene.theme.ink)
+
+
+def add_uncertainty(picture: PlanPicture, alpha: float) -> None:
+    scenario, scene, cut = picture.scenario, picture.scene, 1 - alpha
+    halves = cut * scenario.arrays.point_spreads
+    for at in np.flatnonzero(halves.any(axis=1))[:_MOST_BOXES]:
+        point = scenario.existing[at]
+        reach = halves[at] + (0 if scene.is_map else np.array([point.width, point.depth]) / 2)
+        corners = picture.on_view(scenario.arrays.points[at]) + geometry.BOX_CORNERS * reach
+        scene.areas.append(Shape(corners, faded(GREY, 0.15), GREY))
+        scene.legend["Where it may be"] = ("outline", GREY)
+    faint, certain_parts = faded(scene.theme.area_ink, 0.45), {}
+    for region in (region for region in scenario.regions if region.is_uncertain and cut):
+        for corners in _outlines(picture, region, cut):
+            scene.areas.append(Shape(corners, CLEAR, faint, f"{region.name}\nPossibly allowed"))
+            scene.extent.append(corners)
+            scene.legend["Possibly allowed"] = ("outline", faint)
+        for corners in _outlines(picture, region, -cut):
+            scene.areas.append(
+                Shape(corners, faded(BLUE, 0.15), scene.theme.area_ink, f"{region.name}\nCertainly allowed", 2)
+            )
+            scene.legend["Certainly allowed"] = ("square", faded(BLUE, 0.7))
+            certain_parts[region.name] = corners
+    # An area's name moves inwards with its edge, which would otherwise strike it through.
+    scene.labels = [
+        replace(label, corners=certain_parts.get(label.text, label.corners)) if label.kind == "area" else label
+        for label in scene.labels
+    ]
+
+
+def _outlines(picture: PlanPicture, region: Region, grow: float) -> list[Floats]:
+    parts = usable_parts(continuous(region) if picture.scene.is_map else region, grow)
+    whole = shapely.union_all([shapely.multipoints(part).convex_hull for part in parts])
+    return [picture.on_view(shapely.get_coordinates(getattr(one, "exterior", one))) for one in shapely.get_parts(whole)]
