@@ -132,6 +132,7 @@ class HullModel:
         model.add(rows, level, -1)
 
     def _add_pulls(self, pulls: Sequence[Pull]) -> Ints:
+        """A variable for each term of the pulls and each option."""
         shapes, count = self._options.shapes, len(self._shape)
         spread = self._spread_probes()
         planes = []
@@ -140,16 +141,19 @@ class HullModel:
             learnt = self._lessons.probes(facility, shapes.low[self._shape[mine]], shapes.high[self._shape[mine]])
             probes = np.vstack([*learnt, *spread[mine]])
             owner = np.append(np.repeat(mine, [len(part) for part in learnt]), np.repeat(mine, spread.shape[1]))
-            heights, slopes = pull.tangents(probes)
-            heights = heights + (slopes * (self._origin[facility] - probes)).sum(axis=1)
-            planes.append(np.column_stack([owner, heights / self.unit, slopes * (self._span / self.unit)]))
+            for at, term in enumerate(pull.terms()):
+                heights, slopes = term.tangents(probes)
+                heights = heights + (slopes * (self._origin[facility] - probes)).sum(axis=1)
+                planes.append(
+                    np.column_stack([at * count + owner, heights / self.unit, slopes * (self._span / self.unit)])
+                )
         cuts = np.vstack(planes)
         cuts = cuts[np.lexsort(cuts.round(8).T[::-1])]
         cuts = cuts[np.append(True, np.abs(np.diff(cuts, axis=0)).max(axis=1) > 1e-7)]
-        owner, paid = cuts[:, 0].astype(np.intp), self.model.variables(count, lower=-np.inf)
-        rows = self.model.rows((len(cuts), 1), upper=0)
-        self.model.add(rows, np.column_stack([self._chosen, self._copies])[owner], cuts[:, 1:])
-        self.model.add(rows, paid[owner, None], -1)
+        payer = cuts[:, 0].astype(np.intp)
+        paid, rows = self.model.variables(int(payer[-1]) + 1, lower=-np.inf), self.model.rows((len(cuts), 1), upper=0)
+        self.model.add(rows, np.column_stack([self._chosen, self._copies])[payer % count], cuts[:, 1:])
+        self.model.add(rows, paid[payer, None], -1)
         return paid
 
     def _spread_probes(self) -> Floats:

@@ -14,6 +14,7 @@ from facloc.types import Floats, Ints
 # A linear programme takes about as long as this many choices on the mesh.
 _MESH_PASSES_PER_PROGRAMME = 25
 _MOST_RESPLIT_TRIPS = 20_000
+_MOST_WAITING = 2_000
 
 
 class Leaves:
@@ -21,9 +22,9 @@ class Leaves:
 
     def __init__(self, tables: Tables, exact: Exact, best: Incumbent) -> None:
         self._tables, self._exact, self._best = tables, exact, best
-        self._seen: set[bytes] = set()
+        self._queued: set[bytes] = set()
         self._waiting: list[tuple[float, bytes, Ints, Floats]] = []
-        self._settled, self._settled_floor = 0, np.inf
+        self._passes, self._settled, self._settled_floor = 0, 0, np.inf
 
     @property
     def bound(self) -> float:
@@ -37,7 +38,7 @@ class Leaves:
     def effort(self) -> float:
         """The work done and due, in linear programmes."""
         due = sum(floor < self._best.cutoff for floor, *_ in self._waiting)
-        return self._settled + due + len(self._seen) / _MESH_PASSES_PER_PROGRAMME
+        return self._settled + due + self._passes / _MESH_PASSES_PER_PROGRAMME
 
     def consider(self, choice: Ints, floor: float = -np.inf) -> None:
         tables, best, costs = self._tables, self._best, self._tables.costs
@@ -45,9 +46,9 @@ class Leaves:
         if tables.options.are_points and costs.stance != "optimistic":
             best.offer(cells, tables.anchors[picked])
             return
-        if (key := choice.tobytes()) in self._seen:
+        if (key := choice.tobytes()) in self._queued:
             return
-        self._seen.add(key)
+        self._passes += 1
         nodes = tables.nodes[picked]
         mesh_floor, positions = choice_floor(costs, nodes, tables.heights[picked], best.cutoff)
         if (floor := max(floor, mesh_floor)) >= best.cutoff:
@@ -64,10 +65,14 @@ class Leaves:
         for facility in np.flatnonzero(tables.options.shapes.counts[tables.options.shape[picked]] > SECTORS):
             positions[facility] = geometry.nearest_point(costs.problem.cells[cells[facility]], positions[facility])
         best.offer(cells, positions)
+        self._queued.add(key)
         heapq.heappush(self._waiting, (floor, key, choice, positions))
 
     def settle(self, count: int) -> None:
-        for _ in range(count):
+        """Settle this many, and more if the queue is growing too long for memory."""
+        if len(self._waiting) > _MOST_WAITING:
+            self._waiting = sorted(entry for entry in self._waiting if entry[0] < self._best.cutoff)
+        for _ in range(max(count, len(self._waiting) - _MOST_WAITING)):
             if not self.are_waiting or self._best.progress.expired:
                 return
             floor, _, choice, positions = heapq.heappop(self._waiting)

@@ -10,11 +10,14 @@ from functools import cached_property
 
 import numpy as np
 
+from facloc.errors import ScenarioError
 from facloc.solver.flows.assignment import Seats
 from facloc.solver.flows.pulls import Pull
 from facloc.solver.problem import Problem
 from facloc.types import Bools, Floats, Ints
 
+_MOST_PAIRS = 2_000_000
+# For the tables of floors.
 _MOST_OPTIONS, _MOST_COLUMNS = 10_000, 2_000
 _LEAST_COLUMNS_A_FACILITY = 2
 
@@ -49,6 +52,11 @@ class Options:
 
     @classmethod
     def of(cls, problem: Problem) -> "Options":
+        if (pairs := np.count_nonzero(problem.allowed)) > _MOST_PAIRS:
+            raise ScenarioError(
+                f"The scenario is too large for memory: it pairs facilities with convex parts of areas in {pairs:,} "
+                f"ways and the limit is {_MOST_PAIRS:,}. Use fewer facilities or simpler outlines."
+            )
         n, (facility, cell) = len(problem.allowed), np.nonzero(problem.allowed)
         # A facility with one cell takes its slot now and gets a region to itself, apart from the others' parts.
         is_settled = problem.allowed.sum(axis=1)[facility] == 1

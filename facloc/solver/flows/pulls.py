@@ -3,6 +3,7 @@
 Every bound rests on one promise: the planes that `tangents` returns lie nowhere above the pull.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -15,11 +16,15 @@ from facloc.types import Floats
 
 # Blocks of places x points this large stay in the processor's cache.
 _BLOCK = 16_000
+_MOST_TERMS = 6
 
 
 class Pull(Protocol):
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
         """A plane for each place: its height there and its slope."""
+
+    def terms(self) -> Sequence["Pull"]:
+        """Pulls that add up to this one. Cutting each alone takes the sum of their kinks, not the product."""
 
 
 class OutOfTime(Exception):
@@ -38,28 +43,43 @@ class TimedPull:
             raise OutOfTime
         return self.pull.tangents(places)
 
+    def terms(self) -> Sequence[Pull]:
+        return [TimedPull(term, self.progress) for term in self.pull.terms()]
 
+
+@dataclass(frozen=True)
 class SortedPull:
     """A block norm is Σ |e·v|, so the total is one piecewise linear function along each direction e.
 
-    Sorting takes m log m once, and prefix sums then price a place in log m.
+    Sorting takes m log m once, and prefix sums then price a place in log m. Each array has a row for each direction.
     """
 
-    def __init__(self, norm: Norm, points: Floats, weights: Floats) -> None:
-        self._directions = norm.directions
-        along = self._directions @ points.T
+    directions: Floats
+    kinks: Floats
+    slopes: Floats
+    moments: Floats
+
+    @classmethod
+    def of(cls, norm: Norm, points: Floats, weights: Floats) -> "SortedPull":
+        along = norm.directions @ points.T
         order = np.argsort(along, axis=1)
-        self._kinks = np.take_along_axis(along, order, axis=1)
+        kinks = np.take_along_axis(along, order, axis=1)
         sums = np.zeros((2, len(along), len(points) + 1))
-        np.cumsum([weights[order], weights[order] * self._kinks], axis=2, out=sums[..., 1:])
-        self._slopes, self._moments = 2 * sums - sums[..., -1:]
+        np.cumsum([weights[order], weights[order] * kinks], axis=2, out=sums[..., 1:])
+        return cls(norm.directions, kinks, *(2 * sums - sums[..., -1:]))
 
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
-        along = self._directions @ places.T
-        pieces = np.array([np.searchsorted(kinks, at) for kinks, at in zip(self._kinks, along, strict=True)])
-        pieces += self._slopes.shape[1] * np.arange(len(along))[:, None]
-        slopes = self._slopes.take(pieces)
-        return (slopes * along - self._moments.take(pieces)).sum(axis=0), slopes.T @ self._directions
+        along = self.directions @ places.T
+        pieces = np.array([np.searchsorted(kinks, at) for kinks, at in zip(self.kinks, along, strict=True)])
+        pieces += self.slopes.shape[1] * np.arange(len(along))[:, None]
+        slopes = self.slopes.take(pieces)
+        return (slopes * along - self.moments.take(pieces)).sum(axis=0), slopes.T @ self.directions
+
+    def terms(self) -> Sequence[Pull]:
+        if len(self.directions) > _MOST_TERMS:
+            return [self]
+        arrays = (self.directions, self.kinks, self.slopes, self.moments)
+        return [SortedPull(*(rows[at, None] for rows in arrays)) for at in range(len(self.directions))]
 
 
 @dataclass(frozen=True)
@@ -91,6 +111,9 @@ class DirectPull:
                 plane = [part @ self.weights for part in (lengths, *slope)]
             heights[block], slopes[block, 0], slopes[block, 1] = plane
         return heights, slopes
+
+    def terms(self) -> Sequence[Pull]:
+        return [self]
 
     def trips(self, places: Floats) -> tuple[Floats, Floats, Floats]:
         """Each trip's length and its slopes along x and y; `places` is broadcast against the points."""

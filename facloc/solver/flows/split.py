@@ -89,7 +89,7 @@ class Split:
     def _pull(self, trips: Ints) -> Pull:
         part, costs = self._part(trips), self._costs
         if self._is_sorted:
-            return SortedPull(part.norm, part.points, part.weights)
+            return SortedPull.of(part.norm, part.points, part.weights)
         if not self._worst:
             return part
         if costs.stance == "cautious":

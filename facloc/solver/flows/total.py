@@ -18,6 +18,7 @@ from facloc.solver.flows.tree import Tree
 # Distances that may be measured one by one, for the first look at every option and for the tables.
 _SCREENING_BUDGET, _TABLES_BUDGET = 2e7, 1e8
 _FIRST_NODES = 60
+_QUICK_OPTIONS = 1_000
 
 
 def minimise_total(options: Options, exact: Exact, best: Incumbent) -> None:
@@ -31,15 +32,13 @@ def minimise_total(options: Options, exact: Exact, best: Incumbent) -> None:
     search.improve()
     if search.would_gain_from_new_tables:
         search = _Search(search.survivors, elsewhere, exact, best)
-    n, idle, may_hand_over = len(options.alive), 0, True
+    n, idle = len(options.alive), 0
     while not search.is_over:
         # A wide gap will not be closed, so the time is better spent on the plan than on the proof.
         is_hopeful = idle < patience(n) * min(10 * (1 - best.bound / best.value), 1)
         search.branch(run_length(n) // 16 + 1 if is_hopeful else 10 * run_length(n))
-        if may_hand_over and search.is_bogged_down and not search.is_over:
-            if search.hand_over():
-                return
-            may_hand_over = False
+        if search.is_bogged_down and not search.is_over and search.hand_over():
+            return
         if not search.is_over:
             idle = 0 if search.improve() else idle + 1
 
@@ -66,7 +65,8 @@ def _screened(options: Options, exact: Exact, best: Incumbent) -> tuple[Options,
 class _Search:
     def __init__(self, options: Options, elsewhere: float, exact: Exact, best: Incumbent) -> None:
         self._options, self._elsewhere, self._exact, self._best = options, elsewhere, exact, best
-        self._reference = best.solution
+        self._reference, self._fits_highs = best.solution, True
+        best.report(now=options.alive.size > _QUICK_OPTIONS)
         evaluations = len(options.region) * (1 if options.are_points else NODES)
         pulls = exact.total_split(best.solution.positions).affordable(evaluations, _TABLES_BUDGET)
         self._tables = Tables(best.costs, options, pulls, best.goal.loose_cap)
@@ -99,16 +99,19 @@ class _Search:
     @property
     def is_bogged_down(self) -> bool:
         """Ties and large overlapping areas leave the tables blind, where HiGHS sees the positions themselves."""
-        return self._leaves.effort > 10 + int((self._tree.forced < self._best.cutoff).sum()) ** 2 / 16
+        open_options = int((self._tree.forced < self._best.cutoff).sum())
+        return self._fits_highs and self._leaves.effort > 50 + open_options**2 / 16
 
     def hand_over(self) -> bool:
+        """Leave the rest to HiGHS. False if the model is too large."""
         options, tables = self._options, self._tables.link_tables
         kept = self._tree.forced < self._best.cutoff
         clashes = None
         if tables is not None and self._best.goal.cap < np.inf:
             used = kept.any(axis=0)
             clashes = np.isinf(tables[:, used][:, :, used])
-        return self._exact.search(options.keeping(kept), self._elsewhere, clashes)
+        self._fits_highs = self._exact.search(options.keeping(kept), self._elsewhere, clashes)
+        return self._fits_highs
 
     def branch(self, nodes: int) -> None:
         for done in range(0, nodes, _FIRST_NODES):

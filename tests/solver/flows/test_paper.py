@@ -30,6 +30,12 @@ def test_what_they_cannot_express_is_refused_by_name(changes, stance, named):
         solve(replace(with_spreads(workshop(2, 5, 3)), **changes), method="paper", stance=stance)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_both_methods_agree_beyond_the_reach_of_exhaustive_search(seed):
+    scenario = workshop(4, 10, 7, seed)
+    assert solve(scenario).cost == pytest.approx(solve(scenario, method="paper").cost)
+
+
 def test_a_model_too_large_for_memory_is_refused(monkeypatch):
     monkeypatch.setattr(paper, "_MOST_NONZEROS", 100)
     with pytest.raises(ScenarioError, match="too large for memory"):

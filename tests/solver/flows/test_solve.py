@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.workshops import with_spreads, workshop
-from facloc import Existing, Facility, Flow, Norm, Region, Scenario, solve
+from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
 from facloc.evaluation import evaluate
 from facloc.solver.flows import exact, hull, options, tables, total, worst
 from facloc.solver.solve import solve_reporting
@@ -77,6 +77,16 @@ def test_the_bound_stays_true_when_nothing_fits_in_memory(seed, objective, monke
     result = solve(replace(example.scenario, objective=objective), stance=example.problem.stance)
     least = min((example.totals if objective == "total" else example.worsts).values())
     assert result.lower_bound - 1e-6 <= least * (1 + 2e-6) and least <= result.cost + 1e-6
+
+
+def test_too_many_parts_are_refused_with_the_numbers(monkeypatch):
+    monkeypatch.setattr(options, "_MOST_PAIRS", 30)
+    with pytest.raises(ScenarioError, match="in 32 ways and the limit is 30"):
+        solve(workshop(4, 15, 8))
+
+
+def test_a_level_that_leaves_no_option_is_the_proof():
+    assert_proven(case(400), "worst")
 
 
 @pytest.mark.parametrize("norm", NORMS)
