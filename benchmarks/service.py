@@ -9,7 +9,6 @@ The `large` and `towns` sections generate their own data and need no folder.
 import argparse
 import json
 import statistics
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -19,6 +18,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 import facloc
+from benchmarks.measuring import peak_memory
 from facloc import Existing, Facility, Norm, Region, Result, Scenario
 from facloc.solver.solve import solve_reporting
 from facloc.types import Objective
@@ -72,7 +72,7 @@ def large() -> None:
     result, seconds, cpu = timed(partial(solve_reporting, scenario, 10, "auto", "likely", 0, reports.append))
     print(
         f"10,000 points, 10 free facilities: {result.status} {result.cost:.0f} in {seconds:.1f} s ({cpu:.1f} s CPU), "
-        f"first plan at {reports[0].seconds:.2f} s, peak memory {peak_memory()}"
+        f"first plan at {reports[0].seconds:.2f} s. {peak_memory()}"
     )
 
 
@@ -136,15 +136,6 @@ def by_spopt(scenario: Scenario) -> float:
 def timed(run: Callable[[], Answer]) -> tuple[Answer, float, float]:
     started, cpu = time.perf_counter(), time.process_time()
     return run(), time.perf_counter() - started, time.process_time() - cpu
-
-
-def peak_memory() -> str:
-    if sys.platform == "win32":
-        return "not measured on Windows"
-    import resource
-
-    unit = 2**20 if sys.platform == "darwin" else 2**10
-    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit:.0f} MB"
 
 
 if __name__ == "__main__":

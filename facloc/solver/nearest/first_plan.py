@@ -1,6 +1,5 @@
 """When the search finds no plan that keeps the capacities and the routes, HiGHS finds one or shows there is none."""
 
-
 import numpy as np
 
 from facloc.solver.nearest.candidates import candidate_sites

@@ -20,6 +20,7 @@ from facloc.solver.nearest.sites.cheapest import MATRIX_ENTRIES, QUICK, THOROUGH
 from facloc.solver.nearest.thresholds import prove_worst
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
+from facloc.types import Ints
 
 # Stands in for the explanation, which needs the scenario's names.
 NO_PLAN = "No plan serves every point."
@@ -45,14 +46,36 @@ def solve_nearest(problem: Problem, progress: Progress) -> Outcome:
 
 def _solve_single(problem: Problem, progress: Progress) -> Outcome:
     """One facility serves everyone, which makes each point's trip a flow."""
-    weights = Pricing(problem).weights
-    flows = np.maximum(problem.flows, weights) if problem.objective == "worst" else problem.flows + weights
+    everyone = np.zeros(len(problem.points), np.intp)
 
     def served(outcome: Outcome) -> Outcome:
-        everyone = np.zeros(len(weights), np.intp)
         return replace(outcome, solution=outcome.solution and replace(outcome.solution, served_by=everyone))
 
-    return served(solve_flows(replace(problem, flows=flows, weights=None), "auto", progress.through(served)))
+    return served(solve_flows(_as_flows(Pricing(problem), everyone), "auto", progress.through(served)))
+
+
+def _place_jointly(best: Incumbent) -> None:
+    """Linked facilities that move one at a time can hold each other in place; the flows solver moves them together."""
+    layout, count = best.layout, best.pricing.facilities
+    problem = _as_flows(best.pricing, layout.served_by)
+    in_their_cells = replace(
+        problem,
+        cells=tuple(problem.cells[cell] for cell in layout.cells),
+        cell_region=np.arange(count),
+        allowed=np.eye(count, dtype=bool),
+        slots=np.ones(count, np.intp),
+        fixed_costs=np.zeros(count),
+    )
+    if not best.progress.expired and (
+        placed := solve_flows(in_their_cells, "auto", Progress(best.progress.deadline)).solution
+    ):
+        best.offer_settled(layout.cells, placed.positions, layout.served_by)
+
+
+def _as_flows(pricing: Pricing, served_by: Ints) -> Problem:
+    problem, trips = pricing.problem, pricing.weights * (served_by == np.arange(pricing.facilities)[:, None])
+    flows = np.maximum(problem.flows, trips) if problem.objective == "worst" else problem.flows + trips
+    return replace(problem, flows=flows, weights=None)
 
 
 def _solve(problem: Problem, progress: Progress) -> Outcome:
@@ -68,8 +91,11 @@ def _solve(problem: Problem, progress: Progress) -> Outcome:
     if best.is_impossible:
         return Outcome(infeasible=NO_PLAN)
     if pricing.is_capacitated and problem.objective != "total":
-        _relax_capacities(best)
+        # Both are often decided by outlying points that no capacity touches.
+        _prove_easier(best, replace(problem, capacities=np.full(pricing.facilities, np.inf)), QUICK)
         search.run(2)
+    if in_areas and problem.links.any():
+        _place_jointly(best)
     if in_areas and problem.objective == "total":
         if pricing.is_capacitated and best.is_feasible:
             repack(best)
@@ -102,14 +128,23 @@ def _search_districts(search: Search) -> None:
         improve_districts(best)
 
 
-def _relax_capacities(best: Incumbent) -> None:
-    """The worst trip and the coverage are often decided by outlying points that no capacity touches."""
-    pricing, layout = best.pricing, best.layout
-    roomy = Pricing(replace(pricing.problem, capacities=np.full(pricing.facilities, np.inf)))
-    relaxed = Incumbent(roomy, Progress(best.progress.deadline), assigned(roomy, layout.cells, layout.positions, 0))
-    prove(relaxed, QUICK)
-    best.offer_settled(relaxed.layout.cells, relaxed.layout.positions, None)
+def _prove_easier(best: Incumbent, easier: Problem, largest_model: int) -> None:
+    """Borrow the plan and the bound of a problem in which no plan costs more."""
+    pricing, layout = Pricing(easier), best.layout
+    start = assigned(pricing, layout.cells, layout.positions, layout.score.cost, layout.served_by)
+    relaxed = Incumbent(pricing, Progress(best.progress.deadline), start)
+    prove(relaxed, largest_model)
+    found = relaxed.layout
+    best.offer_settled(found.cells, found.positions, found.served_by if pricing.is_capacitated else None)
     best.raise_bound(relaxed.bound)
+
+
+def _at_dearest_corners(best: Incumbent) -> Problem:
+    """Each shared point held at the corner that costs the best plan most, so that its trips separate."""
+    pricing, problem = best.pricing, best.pricing.problem
+    points = problem.points.copy()
+    points[pricing.shared] = pricing.shared_ends(best.layout.positions, best.layout.served_by)[0]
+    return replace(problem, points=points, boxes=problem.boxes * ~pricing.shared[:, None])
 
 
 def _has_districts(pricing: Pricing) -> bool:
@@ -120,7 +155,7 @@ def _has_districts(pricing: Pricing) -> bool:
 
 def prove(best: Incumbent, largest_model: int) -> bool:
     """Improve the plan and the bound by the exact method that fits. True if nothing is left to do."""
-    pricing, objective = best.pricing, best.pricing.problem.objective
+    pricing, problem, objective = best.pricing, best.pricing.problem, best.pricing.problem.objective
     in_areas = pricing.is_area.any()
     if not best.is_feasible or best.progress.expired:
         return False
@@ -128,8 +163,12 @@ def prove(best: Incumbent, largest_model: int) -> bool:
         return False
     best.report()
     is_joint = objective != "coverage" and is_small(pricing) and (in_areas or pricing.shared.any())
-    if not best.is_proven and not (pricing.shared.any() and pricing.problem.stance == "cautious"):
-        if objective == "worst":
+    if not best.is_proven:
+        if pricing.shared.any() and problem.stance == "cautious":
+            _prove_easier(best, _at_dearest_corners(best), largest_model)
+        elif objective == "worst" and in_areas and pricing.has_flows:
+            _prove_easier(best, replace(problem, flows=0 * problem.flows, links=0 * problem.links), largest_model)
+        elif objective == "worst":
             prove_worst(best, largest_model)
         elif objective == "coverage":
             (prove_coverage_in_areas if in_areas else candidates.prove_coverage)(best, largest_model)

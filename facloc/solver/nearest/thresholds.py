@@ -12,7 +12,8 @@ from facloc.solver.nearest.areas.reach import reaching_sites
 from facloc.solver.nearest.candidates import candidate_sites, total_choice
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.pricing import Layout, Pricing
-from facloc.solver.nearest.sites.choice import Choice, choice_among
+from facloc.solver.nearest.sites.cheapest import cheapest
+from facloc.solver.nearest.sites.choice import Choice, Chosen, choice_among
 from facloc.solver.nearest.sites.site_model import model_size, solve_model
 from facloc.types import Floats, Ints
 
@@ -24,11 +25,11 @@ def prove_worst(best: Incumbent, largest_model: int) -> None:
     for share in (0.97, 1.0) if pricing.points * pricing.facilities < 3000 else (0.8, 0.92, 0.98, 1.0):
         while (threshold := share * best.cutoff) > best.bound:
             asked = None if best.progress.expired else _question(pricing, rows, threshold)
-            if asked is None or model_size(asked[0]) > largest_model:
+            if asked is None:
                 return
             best.report()
-            chosen = solve_model(asked[0], best.progress, gap=1.0)
-            if chosen.bound == np.inf:
+            chosen = _answer(best, asked[0], largest_model)
+            if chosen.bound > 0.5:
                 best.raise_bound(threshold)
                 break
             before, layout = best.cost, best.offer_chosen(chosen, *asked[1:])
@@ -39,7 +40,7 @@ def prove_worst(best: Incumbent, largest_model: int) -> None:
 
 
 def _question(pricing: Pricing, rows: Ints, threshold: float) -> tuple[Choice, Ints, Floats] | None:
-    """The covering problem on these points, with its sites' cells and places. In areas it leaves out the flows."""
+    """The covering problem on these points, with its sites' cells and places."""
     if not pricing.is_area.any():
         choice = total_choice(pricing, threshold)
         costs, opening = (np.where(np.isfinite(part), 0.0, np.inf) for part in (choice.costs[rows], choice.opening))
@@ -52,6 +53,15 @@ def _question(pricing: Pricing, rows: Ints, threshold: float) -> tuple[Choice, I
     costs = np.zeros((len(rows), len(cells)))
     costs[weighty] = np.where(reached, 0, np.inf)
     return choice_among(pricing, cells, costs), cells, places
+
+
+def _answer(best: Incumbent, question: Choice, largest_model: int) -> Chosen:
+    """Every plan that answers yes costs 0, so a higher bound is a no."""
+    if not np.isfinite(question.costs).any(axis=1).all():
+        return Chosen(np.inf)
+    if best.pricing.is_capacitated and not best.pricing.has_flows:
+        return cheapest(question, 1.0, largest_model, best.progress)
+    return solve_model(question, best.progress) if model_size(question) <= largest_model else Chosen(0.0)
 
 
 def _dearest(pricing: Pricing, layout: Layout, above: float, each: int) -> Ints:

@@ -60,7 +60,9 @@ class Chosen:
 
 def choice_among(pricing: Pricing, cells: Ints, costs: Floats, opening: Floats | float = 0.0) -> Choice:
     """Sites in the given cells, under the problem's own slots, permissions and capacities."""
-    problem = pricing.problem
+    problem, room = pricing.problem, np.minimum(pricing.room, pricing.problem.demands.sum())
+    if (problem.demands % 1 == 0).all():
+        room = np.floor(room)
     return Choice(
         costs=costs,
         opening=np.where(problem.allowed[:, cells], opening, np.inf),
@@ -68,5 +70,5 @@ def choice_among(pricing: Pricing, cells: Ints, costs: Floats, opening: Floats |
         slots=problem.slots,
         kinds=pricing.kinds,
         demands=problem.demands,
-        room=np.minimum(pricing.room, problem.demands.sum()) if pricing.is_capacitated else None,
+        room=room if pricing.is_capacitated else None,
     )

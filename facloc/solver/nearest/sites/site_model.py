@@ -26,7 +26,7 @@ def model_size(choice: Choice) -> int:
     return int(cheapest.sum() // 8 + between.sum() + links)
 
 
-def solve_model(choice: Choice, progress: Progress, gap: float = 1e-7) -> Chosen:
+def solve_model(choice: Choice, progress: Progress) -> Chosen:
     original = np.arange(len(choice.regions))
     if choice.room is not None:
         original = np.repeat(original, _copies(choice))
@@ -47,12 +47,12 @@ def solve_model(choice: Choice, progress: Progress, gap: float = 1e-7) -> Chosen
         _serve_nearest(model, choice, is_open)
     else:
         point, source, serves = _serve_whole(model, choice, is_open)
-        unit = choice.demands.max() / 1000
+        unit = _unit(choice.demands)
         loads = model.rows(len(original), upper=0)
         model.add(loads[source], serves, choice.demands[point] / unit)
         model.add(loads[site], placed, -choice.room[firsts[kind]] / unit)
     _add_links(model, choice, placed, firsts[kind], site)
-    answer = model.solve(0.95 * progress.remaining, gap=gap)
+    answer = model.solve(0.95 * progress.remaining)
     if answer.values is None:
         return Chosen(answer.bound)
     sites = np.empty(len(choice.kinds), np.intp)
@@ -62,6 +62,12 @@ def solve_model(choice: Choice, progress: Progress, gap: float = 1e-7) -> Chosen
     served_by, used = np.zeros(len(choice.costs), np.intp), answer.values[serves] > 0.5
     served_by[point[used]] = (source[used, None] == sites).argmax(axis=1)
     return Chosen(answer.bound, original[sites], served_by)
+
+
+def _unit(amounts: Floats) -> float:
+    """Whole numbers of a usual size stay whole, which HiGHS's cuts make use of."""
+    largest = amounts.max() or 1.0
+    return 1.0 if 1 <= largest <= 1e6 else float(2 ** np.round(np.log2(largest / 1000)))
 
 
 def _copies(choice: Choice) -> Ints:
@@ -89,7 +95,7 @@ def _serve_nearest(model: Model, choice: Choice, is_open: Ints) -> None:
     model.add(served[far], from_afar)
     model.variables(1, cost=least.sum() / len(costs), lower=len(costs), upper=len(costs))
     if choice.shortfall is not None:
-        unit, always = choice.shortfall.max() / 1000 or 1, choice.shortfall.min(axis=1)
+        unit, always = _unit(choice.shortfall), choice.shortfall.min(axis=1)
         row = model.rows(1, upper=(choice.allowance - always.sum()) / unit)
         model.add(row, serves, (choice.shortfall[point, site] - always[point]) / unit)
         model.add(row, from_afar, (choice.shortfall.max(axis=1) - always)[far] / unit)
@@ -100,7 +106,7 @@ def _serve_whole(model: Model, choice: Choice, is_open: Ints) -> tuple[Ints, Int
     serves = _serving(model, is_open[site], choice.costs[point, site], integer=True)
     model.add(model.rows(len(choice.costs), lower=1, upper=1)[point], serves)
     if choice.shortfall is not None:
-        unit = choice.shortfall.max() / 1000 or 1
+        unit = _unit(choice.shortfall)
         model.add(model.rows(1, upper=choice.allowance / unit), serves, choice.shortfall[point, site] / unit)
     return point, site, serves
 
