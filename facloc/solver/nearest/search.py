@@ -9,18 +9,17 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
-from facloc import geometry
 from facloc.solver.nearest.assignment import assigned, capacity_prices, unlimited
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.lengths import lengths
 from facloc.solver.nearest.locate import EXACT, ROUGH
 from facloc.solver.nearest.pricing import Layout, Pricing
 from facloc.solver.nearest.settling import settled
+from facloc.solver.nearest.site_pool import nudged_sites, sample_sites
 from facloc.solver.progress import Progress
 from facloc.types import Bools, Floats, Ints
 
 _MATRIX_ENTRIES = 1_500_000
-_AREA_SITES = 1_000
 # Under `worst`, trips above these shares of the longest are the ones to shorten. The last only breaks ties.
 _AIMS = (0.8, 0.97, 1.0)
 _SMALL_GAIN = 1e-6
@@ -30,7 +29,7 @@ _WANDER = 0.1
 class Search:
     def __init__(self, pricing: Pricing, progress: Progress, best: Incumbent | None = None) -> None:
         self._pricing, self._progress, self._random = pricing, progress, np.random.default_rng(0)
-        self._all_cells, self._all_places = _sample_sites(pricing, self._random)
+        self._all_cells, self._all_places = sample_sites(pricing, self._random)
         self._width = max(24, _MATRIX_ENTRIES // pricing.points)
         # Coverage has no slope for a facility to follow, so it needs sites to try all around each one.
         self._needs_nudges = pricing.problem.objective == "coverage" and pricing.is_area.any()
@@ -77,7 +76,7 @@ class Search:
             chosen = chosen[: self._width]
         self._cells, self._places = self._all_cells[chosen], self._all_places[chosen]
         if self._needs_nudges and layout is not None:
-            cells, places = _nudged_sites(self._pricing, layout, min(self._width // 2, 600), self._random)
+            cells, places = nudged_sites(self._pricing, layout, min(self._width // 2, 600), self._random)
             kept = self._width - len(cells)
             self._cells, self._places = np.append(cells, self._cells[:kept]), np.vstack([places, self._places[:kept]])
         self._trips = self._pricing.lengths(self._cells, self._places)
@@ -233,28 +232,3 @@ class Search:
                 cells, positions = cells.copy(), positions.copy()
                 cells[pair], positions[pair] = cells[pair[::-1]], positions[pair[::-1]]
         return assigned(pricing, cells, positions, layout.score.cost)
-
-
-def _sample_sites(pricing: Pricing, random: np.random.Generator) -> tuple[Ints, Floats]:
-    """Every candidate point, and in each area its middle and its places nearest to some of the points."""
-    problem, sites = pricing.problem, []
-    share = max(2, _AREA_SITES // max(pricing.is_area.sum(), 1))
-    for corners in problem.cells:
-        if len(corners) == 1:
-            sites.append(corners)
-            continue
-        points = problem.points[random.choice(pricing.points, min(share, pricing.points), replace=False)]
-        sites.append(np.unique(np.vstack([corners.mean(axis=0), geometry.nearest_point(corners, points)]), axis=0))
-    return np.repeat(np.arange(len(sites)), [len(places) for places in sites]), np.vstack(sites)
-
-
-def _nudged_sites(pricing: Pricing, layout: Layout, count: int, random: np.random.Generator) -> tuple[Ints, Floats]:
-    """Places in each facility's cell, from a hair to a whole radius away from it."""
-    each = max(1, count // pricing.facilities)
-    radius = pricing.radius / pricing.problem.metric.distance(np.zeros(2), np.eye(2)).max()
-    steps = (
-        radius * 50 ** -random.random((pricing.facilities, each, 1)) * random.normal(size=(pricing.facilities, each, 2))
-    )
-    around = zip(layout.cells, layout.positions[:, None] + steps, strict=True)
-    places = [geometry.nearest_point(pricing.problem.cells[cell], nudged) for cell, nudged in around]
-    return np.repeat(layout.cells, each), np.vstack(places)

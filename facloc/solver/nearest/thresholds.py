@@ -29,7 +29,7 @@ def prove_worst(best: Incumbent, largest_model: int) -> None:
                 return
             best.report()
             chosen = _answer(best, asked[0], largest_model)
-            if chosen.bound > 0.5:
+            if chosen.bound == np.inf:
                 best.raise_bound(threshold)
                 break
             before, layout = best.cost, best.offer_chosen(chosen, *asked[1:])
@@ -56,11 +56,13 @@ def _question(pricing: Pricing, rows: Ints, threshold: float) -> tuple[Choice, I
 
 
 def _answer(best: Incumbent, question: Choice, largest_model: int) -> Chosen:
-    """Every plan that answers yes costs 0, so a higher bound is a no."""
+    """An infinite bound is a no."""
     if not np.isfinite(question.costs).any(axis=1).all():
         return Chosen(np.inf)
     if best.pricing.is_capacitated and not best.pricing.has_flows:
-        return cheapest(question, 1.0, largest_model, best.progress)
+        # Without flows between facilities every plan costs 0.
+        chosen = cheapest(question, 1.0, largest_model, best.progress)
+        return Chosen(np.inf) if chosen.bound > 0.5 else chosen
     return solve_model(question, best.progress) if model_size(question) <= largest_model else Chosen(0.0)
 
 

@@ -8,10 +8,10 @@ from facloc.solver.nearest.areas.coverage import prove_coverage_in_areas
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.locate import EXACT, located
 from facloc.solver.nearest.pricing import Layout, Pricing
+from facloc.solver.nearest.proofs import prove
 from facloc.solver.nearest.search import Search
 from facloc.solver.nearest.settling import settled
 from facloc.solver.nearest.sites.cheapest import THOROUGH
-from facloc.solver.nearest.solve import prove
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress, Solution
 from facloc.solver.sphere.projection import Azimuthal

@@ -22,7 +22,7 @@ def prove_single(best: Incumbent) -> None:
         layout = pricing.priced(pieces.cells[hopeful], pieces.middles[hopeful], best.layout.served_by)
         if layout.score.cost < best.cutoff:
             best.offer_settled(layout.cells, layout.positions, layout.served_by)
-        best.raise_bound(float(bounds.min()))
+        best.raise_bound(min(float(bounds.min()), best.cutoff))
         if best.is_proven:
             return
         kept = pieces.only(bounds < best.cutoff)

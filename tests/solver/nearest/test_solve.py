@@ -156,7 +156,7 @@ def test_sites_are_searched_in_batches_when_they_do_not_fit_in_memory(monkeypatc
     )
     exact = solve(scenario)
     monkeypatch.setattr(search, "_MATRIX_ENTRIES", 100)
-    monkeypatch.setattr("facloc.solver.nearest.solve.MATRIX_ENTRIES", 100)
+    monkeypatch.setattr("facloc.solver.nearest.proofs.MATRIX_ENTRIES", 100)
     searched = solve(scenario)
     assert (exact.status, searched.status, searched.lower_bound) == ("optimal", "feasible", None)
     assert searched.cost == pytest.approx(exact.cost, rel=0.01)

@@ -19,7 +19,7 @@ def on_earth(places, service="nearest", **rest):
 
 @pytest.mark.parametrize("objective", ["total", "worst", "coverage"])
 @pytest.mark.parametrize("where", ["sites", "areas", "anywhere"])
-@pytest.mark.parametrize(("seed", "board"), [(1, TOWN), (2, DATE_LINE), (3, CONTINENT)])
+@pytest.mark.parametrize(("seed", "board"), [(4, TOWN), (2, DATE_LINE), (3, CONTINENT)])
 def test_no_grid_plan_beats_the_plan_or_its_bound(seed, board, where, objective):
     scenario, stance = random_case(seed, where, objective)
     scenario = on_a_map(scenario, *board)

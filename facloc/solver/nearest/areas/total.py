@@ -20,6 +20,8 @@ _CUTS_A_FACILITY, _CORNERS_A_FACILITY = 12, 600
 _LIST_ENTRIES = 2_000_000
 # Points times corners times steps, over all rounds. Beyond this the search's plan stands with the bound so far.
 _MOST_WORK = 1_200_000_000
+# A useful bound takes about this many times the first round's work.
+_USUAL_WORK = 20
 
 
 def prove_total_in_areas(best: Incumbent, largest_model: int) -> None:
@@ -32,7 +34,7 @@ def prove_total_in_areas(best: Incumbent, largest_model: int) -> None:
     # With one facility to place and no capacities, a point pays what the others would cost it, and that is exact.
     steps = _STEPS_A_ROUND // 2 if pricing.is_capacitated else 1 if free == 1 < pricing.facilities else _STEPS_A_ROUND
     effort = pricing.points * (steps + 20) * (3 if pricing.is_capacitated else 1)
-    if 8 * effort * len(pieces.owner) > _MOST_WORK:
+    if _USUAL_WORK * effort * len(pieces.owner) > _MOST_WORK:
         return
     payments, gaps, work = None, [], 0
     for _ in range(_MOST_ROUNDS):
@@ -48,7 +50,8 @@ def prove_total_in_areas(best: Incumbent, largest_model: int) -> None:
         payments = relaxation.payments
         _try_relaxed_plan(best, cells[relaxation.sites], pieces.corners[relaxation.sites])
         bound, excess = _narrowed(pricing, pieces, choice, relaxation, best.cutoff)
-        best.raise_bound(bound)
+        # The pieces that were dropped are only known to cost as much as the cutoff.
+        best.raise_bound(min(bound, best.cutoff))
         if best.is_proven:
             return
         finer = _finer(
