@@ -17,7 +17,7 @@ from facloc.types import Bools, Floats, Ints
 Places = NDArray[np.complex128]
 
 _MOST_CROSSINGS = 3_000_000
-_MOST_TESTS = 60_000_000
+_MOST_TESTS = 30_000_000
 
 
 def reaching_sites(pricing: Pricing, rows: Ints, radii: Floats) -> tuple[Ints, Floats, Bools] | None:

@@ -114,7 +114,9 @@ def _best_listed(
     for at in bounds.argsort(kind="stable"):
         if bounds[at] >= best.bound:
             break
-        packed = _packed(choice, penalised, rows[at], prices[at], best.bound - bounds[at], progress)
+        packed = _packed(
+            choice, penalised, rows[at], prices[at], best.bound - bounds[at], best.bound - standing[at], progress
+        )
         if progress.expired or (packed.bound < best.bound and packed.sites is None):
             return replace(best, bound=float(bounds[at]))
         if packed.bound + standing[at] < best.bound:
@@ -122,8 +124,13 @@ def _best_listed(
     return best
 
 
-def _packed(choice: Choice, penalised: Floats, sites: Ints, prices: Floats, spare: float, progress: Progress) -> Chosen:
+def _packed(
+    choice: Choice, penalised: Floats, sites: Ints, prices: Floats, spare: float, cutoff: float, progress: Progress
+) -> Chosen:
     """The best assignment to facilities on the given sites, among pairs whose regret at these prices is affordable."""
     priced, fixed = penalised[:, sites] + choice.demands[:, None] * prices, choice.only(sites).in_place()
     affordable = priced - priced.min(axis=1, keepdims=True) < spare
+    if fixed.shortfall is None and np.median(fixed.costs.min(axis=1)) == 0:
+        # Coverage packings are subset sums: far quicker to refute against the cutoff than to solve.
+        fixed = replace(fixed, shortfall=np.where(np.isfinite(fixed.costs), fixed.costs, 0), allowance=cutoff)
     return solve_model(replace(fixed, costs=np.where(affordable, fixed.costs, np.inf)), progress)

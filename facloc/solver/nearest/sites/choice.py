@@ -24,7 +24,7 @@ class Choice:
     links: Floats | None = None
     between: Floats | None = None
     link_limit: float = np.inf
-    # While breaking ties in coverage: (m, S) weights left uncovered, and the most they may add up to.
+    # A limit on coverage: (m, S) weights left uncovered, and the most they may add up to.
     shortfall: Floats | None = None
     allowance: float = 0.0
 
