@@ -113,7 +113,8 @@ def swap_notice(scenario: "Scenario") -> str | None:
     if not scenario.is_geographic or not len(points):
         return None
     pinned = [row for row in scenario.facilities if row.is_pinned]
-    names = [row.name for row in (*scenario.existing, *scenario.regions, *pinned)]
+    names = [row.name for row in scenario.existing] + [row.name for row in scenario.regions]
+    names += [row.name for row in pinned]
     areas = [continuous(region).corners.mean(axis=0) for region in scenario.regions]
     places = np.vstack([points, *areas, *(np.array([row.x, row.y], float) for row in pinned)])
     globe = Sphere(EARTH_RADIUS["km"])

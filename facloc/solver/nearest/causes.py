@@ -78,7 +78,7 @@ def proven_cause(scenario: Scenario, pricing: Pricing) -> str:
 def out_of_reach(problem: Problem, radius: float) -> Bools:
     """The points farther than `radius` from every place where a facility may stand."""
     if problem.distance_table is not None:
-        return (problem.distance_table[:, np.unique(problem.cell_region)] > radius).all(axis=1)
+        return problem.distance_table[:, np.unique(problem.cell_region)].min(axis=1, initial=np.inf) > radius
     beyond = np.arange(len(problem.points))
     for corners in problem.cells:
         points = problem.points[beyond]

@@ -73,7 +73,7 @@ def _centred(pricing: Pricing, chart: Azimuthal, flat: Incumbent) -> Layout:
     """The flat plan on the sphere, each facility as close as it can be to the farthest point that it covered."""
     cells, served_by = flat.layout.cells, flat.layout.served_by
     covered = flat.pricing.own_trips(cells, flat.layout.positions, served_by) <= flat.pricing.radius
-    reach = Pricing(replace(pricing.problem, objective="worst", weights=1.0 * (covered & (pricing.weights > 0))))
+    reach = Pricing(replace(pricing.problem, objective="worst", weights=np.sign(pricing.weights) * covered))
     layout = reach.priced(cells, chart.back(flat.layout.positions, cells), served_by)
     return pricing.priced(cells, located(reach, layout, EXACT, flat.progress, break_ties=False).positions, served_by)
 

@@ -80,7 +80,7 @@ class Pieces:
         """Each piece cut across its longer side."""
         sizes = np.maximum.reduceat(self.corners, self.starts) - np.minimum.reduceat(self.corners, self.starts)
         normals = np.eye(2)[sizes.argmax(axis=1)]
-        return self._cut(normals, (normals * self.middles).sum(axis=1), sizes.any(axis=1))
+        return self._cut(normals, (normals * self.middles).sum(axis=1), sizes.max(axis=1) > 0)
 
     def cut_at_kinks(self, weights: Floats, reach: Floats) -> "Pieces":
         """Each piece cut along the kink that costs it most, among points whose length there is within their reach."""

@@ -6,16 +6,14 @@ the cells' corners and the points themselves are enough (Church, 1984). Plane pr
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from facloc.evaluation import STANCE_SIDE
 from facloc.geometry import BOX_CORNERS
 from facloc.solver.nearest.lengths import faces, lengths
-from facloc.solver.nearest.pricing import RADIUS_SLACK, Pricing
+from facloc.solver.nearest.pricing import RADIUS_SLACK, Complexes, Pricing, as_complex
 from facloc.types import Bools, Floats, Ints
 
-Places = NDArray[np.complex128]
-
+_BOTH_WAYS = np.array([[1], [-1]])
 _MOST_CROSSINGS = 3_000_000
 _MOST_TESTS = 30_000_000
 
@@ -28,7 +26,7 @@ def reaching_sites(pricing: Pricing, rows: Ints, radii: Floats) -> tuple[Ints, F
     if len(zones) ** 2 > _MOST_CROSSINGS:
         return None
 
-    def on_zone(places: Places, owners: Ints) -> Bools:
+    def on_zone(places: Complexes, owners: Ints) -> Bools:
         return lengths(problem, _plane(places), points[owners], boxes[owners]) <= radii[owners] * RADIUS_SLACK
 
     places, first, second = zones.crossings(zones)
@@ -69,7 +67,7 @@ def _maximal(reached: Bools) -> Ints:
     return np.array(kept)
 
 
-def _plane(places: Places) -> Floats:
+def _plane(places: Complexes) -> Floats:
     return np.column_stack([places.real, places.imag])
 
 
@@ -77,7 +75,7 @@ class _Curves:
     """Circles and lines {x: normal·x = offset} in complex numbers, each with the point that it belongs to."""
 
     def __init__(
-        self, centres: Places, radii: Floats, ringed: Ints, normals: Places, offsets: Floats, lined: Ints
+        self, centres: Complexes, radii: Floats, ringed: Ints, normals: Complexes, offsets: Floats, lined: Ints
     ) -> None:
         self.centres, self.radii, self.ringed = centres, radii, ringed
         self.normals, self.offsets, self.lined = normals / np.abs(normals), offsets / np.abs(normals), lined
@@ -88,7 +86,9 @@ class _Curves:
     @staticmethod
     def of_lines(normals: Floats, offsets: Floats) -> "_Curves":
         none = np.zeros(0, np.intp)
-        return _Curves(none * 0j, none * 0.0, none, normals @ [1, 1j], offsets, np.zeros(len(offsets), np.intp))
+        return _Curves(
+            np.zeros(0, complex), np.zeros(0), none, as_complex(normals), offsets, np.zeros(len(offsets), np.intp)
+        )
 
     @staticmethod
     def of_zones(pricing: Pricing, points: Floats, boxes: Floats, radii: Floats) -> "_Curves":
@@ -98,38 +98,40 @@ class _Curves:
             corners, half = np.zeros((0, 2)), faces(problem, side)
         else:
             corners, half = BOX_CORNERS if side else np.zeros((1, 2)), np.eye(2) if side < 0 else np.zeros((0, 2))
-        centres = (points[:, None] + corners * boxes[:, None]).reshape(-1, 2) @ [1, 1j]
+        centres = as_complex(points[:, None] + corners * boxes[:, None]).ravel()
         normals = np.vstack([half, -half])
         offsets = points @ normals.T + radii[:, None] - side * (boxes @ np.abs(normals).T)
         ringed, lined = np.repeat(everyone, len(corners)), np.repeat(everyone, len(normals))
-        return _Curves(centres, radii[ringed], ringed, np.tile(normals @ [1, 1j], len(points)), offsets.ravel(), lined)
+        return _Curves(
+            centres, radii[ringed], ringed, np.tile(as_complex(normals), len(points)), offsets.ravel(), lined
+        )
 
-    def crossings(self, other: "_Curves") -> tuple[Places, Ints, Ints]:
+    def crossings(self, other: "_Curves") -> tuple[Complexes, Ints, Ints]:
         """Where these curves meet the other's, with both owners. Curves that just miss give their closest place."""
         forwards, backwards = self._circles_with_lines(other), other._circles_with_lines(self)
         parts = (self._circles(other), self._lines(other), forwards, (backwards[0], backwards[2], backwards[1]))
-        places, mine, theirs = map(np.concatenate, zip(*parts, strict=True))
-        return places, mine, theirs
+        places, mine, theirs = zip(*parts, strict=True)
+        return np.hstack(places), np.hstack(mine), np.hstack(theirs)
 
-    def _circles(self, other: "_Curves") -> tuple[Places, Ints, Ints]:
+    def _circles(self, other: "_Curves") -> tuple[Complexes, Ints, Ints]:
         apart = np.abs(other.centres - self.centres[:, None])
         mine, theirs = np.nonzero((apart > 0) & (apart <= (self.radii[:, None] + other.radii) * RADIUS_SLACK))
         apart, near, far = apart[mine, theirs], self.radii[mine], other.radii[theirs]
         along = (apart + (near - far) * (near + far) / apart) / 2
         across = 1j * np.sqrt(np.maximum(near**2 - along**2, 0))
         heading = (other.centres[theirs] - self.centres[mine]) / apart
-        places = self.centres[mine] + heading * (along + [[1], [-1]] * across)
+        places = self.centres[mine] + heading * (along + _BOTH_WAYS * across)
         return places.ravel(), np.tile(self.ringed[mine], 2), np.tile(other.ringed[theirs], 2)
 
-    def _circles_with_lines(self, other: "_Curves") -> tuple[Places, Ints, Ints]:
+    def _circles_with_lines(self, other: "_Curves") -> tuple[Complexes, Ints, Ints]:
         along = other.offsets - (self.centres[:, None] * other.normals.conj()).real
         mine, theirs = np.nonzero(np.abs(along) <= self.radii[:, None] * RADIUS_SLACK)
         along = along[mine, theirs]
         across = 1j * np.sqrt(np.maximum(self.radii[mine] ** 2 - along**2, 0))
-        places = self.centres[mine] + other.normals[theirs] * (along + [[1], [-1]] * across)
+        places = self.centres[mine] + other.normals[theirs] * (along + _BOTH_WAYS * across)
         return places.ravel(), np.tile(self.ringed[mine], 2), np.tile(other.lined[theirs], 2)
 
-    def _lines(self, other: "_Curves") -> tuple[Places, Ints, Ints]:
+    def _lines(self, other: "_Curves") -> tuple[Complexes, Ints, Ints]:
         turn = (self.normals.conj()[:, None] * other.normals).imag
         mine, theirs = np.nonzero(np.abs(turn) > 1e-12)
         crossed = other.offsets[theirs] * self.normals[mine] - self.offsets[mine] * other.normals[theirs]

@@ -29,8 +29,8 @@ def prove_total_in_areas(best: Incumbent, largest_model: int) -> None:
     most = min(MATRIX_ENTRIES // pricing.points, max(_CORNERS_A_FACILITY * pricing.facilities, 8 * len(pieces.owner)))
     # A bound from a few large pieces is not worth its work.
     free = int((~pricing.is_fixed).sum())
-    while len(pieces.owner) < 40 * free and len(finer := pieces.halved()) > len(pieces):
-        pieces = finer
+    while len(pieces.owner) < 40 * free and len(halves := pieces.halved()) > len(pieces):
+        pieces = halves
     # With one facility to place and no capacities, a point pays what the others would cost it, and that is exact.
     steps = _STEPS_A_ROUND // 2 if pricing.is_capacitated else 1 if free == 1 < pricing.facilities else _STEPS_A_ROUND
     effort = pricing.points * (steps + 20) * (3 if pricing.is_capacitated else 1)
