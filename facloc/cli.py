@@ -131,7 +131,11 @@ def _solve(options: argparse.Namespace) -> int:
     text = json.dumps(result.to_dict()) if options.json else "\n".join(answer_lines(scenario, result))
     # A Windows console may not have every character of a name.
     encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     return 0 if result.plan else 1
 
 
