@@ -147,7 +147,11 @@ ZONES = Table(
     "Floor",
     Zone,
     limits.ZONES,
-    (_NAME, Column("kind", "Kind", "name", '"outline" for the walls, "no-go" for a zone to keep clear.'), _CORNERS),
+    (
+        _NAME,
+        Column("kind", "Kind", "name", '"outline" for the walls, "no-go" for a zone that proposals avoid.'),
+        _CORNERS,
+    ),
 )
 
 TABLES = {table.key: table for table in (EXISTING, REGIONS, FACILITIES, FLOWS, DISTANCES, ZONES)}

@@ -75,7 +75,7 @@ def with_pin(draft: Draft, facility: str, place: tuple[float, float] | None) -> 
 
 
 def with_facility_count(draft: Draft, wanted: int) -> Draft:
-    """Add copies of the last free facility, or remove free ones from the end."""
+    """Add copies of the last free facility, or remove free ones from the end. One stays, as the model for more."""
     while True:
         records = draft.records(FACILITIES)
         free = [at for at, record in enumerate(records) if record["name"] and not record["x"]]
@@ -85,7 +85,7 @@ def with_facility_count(draft: Draft, wanted: int) -> Draft:
             stem = model["name"].rstrip("0123456789 ") or "Facility"
             name = fresh_name(stem, names_shared_with(draft, FACILITIES))
             draft = draft.with_records(FACILITIES, [*records, model | {"name": name}])
-        elif present > wanted and free:
+        elif present > wanted and len(free) > 1:
             draft = without_row(draft, FACILITIES, free[-1])
         else:
             return draft

@@ -14,12 +14,11 @@ def matrix_columns(draft: Draft) -> list[str]:
 
 def matrix_rows(draft: Draft) -> Rows:
     """Each row starts with the item's name."""
-    weights = defaultdict(list)
+    columns, weights = matrix_columns(draft), defaultdict(list)
     for record in draft.records(FLOWS):
-        weights[_pair(record)].append(record["weight"])
-    columns = matrix_columns(draft)
+        weights[_cell_of(record, columns)].append(record["weight"])
     items = dict.fromkeys(filter(None, [*names_in(draft, EXISTING), *columns]))
-    return tuple((item, *(_summed(weights.get(frozenset((item, new)), [])) for new in columns)) for item in items)
+    return tuple((item, *(_summed(weights.get((item, new), [])) for new in columns)) for item in items)
 
 
 def with_matrix(draft: Draft, edited: Rows) -> Draft:
@@ -27,9 +26,9 @@ def with_matrix(draft: Draft, edited: Rows) -> Draft:
     records, columns = draft.records(FLOWS), matrix_columns(draft)
     for (item, *before), (_, *after) in zip(matrix_rows(draft), edited, strict=True):
         for new, old_text, text in zip(columns, before, after, strict=True):
-            if text == old_text or item == new:
+            if text == old_text:
                 continue
-            same = [at for at, record in enumerate(records) if _pair(record) == {item, new}]
+            same = [at for at, record in enumerate(records) if _cell_of(record, columns) == (item, new)]
             flow = (records[same[0]] if same else {"source": new, "target": item}) | {"weight": text}
             place = same[0] if same else len(records)
             records = [record for at, record in enumerate(records) if at not in same]
@@ -37,8 +36,10 @@ def with_matrix(draft: Draft, edited: Rows) -> Draft:
     return with_flows(draft, draft.with_records(FLOWS, records).flows)
 
 
-def _pair(record: Record) -> frozenset[str]:
-    return frozenset((record["source"].strip(), record["target"].strip()))
+def _cell_of(record: Record, columns: list[str]) -> tuple[str, str]:
+    """Row and column. Between two new facilities each direction has its own cell, and the two add up."""
+    source, target = record["source"].strip(), record["target"].strip()
+    return (target, source) if source in columns else (source, target)
 
 
 def _summed(texts: list[str]) -> str:

@@ -102,6 +102,7 @@ def overlaps(scenario: Scenario, trips: Trips) -> Iterator[str]:
         others = [names[other] for other in np.flatnonzero(meets)]
         reach = np.maximum(half, slack)
         footprint = shapely.box(*(centre - reach), *(centre + reach))
-        others += [name for name, zone in no_go if zone.buffer(-4 * slack).intersects(footprint)]
         if others:
             yield f"{names[at]} overlaps {listing(others)}."
+        if zones := listing(name for name, zone in no_go if zone.buffer(-4 * slack).intersects(footprint)):
+            yield f"{names[at]} overlaps {zones}. Only the allowed areas keep it out, so propose or draw them again."

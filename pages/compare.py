@@ -11,7 +11,7 @@ with page("compare") as work:
     if work.draft.kept:
         scenarios = {scenario.name: scenario for scenario in work.draft.kept}
         scenarios |= {comparing.CURRENT: work.scenario} if work.scenario else {}
-        results = comparing.all_results(scenarios)
+        results = comparing.all_results(work, scenarios)
         if len(scenarios) > 1:
             comparing.two_compared(scenarios, results)
         comparing.overview(work, scenarios, results)

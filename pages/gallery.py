@@ -18,14 +18,14 @@ with page("gallery") as work:
             ("Start with a spreadsheet", Draft(), "files"),
         ):
             if st.button(label, icon=":material/add:"):
-                work.load(draft)
+                work.load(draft, is_example=True)
                 go_to(route)
     for first in range(0, len(EXAMPLES), 3):
         for name, column in zip(EXAMPLES[first : first + 3], st.columns(3, border=True), strict=False):
             scenario = example(name)
             with column:
                 if st.button(plain(scenario.name), key=f"open-{name}", type="primary", width="stretch"):
-                    work.load(Draft.of(scenario))
+                    work.load(Draft.of(scenario), is_example=True)
                     go_to("plan")
                 st.image(thumbnail(name), width="stretch", alt=f"The plan for {scenario.name}")
                 st.markdown(plain(scenario.notes))

@@ -34,7 +34,8 @@ WORDS = """
 
 ### What it does not do
 Distances do not detour around walls or machines. On a map they are straight lines, unless you bring a table of road
-distances. Two machines in one area are not kept apart, but you are told if they overlap.
+distances. Two machines in one area are not kept apart, but you are told if they overlap. Walls and no-go zones act only
+through *Propose areas*.
 
 The model is from J. Fathali and A. Jamalian, *Locating Multiple Facilities in Convex Sets with Fuzzy Data and Block
 Norms* (2012).

@@ -58,7 +58,7 @@ def test_set_all_changes_only_the_kinds_that_are_given():
 def test_the_count_copies_free_facilities_and_never_removes_a_pinned_one():
     draft = Draft.of(two_bays(flows=None, facilities=[Facility("Depot 1", width=1), Facility("Old", x=1, y=1)]))
     assert with_facility_count(draft, 3).to_scenario().facilities[2] == Facility("Depot 2", width=1)
-    assert with_facility_count(draft, 0).cells(FACILITIES, "name") == ["Old"]
+    assert with_facility_count(with_facility_count(draft, 4), 0) == draft
 
 
 def test_the_matrix_adds_up_repeats_and_changes_only_what_was_edited():

@@ -62,7 +62,12 @@ def test_an_overloaded_facility():
 
 
 @pytest.mark.parametrize(
-    ("x", "warnings"), [(2.9, ("Press overlaps Lathe.",)), (3, ()), (3.1, ("Press overlaps Pit.",))]
+    ("x", "warnings"),
+    [
+        (2.9, ("Press overlaps Lathe.",)),
+        (3, ()),
+        (3.1, ("Press overlaps Pit. Only the allowed areas keep it out, so propose or draw them again.",)),
+    ],
 )
 def test_overlaps_are_reported_but_touching_is_not(x, warnings):
     scenario = two_bays(

@@ -1,6 +1,6 @@
 """One self-contained HTML page that makes the case for a plan, and prints well."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
 from pathlib import Path
@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from facloc.breakdown import by_facility, by_flow, service_sentence
-from facloc.columns import EXISTING, FACILITIES, REGIONS, Table
+from facloc.columns import EXISTING, FACILITIES, FLOWS, REGIONS, Table
 from facloc.draft import text_rows
 from facloc.evaluation import evaluate
 from facloc.picture.plan import PlanPicture
@@ -21,6 +21,11 @@ from facloc.summary import GOALS, cost_label, norm_description, placement_senten
 from facloc.words import cost_text, count, listing, number, percent
 
 _MOST_ROWS = 25
+_CLAIMS = {
+    "likely": "no plan within the rules costs less",
+    "cautious": "no plan within what is certainly allowed has a lower worst case",
+    "optimistic": "no plan within what may be allowed has a lower best case",
+}
 
 
 def report_html(scenario: Scenario, result: Result, alternatives: Alternatives | None) -> str:
@@ -39,7 +44,7 @@ def report_html(scenario: Scenario, result: Result, alternatives: Alternatives |
         "What it may really cost": _uncertainty(scenario, plan, result.alpha),
         "Alternatives": _alternatives(scenario, result, alternatives),
         "Assumptions": _list(_assumptions(scenario, result))
-        + "".join(_inputs(scenario, table) for table in (FACILITIES, REGIONS, EXISTING)),
+        + "".join(_inputs(scenario, table) for table in (FACILITIES, REGIONS, EXISTING, FLOWS)),
     }
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
     return (
@@ -60,7 +65,7 @@ def _list(items: Iterable[str]) -> str:
     return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
 
 
-def _table(table: pd.DataFrame) -> str:
+def _table(table: pd.DataFrame, numeric: Sequence[bool] = ()) -> str:
     def row(tag: str, values: Iterable[object]) -> str:
         cells = (
             f'<{tag} class="{"number" if is_number else "text"}">{escape(_text(value, name))}</{tag}>'
@@ -68,7 +73,7 @@ def _table(table: pd.DataFrame) -> str:
         )
         return f"<tr>{''.join(cells)}</tr>"
 
-    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+    numeric = numeric or [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
     body = "".join(row("td", values) for values in table.itertuples(index=False))
     return f"<table><thead>{row('th', table.columns)}</thead><tbody>{body}</tbody></table>"
 
@@ -81,7 +86,7 @@ def _text(value: object, column: str) -> str:
 
 def _proof(result: Result) -> str:
     if result.status == "optimal":
-        return "Yes. The solver proved that no plan within the rules costs less, and the plan was checked again."
+        return f"Yes. The solver proved that {_CLAIMS[result.stance]}, and the plan was checked again."
     if result.lower_bound:
         bound = f"no plan can cost less than {number(result.lower_bound)}"
         return f"Not proven. It is the best plan found, and {bound}, which is {percent(result.gap or 0)} less."
@@ -111,7 +116,11 @@ def _alternatives(scenario: Scenario, result: Result, alternatives: Alternatives
 
 
 def _assumptions(scenario: Scenario, result: Result) -> Iterable[str]:
-    yield f"The goal: {GOALS[scenario.objective].lower()}, where a trip costs its weight times its distance."
+    if scenario.objective == "coverage":
+        reach = f"{number(scenario.radius or 0)} {scenario.distance_unit}".strip()
+        yield f"The goal: leave the least weight farther than {reach} from its facility."
+    else:
+        yield f"The goal: {GOALS[scenario.objective].lower()}, where a trip costs its weight times its distance."
     if scenario.service == "nearest":
         yield "Each existing point is served by one facility."
     elif scenario.flows is None:
@@ -130,7 +139,11 @@ def _assumptions(scenario: Scenario, result: Result) -> Iterable[str]:
 
 def _inputs(scenario: Scenario, table: Table) -> str:
     rows = getattr(scenario, table.key)
+    if not rows:
+        return ""
     titles = [column.title(scenario.is_geographic) for column in table.columns]
     cells = pd.DataFrame(list(text_rows(table, rows[:_MOST_ROWS])), columns=titles)
+    filled = (cells != "").any()
+    numeric = [column.is_numeric for column, is_filled in zip(table.columns, filled, strict=True) if is_filled]
     more = f" (the first {_MOST_ROWS} of {len(rows):,})" if len(rows) > _MOST_ROWS else ""
-    return f"<h3>{table.title}{more}</h3>{_table(cells.loc[:, (cells != '').any()])}" if rows else ""
+    return f"<h3>{table.title}{more}</h3>{_table(cells.loc[:, filled], numeric)}"

@@ -51,7 +51,10 @@ def solve_reporting(
     started = time.monotonic()
     problem = build_problem(scenario, stance, alpha)
     vanished = vanished_regions(scenario, region_growth(stance, alpha))
-    notices = (*scenario.norm.notices, *filter(None, [vanished, _unpaid_costs(scenario)]))
+    notices = (
+        *scenario.norm.notices,
+        *filter(None, [vanished, _unpaid_costs(scenario), _without_traffic(scenario, problem)]),
+    )
 
     def finished(outcome: Outcome) -> Result:
         result = _verified(scenario, problem, outcome, alpha)
@@ -84,6 +87,16 @@ def _check_options(time_limit: float, method: Method, stance: Stance, alpha: flo
 def _unpaid_costs(scenario: Scenario) -> str | None:
     if scenario.objective != "total" and any(region.fixed_cost for region in scenario.regions):
         return "Fixed costs count only towards the total, so here they merely break ties."
+    return None
+
+
+def _without_traffic(scenario: Scenario, problem: Problem) -> str | None:
+    traffic = problem.flows.sum(axis=1) + problem.links.sum(axis=1)
+    idle = [
+        row.name for row, trips in zip(scenario.facilities, traffic, strict=True) if not trips and not row.is_pinned
+    ]
+    if scenario.service == "flows" and idle:
+        return f"There is no traffic to or from {listing(idle)}, so one place is as good as another. Add some flows."
     return None
 
 

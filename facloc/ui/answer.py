@@ -9,7 +9,7 @@ from facloc.breakdown import by_facility, by_flow, service_sentence
 from facloc.picture.plan import PlanPicture
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
-from facloc.summary import cost_label, placement_sentence, range_sentence
+from facloc.summary import NORMS, cost_label, placement_sentence, range_sentence
 from facloc.ui.floor_plan import floor_plan, theme
 from facloc.ui.grid import ROW_HEIGHT
 from facloc.ui.solving import result_of
@@ -83,7 +83,8 @@ def _answer(scenario: Scenario, result: Result, stale_because: str | None) -> No
         rest = len(sentences) - _LISTED_PLACEMENTS + 1
         sentences[-rest:] = [f"The other {rest} are in the table below."]
     verdict = f"<b>{cost_label(scenario, result)} {cost_text(result.cost)}.</b> {escape(result.message)}"
-    facts = " ".join(filter(None, [service_sentence(scenario, result.plan), range_sentence(result)]))
+    measure = None if scenario.distances else f"Measured {NORMS[scenario.norm.kind].lower()}."
+    facts = " ".join(filter(None, [service_sentence(scenario, result.plan), range_sentence(result), measure]))
     notices = result.notices if len(result.notices) < 5 else (*result.notices[:3], "More notes are listed below.")
     answer_box(
         "stale" if stale_because else "proven" if result.status == "optimal" else "unproven",

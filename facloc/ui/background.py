@@ -113,6 +113,10 @@ def page_finished() -> None:
         desk.stop()
 
 
+def is_busy() -> bool:
+    return _desk().job is not None
+
+
 def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
     """For arithmetic that needs no solver, but is too slow to repeat on every run of the page."""
     entry = _desk().entry(key)

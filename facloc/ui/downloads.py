@@ -12,7 +12,7 @@ from facloc.picture.plan import PlanPicture
 from facloc.picture.svg import scene_svg
 from facloc.result import Result
 from facloc.scenario import Scenario
-from facloc.ui.background import value_later
+from facloc.ui.background import is_busy, value_later
 from facloc.ui.state import Workspace
 from facloc.ui.studies import alternatives_computation
 from facloc.ui.text import file_stem
@@ -21,7 +21,11 @@ _LEAST_ROW_BYTES = 55
 
 
 def download(label: str, name: str, mime: str, make: Callable[[], str | bytes], help: str) -> None:
-    st.download_button(label, make, name, mime, icon=":material/download:", on_click="ignore", help=help)
+    # The progress bar's frequent runs make Streamlit drop a file before the browser has fetched it.
+    help = "Available when the solve has finished or been stopped." if is_busy() else help
+    st.download_button(
+        label, make, name, mime, icon=":material/download:", on_click="ignore", help=help, disabled=is_busy()
+    )
 
 
 def scenario_button(label: str, scenario: Scenario) -> None:

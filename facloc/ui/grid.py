@@ -17,6 +17,7 @@ import streamlit as st
 from facloc.draft import Rows
 
 ROW_HEIGHT = 33
+_SPARE_ROWS = 40
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Edit:
 
 @dataclass
 class _Grid:
-    """`base` and `shown` end in the empty rows that fill the table; `rows` are the caller's, without them."""
+    """`base` and `shown` end in spare empty rows; `rows` are the caller's, without them."""
 
     key: str
     fields: Sequence[str]
@@ -99,8 +100,8 @@ def grid(
     if state is None or state.key not in st.session_state or state.rows != rows or state.config != config:
         st.session_state.grid_count = st.session_state.get("grid_count", 0) + 1
         key = f"grid-{name}-{st.session_state.grid_count}"
-        # Like a spreadsheet, every row that can be seen can be typed in.
-        base = rows if fixed else rows + (("",) * len(fields),) * (height // ROW_HEIGHT - 2 - len(rows))
+        # Streamlit's own line for adding a row swallows what is typed into it.
+        base = rows if fixed else rows + (("",) * len(fields),) * _SPARE_ROWS
         state = _grids()[name] = _Grid(key, fields, config, on_edit, rows, base, base, range(len(base)))
     st.data_editor(
         pd.DataFrame(list(state.base), columns=list(fields), dtype="string")[list(config)],

@@ -26,13 +26,10 @@ def window_width() -> int:
 def keep_in_browser(work: Workspace) -> None:
     memory = _memory()
     if work.is_touched and memory.get("draft") is not work.draft:
-        memory.update(draft=work.draft, packed=pack_work(work.draft))
-    data = {
-        "session": work.session,
-        "name": work.draft.name,
-        "work": memory.get("packed"),
-        "request": memory.get("request"),
-    }
+        memory.update(
+            draft=work.draft, entry={"slot": work.slot, "name": work.draft.name, "work": pack_work(work.draft)}
+        )
+    data = {"session": work.session, "entry": memory.get("entry"), "request": memory.get("request")}
     component("keeper")(key=_KEY, data=data, on_browser_change=_hear_browser, on_restored_change=_restore)
 
 
@@ -57,5 +54,4 @@ def _restore() -> None:
     except ScenarioError as error:
         work.messages.append(str(error))
     else:
-        work.is_touched = True
         _memory()["request"] = "discard"

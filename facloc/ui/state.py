@@ -10,14 +10,20 @@ import streamlit as st
 
 from facloc import limits
 from facloc.draft import Draft
+from facloc.editing import fresh_name
 from facloc.errors import Fault, ScenarioError
 from facloc.examples import OPENING_EXAMPLE, example
 from facloc.result import Result
 from facloc.scenario import Scenario
 from facloc.solver.solve import DEFAULT_TIME_LIMIT
 from facloc.types import Stance
+from facloc.words import listing
 
 UNDO_STEPS = 50
+
+
+def _token() -> str:
+    return secrets.token_hex(8)
 
 
 @dataclass
@@ -31,9 +37,11 @@ class Workspace:
     # The last scenario that had a plan, shown as out of date while the tables have none.
     last_good: tuple[Scenario, Result] | None = None
     messages: list[str] = field(default_factory=list)
-    session: str = field(default_factory=lambda: secrets.token_hex(8))
-    _past: deque[Draft] = field(default_factory=lambda: deque(maxlen=UNDO_STEPS))
-    _future: list[Draft] = field(default_factory=list)
+    session: str = field(default_factory=_token)
+    # Changes with each scenario that is loaded, so that the browser keeps the one before it too.
+    slot: str = field(default_factory=_token)
+    _past: deque[tuple[Draft, str]] = field(default_factory=lambda: deque(maxlen=UNDO_STEPS))
+    _future: deque[tuple[Draft, str]] = field(default_factory=deque)
 
     @property
     def scenario(self) -> Scenario | None:
@@ -55,28 +63,42 @@ class Workspace:
         """Make one step that can be undone."""
         if draft != self.draft:
             # A copy drops the cached scenario, which would make the history many times larger.
-            self._past.append(replace(self.draft))
+            self._past.append((replace(self.draft), self.slot))
             self._future.clear()
             self.draft, self.is_touched = draft, True
 
     def change(self, **settings: Any) -> None:
         self.edit(replace(self.draft, **settings))
 
-    def load(self, draft: Draft) -> None:
-        """Turn to another scenario. Those kept for comparison come along."""
-        kept = {scenario.name: scenario for scenario in (*self.draft.kept, *draft.kept)}
-        self.edit(replace(draft, kept=tuple(kept.values())[-limits.KEPT_SCENARIOS :]))
+    def load(self, draft: Draft, *, is_example: bool = False) -> None:
+        """Turn to another scenario. Those kept for comparison come along; an example is not work until it is edited."""
+        self.edit(replace(draft, kept=self._kept_with(draft.kept)))
         self.last_good, self.stance, self.alpha = None, "likely", 0.0
+        self.slot, self.is_touched = _token(), not is_example
+
+    def _kept_with(self, arriving: tuple[Scenario, ...]) -> tuple[Scenario, ...]:
+        kept = list(arriving)
+        for own in self.draft.kept:
+            if own not in arriving:
+                taken = [other.name for other in kept]
+                kept.append(replace(own, name=fresh_name(own.name[:150], taken)) if own.name in taken else own)
+        if dropped := listing(other.name for other in kept[limits.KEPT_SCENARIOS :]):
+            self.messages.append(f"There was no room on Compare for {dropped}. Undo brings everything back.")
+        return tuple(kept[: limits.KEPT_SCENARIOS])
 
     def undo(self) -> None:
-        if self._past:
-            self._future.append(replace(self.draft))
-            self.draft = self._past.pop()
+        self._step(self._past, self._future)
 
     def redo(self) -> None:
-        if self._future:
-            self._past.append(replace(self.draft))
-            self.draft = self._future.pop()
+        self._step(self._future, self._past)
+
+    def _step(self, source: deque[tuple[Draft, str]], target: deque[tuple[Draft, str]]) -> None:
+        if source:
+            target.append((replace(self.draft), self.slot))
+            self.draft, slot = source.pop()
+            if slot != self.slot:
+                self.slot, self.last_good = slot, None
+            self.is_touched = True
 
 
 def workspace() -> Workspace:

@@ -1,6 +1,6 @@
 """The scenario's tables in the editor."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from facloc.draft import Draft
 from facloc.editing import carry_names, names_in, names_shared_with, with_flows
 from facloc.flow_matrix import matrix_columns, matrix_rows, with_matrix
 from facloc.ui.grid import Edit, grid
-from facloc.ui.state import Workspace
+from facloc.ui.state import UNDO_STEPS, Workspace
 from facloc.ui.text import show_faults
 from facloc.words import count, listing
 
@@ -51,7 +51,7 @@ def _hint(draft: Draft, table: Table) -> str:
     if table is not FLOWS:
         return _HINTS[table.key]
     if draft.lists_flows:
-        return "Only the pairs listed here cost anything."
+        return "Only the pairs listed here cost anything. Traffic there and back adds up."
     return "With nothing listed, each new facility trades with each existing one at its Weight, and with the others."
 
 
@@ -128,9 +128,8 @@ def _apply(work: Workspace, table: Table, edit: Edit) -> None:
 
 def _name_changes(before: Draft, after: Draft, table: Table, origins: list[int | None]) -> dict[str, str | None]:
     """A name that is blank or taken is not followed yet: the flows keep the last good one until it is fixed."""
-    memory = st.session_state.setdefault("last_good_names", {})
-    rows, known = memory.get(table.key, (None, None))
-    known = known if rows == before.rows(table) else names_in(before, table)
+    unfinished = st.session_state.setdefault("unfinished_names", deque(maxlen=UNDO_STEPS))
+    known = next((names for rows, names in unfinished if rows == before.rows(table)), names_in(before, table))
     uses, names = Counter(names_shared_with(after, table)), names_in(after, table)
     formerly = set(known)
     changes: dict[str, str | None] = {known[at]: None for at in set(range(len(known))) - set(origins)}
@@ -140,7 +139,8 @@ def _name_changes(before: Draft, after: Draft, table: Table, origins: list[int |
             names[at] = old
         elif names[at] not in formerly:
             changes[old] = names[at]
-    memory[table.key] = (after.rows(table), names)
+    if names != names_in(after, table):
+        unfinished.appendleft((after.rows(table), names))
     return {old: new for old, new in changes.items() if old and old not in uses}
 
 

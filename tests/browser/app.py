@@ -1,6 +1,7 @@
 """What a visitor can do, for the browser tests."""
 
 import re
+from copy import copy
 
 from playwright.sync_api import expect
 
@@ -24,6 +25,11 @@ class App:
         self.page.goto(f"{self.url}/{route}")
         expect(self.page.get_by_role("button", name="Undo").first).to_be_visible()
         return self.settle()
+
+    def in_new_tab(self):
+        other = copy(self)
+        other.page = self.page.context.new_page()
+        return other.open("guide")
 
     def settle(self):
         """Wait until the page has stopped running, and check that it did not fail."""

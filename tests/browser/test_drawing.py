@@ -33,7 +33,7 @@ def test_a_dragged_facility_is_priced_pinned_and_compared(visitor):
     expect(app.answer).to_contain_text("Washer overlaps Mill.")
     floor.drag((17, 15), (4, 4))
     expect(app.answer).not_to_contain_text("Breaks a rule")
-    app.click("Pin it here")
+    app.click("Pin Washer here")
     expect(app.go("Plan").answer).to_contain_text("Keep Washer in Bay H at 4.0, 4.0.")
     app.open("compare").click("Restore")
     expect(app.page.locator(".lead")).to_contain_text("than A.")

@@ -32,6 +32,13 @@ def test_no_edit_is_lost_by_typing_quickly_or_changing_page(app):
     assert [point["x"] for point in saved(app.go("Plan"))["existing"]] == [4.5, 2.5, 3, 5, 7]
 
 
+def test_typing_goes_on_below_the_visible_rows(app):
+    app.tab("New facilities").select_cell(2, 0)
+    for name in "ABCDEFGHIJ":
+        app.type_in_cell(name)
+    assert [row["name"] for row in saved(app.settle())["facilities"]] == ["X1", "X2", *"ABCDEFGHIJ"]
+
+
 def test_a_half_typed_row_is_flagged_and_keeps_the_last_plan(app):
     app.paste(5, [["**Mill**", "3"]])
     expect(app.page.get_by_text("Existing, row 6 (**Mill**), y: is missing.")).to_be_visible()
@@ -52,7 +59,9 @@ def test_flows_from_the_matrix_follow_a_rename_and_a_deletion(app):
 
 def test_work_survives_a_reload_and_no_other_visitor_sees_it(app, visitor):
     app.edit_cell(0, 2, "soon")
-    app.open().click("Restore")
+    # Neither looking at an example nor discarding the offer in another tab may cost this tab its copy.
+    app.in_new_tab().click("Discard").page.close()
+    app.example("Example 2").open().click("Restore")
     expect(app.page.get_by_text('row 1 (P1), y: "soon" is not a number.')).to_be_visible()
     stranger = visitor().open()
     expect(stranger.answer).to_contain_text("Laser cutter")

@@ -9,6 +9,7 @@ from facloc.editing import with_cells
 from facloc.examples import example
 from facloc.ui.frame import UNEXPECTED
 from facloc.ui.navigation import PAGES
+from facloc.ui.state import Workspace
 from tests.pages.driver import ROOT, checked, click, opened, text, widget
 from tests.scenarios import two_bays
 
@@ -114,7 +115,7 @@ def test_a_typed_place_is_priced_and_can_be_pinned():
     app = opened("what_if", two_bays())
     shown = text(checked(widget(app.number_input, "x").set_value(5.0).run()))
     assert "6 more (43%) than the best plan" in shown and "Press stands outside every allowed area." in shown
-    assert click(app, "Pin it").session_state.workspace.scenario.facilities[0] == Facility("Press", x=5, y=0)
+    assert click(app, "Pin Press").session_state.workspace.scenario.facilities[0] == Facility("Press", x=5, y=0)
     assert "Total cost 14." in text(click(app, "Unpin"))
 
 
@@ -141,3 +142,35 @@ def test_compare_shows_what_changed_and_keeps_scenarios_across_examples():
     work.load(Draft.of(replace(two_bays(), flows=[Flow("Press", "Lathe", 3), Flow("Press", "Saw", 2)])))
     assert "B costs 8 more (57%) than A." in text(checked(app.run()))
     assert ["Flows", "Press – Saw: Trips per day", "1", "2"] in app.dataframe[1].value.to_numpy().tolist()
+
+
+def test_switching_to_a_map_and_back_restores_the_measure():
+    app = opened("plan", two_bays(unit="m"))
+    for coordinates in ("geographic", "plane"):
+        checked(app.radio(key="coordinates").set_value(coordinates).run())
+    assert app.session_state.workspace.scenario == two_bays(unit="m")
+
+
+def test_changing_the_unit_converts_the_reach_and_is_not_compared_as_a_cost():
+    app = click(opened("compare", example("warehouses")), "Keep").switch_page("pages/plan.py").run()
+    app.radio(key="map-unit").set_value("km").run()
+    assert app.session_state.workspace.scenario.radius == pytest.approx(321.8688)
+    assert "cannot be compared" in text(app.switch_page("pages/compare.py").run())
+
+
+def test_undo_across_a_load_does_not_show_the_other_scenarios_plan():
+    app = opened("plan", with_cells(Draft.of(two_bays()), EXISTING, 0, {"x": "?"}))
+    app.session_state.workspace.load(Draft.of(example("paper-example-1")))
+    assert "Put X1" in text(app.run())
+    assert "Put X1" not in text(click(app, "Undo"))
+
+
+def test_a_loaded_file_does_not_overwrite_a_kept_scenario_of_the_same_name():
+    work = Workspace(Draft.of(two_bays(kept=[two_bays(name="Option")])))
+    work.load(Draft.of(two_bays(kept=[two_bays(name="Option", objective="worst")])))
+    assert {(one.name, one.objective) for one in work.draft.kept} == {("Option", "worst"), ("Option 1", "total")}
+
+
+def test_a_facility_without_traffic_is_pointed_out():
+    app = opened("plan", two_bays(facilities=[Facility("Press"), Facility("Oven")]))
+    assert "There is no traffic to or from Oven" in text(app)

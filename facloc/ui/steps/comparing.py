@@ -57,8 +57,11 @@ def keep_form(work: Workspace) -> None:
         st.caption("The current work can be kept once its tables are complete.")
 
 
-def all_results(scenarios: Mapping[str, Scenario]) -> Mapping[str, Result]:
-    return computed(batch_computation({name: Question(one) for name, one in scenarios.items()}, "Solve all")) or {}
+def all_results(work: Workspace, scenarios: Mapping[str, Scenario]) -> Mapping[str, Result]:
+    if work.stance != "likely":
+        st.caption(f"These are {work.stance} plans and their costs, as chosen on the Plan page.")
+    questions = {name: Question(one, work.stance, work.alpha) for name, one in scenarios.items()}
+    return computed(batch_computation(questions, "Solve all")) or {}
 
 
 def two_compared(scenarios: Mapping[str, Scenario], results: Mapping[str, Result]) -> None:
@@ -90,12 +93,19 @@ def _verdict(first: Scenario, before: Result, second: Scenario, after: Result) -
     if before.cost is None or after.cost is None:
         lead(f"{'A' if before.cost is None else 'B'} has no plan. {(before if before.cost is None else after).message}")
         return
-    if first.objective == second.objective:
+    measures = [(one.objective, one.service, one.coordinates, one.distance_unit) for one in (first, second)]
+    if measures[0] == measures[1]:
         difference = extra_cost(before.cost, after.cost)
-        lead(f"B costs {difference} {'as' if difference == 'the same' else 'than'} A.")
+        caveat = "" if before.status == after.status == "optimal" else " Not both are proven best."
+        lead(f"B costs {difference} {'as' if difference == 'the same' else 'than'} A.{caveat}")
     else:
-        lead("A and B have different goals, so their costs cannot be compared.")
+        lead("A and B differ in their goal, kind or unit, so their costs cannot be compared.")
     show_table(places_side_by_side({"A": (first, before), "B": (second, after)}), height=220)
+
+
+def _open(work: Workspace, scenario: Scenario) -> None:
+    work.load(Draft.of(scenario))
+    work.messages.append(f"A copy of “{scenario.name}” is now the current work. Undo goes back.")
 
 
 def overview(work: Workspace, scenarios: Mapping[str, Scenario], results: Mapping[str, Result]) -> None:
@@ -109,6 +119,6 @@ def overview(work: Workspace, scenarios: Mapping[str, Scenario], results: Mappin
     for at, scenario in enumerate(work.draft.kept):
         rest = work.draft.kept[:at] + work.draft.kept[at + 1 :]
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Open", key=f"open-{at}", on_click=lambda one=scenario: work.load(Draft.of(one)))
+            st.button("Open", key=f"open-{at}", on_click=_open, args=(work, scenario))
             st.button("Remove", key=f"remove-{at}", on_click=work.change, kwargs={"kept": rest})
             st.markdown(plain(scenario.name))

@@ -13,6 +13,7 @@ from facloc.draft import text_rows
 from facloc.editing import carry_names, names_in
 from facloc.errors import ScenarioError
 from facloc.files.picture_upload import read_picture
+from facloc.rows import Picture
 from facloc.studies.free_floor import propose_regions
 from facloc.ui.canvas import Operation, canvas, plan_links, plan_outlines
 from facloc.ui.solving import current_result
@@ -56,7 +57,7 @@ def picture_controls(work: Workspace) -> None:
     def upload() -> None:
         if (file := st.session_state.picture) is not None:
             try:
-                work.change(background=read_picture(file.getvalue(), _drawn_width(work) or _FIRST_PICTURE_WIDTH))
+                work.change(background=_under_the_drawing(work, file.getvalue()))
             except ScenarioError as error:
                 work.messages.append(str(error))
 
@@ -74,12 +75,14 @@ def picture_controls(work: Workspace) -> None:
         if picture:
             for field, label in (("width", "Its real width"), ("x", "Left edge at x"), ("y", "Lower edge at y")):
                 binding = bound(f"picture-{field}", float(getattr(picture, field)), partial(move, field))
-                st.number_input(label, min_value=1e-6 if field == "width" else None, format="%g", **binding)
+                st.number_input(label, min_value=1e-6 if field == "width" else None, format="%.10g", **binding)
             st.button("Remove the picture", on_click=work.change, kwargs={"background": None})
 
 
-def _drawn_width(work: Workspace) -> float:
-    return max([0.0, *(float(shape.corners[:, 0].max()) for shape in sketch.outlines(work.draft))])
+def _under_the_drawing(work: Workspace, data: bytes) -> Picture:
+    drawn = np.vstack([shape.corners for shape in sketch.outlines(work.draft)] or [np.zeros(2)])
+    x, y = drawn.min(axis=0).tolist()
+    return replace(read_picture(data, float(np.ptp(drawn[:, 0])) or _FIRST_PICTURE_WIDTH), x=x, y=y)
 
 
 def proposal_controls(work: Workspace) -> None:

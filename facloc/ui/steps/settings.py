@@ -5,10 +5,12 @@ import streamlit as st
 from facloc import limits
 from facloc.columns import FACILITIES
 from facloc.editing import names_in, with_all_spreads, with_facility_count
+from facloc.geography import EARTH_RADIUS
 from facloc.norms import Norm
-from facloc.summary import GOALS, SERVICES
+from facloc.summary import GOALS, NORMS, SERVICES
 from facloc.types import STANCES, Coordinates, Service
 from facloc.ui.state import Workspace, bound, bound_option, bound_setting
+from facloc.ui.tables import side_effects
 
 _GOAL_HELP = (
     "**Total** adds up weight × distance and the fixed costs (minisum). **Worst trip** is the largest weight × "
@@ -50,8 +52,13 @@ def question(work: Workspace) -> None:
 
 
 def _count(work: Workspace) -> None:
+    def set_count(wanted: int) -> None:
+        before = work.draft
+        work.edit(with_facility_count(before, wanted))
+        work.messages += side_effects(before, work.draft, FACILITIES)
+
     present = min(sum(map(bool, names_in(work.draft, FACILITIES))), limits.FACILITIES)
-    binding = bound("count", present, lambda wanted: work.edit(with_facility_count(work.draft, wanted)))
+    binding = bound("count", present, set_count)
     st.number_input("Facilities", 0, limits.FACILITIES, width=125, help="Including those that stay.", **binding)
 
 
@@ -71,8 +78,18 @@ def radius_input(work: Workspace) -> None:
 
 def _details(work: Workspace) -> None:
     def set_coordinates(coordinates: Coordinates) -> None:
-        norm = Norm("euclidean") if coordinates == "geographic" else work.draft.norm
-        work.change(coordinates=coordinates, norm=norm, unit="")
+        draft = work.draft
+        st.session_state[f"measure-{draft.coordinates}"] = (work.slot, draft.norm, draft.unit)
+        slot, norm, unit = st.session_state.get(f"measure-{coordinates}", (None, None, ""))
+        if slot != work.slot:
+            norm, unit = Norm("euclidean") if coordinates == "geographic" else draft.norm, ""
+        work.change(coordinates=coordinates, norm=norm, unit=unit)
+        if norm != draft.norm:
+            work.messages.append(f"Distance is now measured {NORMS[norm.kind].lower()}.")
+
+    def set_map_unit(unit: str) -> None:
+        radius, factor = work.draft.radius, EARTH_RADIUS[unit] / EARTH_RADIUS[work.draft.unit or "km"]
+        work.change(unit=unit, radius=radius if radius is None or work.draft.distances else round(radius * factor, 4))
 
     with st.popover("Details"):
         st.text_input("Name", max_chars=limits.NAME_LENGTH, **bound_setting("name"))
@@ -81,7 +98,7 @@ def _details(work: Workspace) -> None:
         st.radio("Positions are", list(kinds), format_func=kinds.__getitem__, horizontal=True, **binding)
         if work.draft.is_geographic:
             units = {"km": "Kilometres", "mi": "Miles"}
-            binding = bound("map-unit", work.draft.unit or "km", lambda unit: work.change(unit=unit))
+            binding = bound("map-unit", work.draft.unit or "km", set_map_unit)
             st.radio("Distances are in", list(units), format_func=units.__getitem__, horizontal=True, **binding)
         else:
             st.text_input("Unit of length", max_chars=20, placeholder="m", **bound_setting("unit"))

@@ -108,23 +108,33 @@ class WhatIf:
         with st.container(horizontal=True):
             st.selectbox("Facility", self._names, **bound("moved", trial.selected, partial(setattr, trial, "selected")))
             number_box = partial(
-                st.number_input, format="%.10g", step=0.01 if self._scenario.is_geographic else 1.0, width=130
+                st.number_input, format="%.10g", step=0.01 if self._scenario.is_geographic else 1.0, width=165
             )
             number_box(x_label, **bound("moved-x", placement.x, lambda x: self._move(x, placement.y)))
             number_box(y_label, **bound("moved-y", placement.y, lambda y: self._move(placement.x, y)))
         self._verdict()
         with st.container(horizontal=True):
             st.button(
-                "Pin it here and re-solve the rest", type="primary", icon=":material/push_pin:", on_click=self._pin
+                plain(f"Pin {listing(self._to_pin, most=2)} here and re-solve the rest"),
+                type="primary",
+                icon=":material/push_pin:",
+                on_click=self._pin,
             )
             if trial.places:
                 st.button("Put back", on_click=trial.places.clear)
             if self._scenario.facilities[self._at].is_pinned:
                 st.button("Unpin", on_click=self._work.edit, args=(with_pin(self._work.draft, trial.selected, None),))
 
+    @property
+    def _to_pin(self) -> list[str]:
+        return list(self._trial.places) or [self._trial.selected]
+
     def _pin(self) -> None:
-        placement = self._plan.placements[self._at]
-        self._work.edit(with_pin(self._work.draft, placement.facility, (placement.x, placement.y)))
+        draft = self._work.draft
+        for placement in self._plan.placements:
+            if placement.facility in self._to_pin:
+                draft = with_pin(draft, placement.facility, (placement.x, placement.y))
+        self._work.edit(draft)
 
     def _verdict(self) -> None:
         scenario, best = self._scenario, self._best

@@ -1,14 +1,17 @@
 import { holdClicksAfterEdits } from "./patience.js";
-import { forgetWork, latestWork, saveWork } from "./store.js";
+import { forgetWork, hasWork, latestWork, saveWork } from "./store.js";
 
 export default function ({ data, setStateValue, setTriggerValue }) {
   // Kept on the window, because the component is mounted anew on every page.
   const keeper = (window.faclocKeeper ??= start());
   keeper.report = () => setStateValue("browser", { width: innerWidth, offer: keeper.offer, time: Date.now() });
   // In order, so that restored work is saved under its new session before the old copy is forgotten.
-  keeper.pending = keeper.pending
-    .then(() => synchronise(keeper, data, (work) => setTriggerValue("restored", work)))
-    .catch((error) => console.warn("This browser cannot keep the work:", error));
+  keeper.update = () => {
+    keeper.pending = keeper.pending
+      .then(() => synchronise(keeper, data, (work) => setTriggerValue("restored", work)))
+      .catch((error) => console.warn("This browser cannot keep the work:", error));
+  };
+  keeper.update();
 }
 
 function start() {
@@ -16,6 +19,8 @@ function start() {
   let width = innerWidth;
   let timer;
   holdClicksAfterEdits();
+  // Another tab may have discarded this one's copy.
+  new BroadcastChannel("facloc").onmessage = () => keeper.update();
   window.addEventListener("resize", () => {
     clearTimeout(timer);
     timer = setTimeout(() => {
@@ -32,23 +37,24 @@ function start() {
   return keeper;
 }
 
-async function synchronise(keeper, { session, name, work, request }, restore) {
+async function synchronise(keeper, { session, entry, request }, restore) {
   if (keeper.session !== session) {
     // Work that was on screen a moment ago comes back unasked; work from before a reload is only offered.
-    const interrupted = keeper.work && { session: keeper.session, work: keeper.work };
-    const earlier = interrupted || (await latestWork(session).catch(() => null));
-    Object.assign(keeper, { session, earlier, work: null, done: null });
+    const interrupted = keeper.entry;
+    const earlier = interrupted ?? (await latestWork().catch(() => null));
+    Object.assign(keeper, { session, earlier, entry: null, done: null });
     keeper.offer = earlier && !interrupted ? earlier.name || "Untitled scenario" : null;
     if (interrupted) return restore(interrupted.work);
     keeper.report();
   }
-  if (work && work !== keeper.work) {
-    keeper.work = work;
-    await saveWork({ session, name, work });
+  if (entry && (entry.work !== keeper.entry?.work || !(await hasWork(entry.slot)))) {
+    keeper.entry = entry;
+    await saveWork(entry);
   }
   if (request && request !== keeper.done && keeper.earlier) {
     keeper.done = request;
-    if (request === "restore") restore(keeper.earlier.work);
-    else await forgetWork(keeper.earlier.session);
+    if (request === "restore") return restore(keeper.earlier.work);
+    await forgetWork(keeper.earlier.slot);
+    new BroadcastChannel("facloc").postMessage("discarded");
   }
 }

@@ -1,7 +1,7 @@
-// One entry for each session, so that a new tab never overwrites work that has not been restored yet.
+// One slot for each scenario worked on, so that neither a new tab nor an example overwrites earlier work.
 // IndexedDB, because a floor picture or a table of distances outgrows localStorage.
 
-const KEPT_SESSIONS = 5;
+const KEPT_SLOTS = 8;
 let database;
 
 function done(request) {
@@ -14,7 +14,7 @@ function done(request) {
 async function entries(mode) {
   if (!database) {
     const opening = indexedDB.open("facloc", 1);
-    opening.onupgradeneeded = () => opening.result.createObjectStore("work", { keyPath: "session" });
+    opening.onupgradeneeded = () => opening.result.createObjectStore("work", { keyPath: "slot" });
     database = done(opening);
   }
   return (await database).transaction("work", mode).objectStore("work");
@@ -24,13 +24,16 @@ export async function saveWork(entry) {
   await done((await entries("readwrite")).put({ ...entry, time: Date.now() }));
 }
 
-export async function forgetWork(session) {
-  await done((await entries("readwrite")).delete(session));
+export async function hasWork(slot) {
+  return Boolean(await done((await entries("readonly")).count(slot)));
 }
 
-export async function latestWork(ownSession) {
-  const all = await done((await entries("readonly")).getAll());
-  const others = all.filter((entry) => entry.session !== ownSession).sort((a, b) => b.time - a.time);
-  for (const old of others.slice(KEPT_SESSIONS)) await forgetWork(old.session);
-  return others[0];
+export async function forgetWork(slot) {
+  await done((await entries("readwrite")).delete(slot));
+}
+
+export async function latestWork() {
+  const all = (await done((await entries("readonly")).getAll())).sort((a, b) => b.time - a.time);
+  for (const old of all.slice(KEPT_SLOTS)) await forgetWork(old.slot);
+  return all[0];
 }
