@@ -50,6 +50,10 @@ class Scenario:
         if faults := find_faults(self):
             raise ScenarioError(faults)
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the cached arrays, which are large and which another thread may be adding."""
+        return {part.name: getattr(self, part.name) for part in fields(self)}
+
     @property
     def is_geographic(self) -> bool:
         return self.coordinates == "geographic"

@@ -40,8 +40,10 @@ class Job(Generic[Value]):
         self._watched = time.monotonic()
         self._stop = threading.Event()
         self._reported: Ending | None = None
+        # Pickled here, before the page can go on and change what the task refers to.
+        pickled = pickle.dumps(task)
         queue.join(self)
-        self._thread = threading.Thread(target=self._supervise, args=(task,), daemon=True)
+        self._thread = threading.Thread(target=self._supervise, args=(pickled,), daemon=True)
         self._thread.start()
 
     @property
@@ -72,7 +74,7 @@ class Job(Generic[Value]):
             return "timed out"
         return "gave way" if self.elapsed > TURN_SECONDS and self._queue.has_waiting else None
 
-    def _supervise(self, task: Task[Value]) -> None:
+    def _supervise(self, task: bytes) -> None:
         ending: Ending | None = None
         try:
             while not (ending := self._reason_to_end()) and self.position:
@@ -82,7 +84,7 @@ class Job(Generic[Value]):
             self._queue.leave(self)
             self.ending = ending or "died"
 
-    def _run(self, task: Task[Value]) -> Ending | None:
+    def _run(self, task: bytes) -> Ending | None:
         self._started = time.monotonic()
         # A deployed checkout is not installed, so the child must be told where the package is.
         folders = [str(Path(__file__).resolve().parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
@@ -100,11 +102,11 @@ class Job(Generic[Value]):
             process.wait()
         return self._reported or reason
 
-    def _talk(self, process: "subprocess.Popen[bytes]", task: Task[Value]) -> None:
+    def _talk(self, process: "subprocess.Popen[bytes]", task: bytes) -> None:
         assert process.stdin and process.stdout
         # A killed child leaves a broken pipe or half a message.
         with suppress(OSError, EOFError, pickle.UnpicklingError):
-            pickle.dump(task, process.stdin)
+            process.stdin.write(task)
             process.stdin.flush()
             while self._reported is None:
                 kind, value = pickle.load(process.stdout)

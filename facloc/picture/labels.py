@@ -8,6 +8,8 @@ from facloc.picture.scene import Colour, Label, Scene, faded
 from facloc.picture.view import View
 from facloc.types import Floats
 
+# Up to this many, every new facility is labelled, even if that hides something else.
+FEW_FACILITIES = 12
 _SIZES = {"new": 13, "existing": 11, "area": 11}
 _LETTER_WIDTH = 0.56
 _LONGEST = 26
@@ -37,6 +39,7 @@ def placed_texts(scene: Scene, view: View) -> list[Text]:
             texts.append(Text(numeral, start, offset, 10, faded(scene.theme.ink, 0.6)))
     taken = [(view.pixels(text.at) + text.offset, _half_size(text.text, text.size)) for text in texts]
     taken += [_box(label, view) for label in scene.labels if label.kind != "area" or label.radius]
+    is_crowded = sum(label.kind == "new" for label in scene.labels) > FEW_FACILITIES
     for label in sorted(scene.labels, key=lambda label: list(_SIZES).index(label.kind)):
         words = label.text if len(label.text) <= _LONGEST else label.text[: _LONGEST - 1] + "…"
         half = _half_size(words, _SIZES[label.kind] + (label.kind == "new"))
@@ -45,7 +48,7 @@ def placed_texts(scene: Scene, view: View) -> list[Text]:
         hidden = _hidden_area(spots, half, np.array(taken), view)
         if label.kind == "existing" and (half <= reach + 1).all():
             spots, hidden = centre[None], np.zeros(1)
-        if hidden.min() > 0.4 * half.prod() and label.kind != "new":
+        if hidden.min() > 0.4 * half.prod() and (label.kind != "new" or is_crowded):
             continue
         spot = spots[hidden.argmin()]
         taken.append((spot, half))

@@ -4,6 +4,7 @@ import numpy as np
 
 from facloc import geometry
 from facloc.geography import middle, near_longitude
+from facloc.picture.labels import FEW_FACILITIES
 from facloc.picture.reach import reach_outline
 from facloc.picture.scene import (
     BLUE,
@@ -32,6 +33,7 @@ from facloc.types import Floats
 from facloc.words import number
 
 _MOST_LINES = 400
+_MOST_FLOWS = 150
 _MOST_LABELS = 45
 _MOST_FULL_TIPS = 2_000
 _MOST_LEGEND_ENTRIES = 8
@@ -155,7 +157,7 @@ class PlanPicture:
         m, names, pairs = len(self.scenario.existing), self.scenario.arrays.names, trips.pairs
         first = m if self.scenario.service == "nearest" else 0
         listed = first + np.flatnonzero(pairs.weight[first:] > 0)
-        busiest = listed[np.argsort(-pairs.weight[listed], kind="stable")[:_MOST_LINES]]
+        busiest = listed[np.argsort(-pairs.weight[listed], kind="stable")[:_MOST_FLOWS]]
         places, thickest = self.on_view(trips.places), 7 if len(busiest) < 60 else 2.5
         if len(listed) > 10 * _MOST_LINES:
             return
@@ -170,13 +172,13 @@ class PlanPicture:
 
     def _add_facilities(self, plan: Plan) -> None:
         scenario, scene = self.scenario, self.scene
-        by_facility = scenario.service == "nearest"
+        by_facility, radius = scenario.service == "nearest", 9 if len(plan.placements) <= FEW_FACILITIES else 5
         for at, (facility, placement) in enumerate(zip(scenario.facilities, plan.placements, strict=True)):
             fill = SERIES[at % len(SERIES)] if by_facility else ORANGE
             where = place_text(scenario, placement)
             place = self.on_view(np.array([placement.x, placement.y]))
-            corners = self.add_item(facility, place, 9, fill, f"{facility.name}\n{where}")
-            scene.labels.append(Label(facility.name, corners, "new", 9))
+            corners = self.add_item(facility, place, radius, fill, f"{facility.name}\n{where}")
+            scene.labels.append(Label(facility.name, corners, "new", radius))
             scene.extent.append(corners)
             if by_facility and len(plan.placements) <= _MOST_LEGEND_ENTRIES:
                 scene.legend[facility.name] = ("dot", fill)

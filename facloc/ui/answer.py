@@ -41,7 +41,7 @@ def answer_and_picture(work: Workspace, share: float) -> tuple[Scenario, Result]
     if pictured := (shown[0] if shown else scenario):
         picture = PlanPicture(pictured, shown[1].plan if shown else None, theme())
         with st.container(gap="xsmall"):
-            floor_plan(picture.scene, share=share, height=430)
+            floor_plan(picture.scene, share=share, height=430 if pictured.service == "flows" else 385)
     return current
 
 

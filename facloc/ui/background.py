@@ -5,9 +5,10 @@ or a change of page amounts to.
 """
 
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Generic
 
@@ -21,6 +22,7 @@ from facloc.ui.text import plain
 QUICK_SECONDS = 1.0
 LONGEST_SECONDS = 300.0
 _REMEMBERED = 60
+_REDRAW_SECONDS = 2.5
 _QUICK_PLACES = threading.BoundedSemaphore(2)
 _ENDINGS: dict[Ending, str] = {
     "finished": "The search ended without a proof.",
@@ -43,6 +45,8 @@ class Computation(Generic[Value]):
     is_complete: Callable[[Value], bool]
     describe: Callable[[Value], str]
     share_done: Callable[[Value], float] = lambda value: 0.0
+    # The budget for a first value at the click, while the child process starts or waits its turn.
+    preview_seconds: float = 0.0
     # The part of a value that the page draws; the page is redrawn only when it changes.
     drawn: Callable[[Value], object] = lambda value: value
     merge: Callable[[Value, Value], Value] = lambda old, new: new
@@ -62,6 +66,7 @@ class _Desk:
     running: Computation[Any] | None = None
     is_shown: bool = False
     is_drawing: bool = False
+    drawn_at: float = 0.0
     route: str = ""
 
     def entry(self, key: Hashable) -> _Entry:
@@ -91,6 +96,7 @@ class _Desk:
         self.stop()
         seconds = workspace().time_limit
         self.job, self.running = Job(computation.task(seconds), seconds), computation
+        _quick_value(replace(computation, quick_seconds=computation.preview_seconds), self.entry(computation.key))
 
 
 def _desk() -> _Desk:
@@ -108,7 +114,7 @@ def page_started(route: str) -> None:
 
 def page_finished() -> None:
     desk = _desk()
-    desk.is_drawing = False
+    desk.is_drawing, desk.drawn_at = False, time.monotonic()
     if not desk.is_shown:
         desk.stop()
 
@@ -183,14 +189,16 @@ def _progress(job: Job[Value], computation: Computation[Value], shown: Value | N
     value = job.value
     if value is not None and shown is not None:
         value = computation.merge(shown, value)
-    is_news = value is not None and (shown is None or computation.drawn(value) != computation.drawn(shown))
+    is_due = time.monotonic() - _desk().drawn_at > _REDRAW_SECONDS
+    is_news = value is not None and (shown is None or (is_due and computation.drawn(value) != computation.drawn(shown)))
     # Only between page runs: a rerun in the middle of one would never let the page finish.
     if not _desk().is_drawing and (job.ending or is_news):
         st.rerun()
     if job.position:
         text = f"Waiting for the solver, which other visitors are using. You are number {job.position} in line."
     else:
-        text = "Starting…" if value is None else computation.describe(value)
+        latest = shown if value is None else value
+        text = "Starting…" if latest is None else computation.describe(latest)
     share = max(job.elapsed / job.time_limit, 0 if job.value is None else computation.share_done(job.value))
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Stop", icon=":material/stop:"):

@@ -17,6 +17,10 @@ from facloc.ui.state import Workspace
 from facloc.ui.text import plain, show_faults
 from facloc.words import number, percent
 
+_PREVIEW_SECONDS = 0.05
+# Beyond this, even a first plan holds up the server. An area costs about as much as twenty points.
+_PREVIEW_PAIRS = 150_000
+
 
 def quick_seconds(scenario: Scenario, solves: int = 1) -> float:
     """The time that a small scenario may take without a click; 0 for one that needs the button."""
@@ -33,11 +37,13 @@ def _plan_computation(scenario: Scenario, stance: Stance, alpha: float) -> Compu
     def task(seconds: float) -> Callable[[Callable[[Result], None]], Result]:
         return partial(solve_reporting, scenario, seconds, "auto", stance, alpha)
 
+    pairs = len(scenario.facilities) * (len(scenario.existing) + 20 * len(scenario.regions))
     return Computation(
         key=("plan", scenario.fingerprint, stance, alpha),
         task=task,
         button="Solve",
         quick_seconds=quick_seconds(scenario),
+        preview_seconds=_PREVIEW_SECONDS if pairs <= _PREVIEW_PAIRS else 0,
         is_complete=lambda result: result.status in ("optimal", "infeasible"),
         describe=_progress_text,
         drawn=lambda result: result.placements,

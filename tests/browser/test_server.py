@@ -39,6 +39,7 @@ def test_a_long_solve_can_be_stopped_left_or_killed(visitor, server):
     def start(label):
         app.page.get_by_role("button", name=label).click()
         expect(app.page.get_by_text("Best so far")).to_be_visible()
+        until(solvers)
         (solver,) = solvers()
         return solver
 
