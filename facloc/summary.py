@@ -35,7 +35,16 @@ def position_text(scenario: Scenario, x: float, y: float) -> str:
     return ", ".join(str(round(value, decimals) + 0.0) for value in (x, y))
 
 
+def _site_name(scenario: Scenario, placement: Placement) -> str | None:
+    """A candidate site's name says where it is, without coordinates."""
+    if scenario.service != "nearest" or placement.region is None:
+        return None
+    return placement.region if scenario.regions[scenario.arrays.region_index[placement.region]].is_point else None
+
+
 def place_text(scenario: Scenario, placement: Placement) -> str:
+    if site := _site_name(scenario, placement):
+        return site
     position = position_text(scenario, placement.x, placement.y)
     return f"{placement.region} ({position})" if placement.region else position
 
@@ -44,6 +53,8 @@ def placement_sentence(scenario: Scenario, placement: Placement) -> str:
     facility = scenario.facilities[scenario.arrays.index[placement.facility] - len(scenario.existing)]
     region = f" in {placement.region}" if placement.region else ""
     verb = "Keep" if facility.is_pinned else "Put"
+    if site := _site_name(scenario, placement):
+        return f"{verb} {placement.facility} at {site}."
     return f"{verb} {placement.facility}{region} at {position_text(scenario, placement.x, placement.y)}."
 
 

@@ -1,5 +1,6 @@
 """What is drawn over a plan: another plan, or the give or take."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -10,8 +11,9 @@ from facloc.geography import continuous
 from facloc.picture.plan import PlanPicture
 from facloc.picture.scene import BLUE, CLEAR, GREEN, GREY, Label, Line, Shape, faded
 from facloc.regions import Region, usable_parts
-from facloc.result import Plan
+from facloc.result import Placement, Plan
 from facloc.scenario import Scenario
+from facloc.studies.twins import twin_groups
 from facloc.summary import place_text
 from facloc.types import Floats
 
@@ -26,14 +28,24 @@ def add_other_plan(picture: PlanPicture, scenario: Scenario, plan: Plan, title: 
     low, high = scene.bounds
     # Where facilities have colours of their own, green may be taken.
     colour = GREEN if picture.scenario.service == "flows" else scene.theme.paper
+    group_of = dict(zip((facility.name for facility in scenario.facilities), twin_groups(scenario), strict=True))
+
+    def place(placement: Placement) -> Floats:
+        return picture.on_view(np.array([placement.x, placement.y]))
+
+    def has_twin_at(placement: Placement, others: Iterable[Placement]) -> bool:
+        """Identical facilities that only trade places have not moved."""
+        twins = (other for other in others if group_of.get(other.facility) == group_of[placement.facility])
+        return any(np.abs(place(twin) - place(placement)).max() <= _VISIBLE_MOVE * (high - low).max() for twin in twins)
+
     for facility, placement in zip(scenario.facilities, plan.placements, strict=True):
-        old = before.get(placement.facility, placement)
-        start, end = picture.on_view(np.array([(old.x, old.y), (placement.x, placement.y)]))
-        if facility.name in before and np.abs(end - start).max() <= _VISIBLE_MOVE * (high - low).max():
+        if has_twin_at(placement, before.values()):
             continue
+        old, end = before.get(facility.name), place(placement)
         name = f"{facility.name} ({tag})"
         corners = picture.add_item(facility, end, 8, colour, f"{name}\n{place_text(scenario, placement)}")
-        scene.lines.append(Line(start, end, faded(scene.theme.ink, 0.7), 1.5))
+        if old and not has_twin_at(old, plan.placements):
+            scene.lines.append(Line(place(old), end, faded(scene.theme.ink, 0.7), 1.5))
         scene.labels.append(Label(name, corners, "new", 8))
         scene.extent.append(corners)
         scene.legend[title] = ("dot", GREEN) if colour == GREEN else ("ring", scene.theme.ink)

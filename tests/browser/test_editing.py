@@ -18,6 +18,8 @@ def saved(app):
 def test_editing_a_cell_changes_the_answer_and_undo_restores_it(app):
     expect(app.answer).to_contain_text("Total cost 30. Proven best.")
     expect(app.edit_cell(4, 1, "16").answer).to_contain_text("Total cost 50.")
+    expect(app.grid.locator('[aria-label="Download as CSV"]')).to_have_count(1)
+    expect(app.grid.locator('[aria-label="Download as CSV"]')).to_be_hidden()
     expect(app.click("Undo").answer).to_contain_text("Total cost 30.")
     expect(app.click("Redo").answer).to_contain_text("Total cost 50.")
 

@@ -154,7 +154,7 @@ def test_switching_to_a_map_and_back_restores_the_measure():
 def test_changing_the_unit_converts_the_reach_and_is_not_compared_as_a_cost():
     app = click(opened("compare", example("warehouses")), "Keep").switch_page("pages/plan.py").run()
     app.radio(key="map-unit").set_value("km").run()
-    assert app.session_state.workspace.scenario.radius == pytest.approx(321.8688)
+    assert app.session_state.workspace.scenario.radius == pytest.approx(402.336)
     assert "cannot be compared" in text(app.switch_page("pages/compare.py").run())
 
 

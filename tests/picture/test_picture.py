@@ -9,12 +9,13 @@ import pytest
 from facloc import Existing, Facility, Norm, solve
 from facloc.examples import EXAMPLES, example
 from facloc.picture.labels import placed_texts
+from facloc.picture.overlays import add_other_plan
 from facloc.picture.plan import PlanPicture
 from facloc.picture.reach import reach_outline
 from facloc.picture.svg import scene_svg
 from facloc.picture.view import View
 from facloc.ui.floor_plan import deck
-from tests.scenarios import OCTAGON, two_bays
+from tests.scenarios import OCTAGON, plan_of, two_bays
 
 
 def scene_of(scenario):
@@ -48,7 +49,9 @@ def test_the_scale_bar_is_as_long_as_it_says(name):
 @pytest.mark.parametrize("norm", [Norm("euclidean"), OCTAGON])
 def test_a_coverage_outline_lies_at_the_radius(norm, coordinates):
     scenario, centre = replace(example("warehouses"), norm=norm, coordinates=coordinates), np.array([-88.0, 42.0])
-    assert scenario.metric.distance(centre, reach_outline(scenario, centre, centre[None])) == pytest.approx(200)
+    assert scenario.metric.distance(centre, reach_outline(scenario, centre, centre[None])) == pytest.approx(
+        scenario.radius
+    )
 
 
 def test_a_map_across_the_date_line_stays_in_one_piece():
@@ -64,3 +67,10 @@ def test_names_stay_text():
     assert set(names) <= {element.text for element in drawing.iter() if element.tag.endswith("text")}
     layers = json.loads(deck(scene, View.fitting(scene, 700, 400)).to_json())["layers"]
     assert not [value for layer in layers for row in layer["data"] for value in row.values() if str(value)[:2] == "@@"]
+
+
+def test_identical_facilities_that_trade_places_are_not_drawn_as_moves():
+    scenario = two_bays(flows=None, facilities=[Facility("A"), Facility("B")])
+    picture = PlanPicture(scenario, plan_of(A=("West", 2, 0), B=("East", 6, 0)))
+    add_other_plan(picture, scenario, plan_of(A=("East", 6, 0), B=("West", 4, 2)), "Other", "then")
+    assert [label.text for label in picture.scene.labels if "then" in label.text] == ["B (then)"]

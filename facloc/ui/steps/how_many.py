@@ -18,7 +18,7 @@ from facloc.ui.charts import count_chart
 from facloc.ui.solving import quick_seconds
 from facloc.ui.state import Workspace
 from facloc.ui.steps.settings import radius_input
-from facloc.ui.text import lead
+from facloc.ui.text import lead, plain
 from facloc.words import count
 
 _MOST_STEPS = 12
@@ -83,7 +83,9 @@ def curves(scenario: Scenario, study: CountStudy) -> None:
             "Within reach (%)": 100 * pd.Series([step.covered_share for step in study.steps], dtype=float),
             f"Mean trip{unit}": pd.Series([step.mean_trip for step in study.steps], dtype=float),
             f"Longest trip{unit}": pd.Series([step.longest_trip for step in study.steps], dtype=float),
-            "Verdict": [step.result.message for step in study.steps],
+            "Verdict": [step.result.message if step.result.plan else "No plan." for step in study.steps],
         }
     )
     show_table(table.dropna(axis="columns", how="all"), height=520)
+    for step in [step for step in study.steps if not step.result.plan][-2:]:
+        st.caption(plain(f"With {step.count}: {step.result.message}"))
