@@ -1,15 +1,16 @@
 """Where a plan's cost comes from, as tables for the app and the report."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
-from facloc.summary import place_text
+from facloc.summary import length_text, place_text
 from facloc.trips import RADIUS_SLACK, Trips, trips_of
-from facloc.words import number, percent
+from facloc.words import percent
 
 
 def by_facility(scenario: Scenario, plan: Plan) -> pd.DataFrame:
@@ -76,8 +77,7 @@ def service_sentence(scenario: Scenario, plan: Plan) -> str | None:
         return None
     distance = trips_of(scenario, plan).distance[: len(weights)]
 
-    def length(value: float) -> str:
-        return f"{number(value, 3)} {scenario.distance_unit}".strip()
+    length = partial(length_text, scenario, digits=3)
 
     sentence = f"The mean trip is {length(weights @ distance / weights.sum())} and the longest {length(distance.max())}"
     if scenario.radius is not None:

@@ -30,6 +30,12 @@ def region_growth(stance: Stance, alpha: float) -> float:
     return -STANCE_SIDE[stance] * (1 - alpha)
 
 
+def likely_cost(scenario: Scenario, plan: Plan) -> float:
+    """`evaluate(...).likely_cost`, without the range and the rule checks."""
+    trips = trips_of(scenario, plan)
+    return objective_value(scenario, trips, trips.pairs.weight, trips.distance)
+
+
 def evaluate(scenario: Scenario, plan: Plan, stance: Stance = "likely", alpha: float = 0.0) -> Evaluation:
     trips = trips_of(scenario, plan)
     likely = objective_value(scenario, trips, trips.pairs.weight, trips.distance)

@@ -96,6 +96,12 @@ def continuous(region: Region) -> Region:
     return replace(region, x_max=east + 360) if west - east > 180 else region
 
 
+def on_one_side(region: Region, point: Floats) -> tuple[Region, Floats]:
+    """The same area and point, with no jump of the date line in or between them."""
+    region = continuous(region)
+    return region, np.array([near_longitude(point[0], region.corners[:, 0].mean()), point[1]])
+
+
 def middle(scenario: "Scenario") -> Floats:
     """The centre of the narrowest band of longitudes, and of the band of latitudes, that holds the data."""
     places = np.vstack([scenario.arrays.points, *(region.corners for region in scenario.regions)])

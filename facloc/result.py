@@ -54,3 +54,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What `facloc solve --json` prints."""
         return vars(self) | {"placements": [asdict(placement) for placement in self.placements], "gap": self.gap}
+
+
+def is_settled(result: Result) -> bool:
+    """Proven, one way or the other, so that more time would change nothing."""
+    return result.status in ("optimal", "infeasible")

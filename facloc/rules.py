@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from facloc.geography import continuous, near_longitude
+from facloc.geography import on_one_side
 from facloc.regions import Region, holds
 from facloc.result import Plan
 from facloc.rows import Facility
@@ -18,8 +18,7 @@ from facloc.words import count, listing, number
 
 def fits(scenario: Scenario, facility: Facility, region: Region, point: Floats, grow: float = 0.0) -> bool:
     if scenario.is_geographic:
-        region = continuous(region)
-        point = np.array([near_longitude(point[0], region.corners[:, 0].mean()), point[1]])
+        region, point = on_one_side(region, point)
     return holds(region, point, grow, facility.width, facility.depth)
 
 

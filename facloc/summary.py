@@ -25,6 +25,10 @@ def norm_description(scenario: Scenario) -> str:
     return f"{NORMS[scenario.norm.kind]} ({f'block norm through {points}' if points else scenario.norm.kind})"
 
 
+def length_text(scenario: Scenario, length: float, digits: int = 6) -> str:
+    return f"{number(length, digits)} {scenario.distance_unit}".strip()
+
+
 def position_text(scenario: Scenario, x: float, y: float) -> str:
     """Coordinates to about a ten-thousandth of the site; latitude first on a map, as people read it."""
     if scenario.is_geographic:

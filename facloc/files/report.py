@@ -17,7 +17,7 @@ from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.studies.alternatives import Alternatives, alternatives_table, ranking_note
 from facloc.studies.sensitivity import largest_swings
-from facloc.summary import GOALS, cost_label, norm_description, placement_sentence
+from facloc.summary import GOALS, cost_label, length_text, norm_description, placement_sentence
 from facloc.words import cost_text, count, listing, number, percent
 
 _MOST_ROWS = 25
@@ -117,7 +117,7 @@ def _alternatives(scenario: Scenario, result: Result, alternatives: Alternatives
 
 def _assumptions(scenario: Scenario, result: Result) -> Iterable[str]:
     if scenario.objective == "coverage":
-        reach = f"{number(scenario.radius or 0)} {scenario.distance_unit}".strip()
+        reach = length_text(scenario, scenario.radius or 0)
         yield f"The goal: leave the least weight farther than {reach} from its facility."
     else:
         yield f"The goal: {GOALS[scenario.objective].lower()}, where a trip costs its weight times its distance."

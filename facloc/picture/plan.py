@@ -27,7 +27,7 @@ from facloc.picture.scene import (
 from facloc.result import Plan
 from facloc.rows import Existing, Facility
 from facloc.scenario import Scenario
-from facloc.summary import place_text
+from facloc.summary import length_text, place_text
 from facloc.trips import RADIUS_SLACK, Trips, trips_of
 from facloc.types import Floats
 from facloc.words import number
@@ -134,7 +134,7 @@ class PlanPicture:
         is_far = trips.distance[:m] > (np.inf if scenario.radius is None else scenario.radius * RADIUS_SLACK)
         for at, (point, server) in enumerate(zip(scenario.existing, trips.pairs.facility[:m].tolist(), strict=True)):
             colour = SERIES[server % len(SERIES)]
-            trip = f"{number(trips.distance[at], 3)} {scenario.distance_unit}".strip()
+            trip = length_text(scenario, trips.distance[at], 3)
             tip = f"{point.name}, weight {point.weight:g}\n{trip} to {scenario.facilities[server].name}"
             scene.dots.append(Dot(places[at], radii[at], CLEAR if is_far[at] else faded(colour, 0.85), colour, tip))
             # Spokes say who serves whom without relying on colour.
@@ -149,7 +149,7 @@ class PlanPicture:
             covered = places[:m][(trips.pairs.facility[:m] == at) & ~is_far]
             outline, colour = reach_outline(scenario, places[m + at], covered), SERIES[at % len(SERIES)]
             scene.areas.append(Shape(outline, faded(colour, 0.06), faded(colour, 0.8)))
-        scene.legend[f"Within {number(scenario.radius)} {scenario.distance_unit}".strip()] = ("outline", GREY)
+        scene.legend[f"Within {length_text(scenario, scenario.radius)}"] = ("outline", GREY)
         if is_far.any():
             scene.legend["Hollow: out of reach"] = ("ring", GREY)
 

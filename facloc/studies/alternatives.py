@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from facloc.regions import usable_parts
-from facloc.result import Result
+from facloc.result import Result, is_settled
 from facloc.rules import is_allowed
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
@@ -48,7 +48,7 @@ def next_best(
             if (remaining := deadline - time.monotonic()) <= 0:
                 return Alternatives(tuple(sorted([*found, *(one[0] for one in waiting)], key=_cost)[:wanted]))
             result = _solve_within(scenario, narrower, best, remaining / max(2, len(still_free)))
-            is_proven &= result.status in ("optimal", "infeasible")
+            is_proven &= is_settled(result)
             if result.plan:
                 waiting.append((result, narrower, still_free))
         if not waiting:

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from facloc.result import is_settled
 from facloc.scenario import Scenario
 from facloc.studies.sizing import Fewest, Step, fewest_covering, sweep
 
@@ -28,5 +29,5 @@ def count_study(
     for done, count in enumerate(counts):
         steps += sweep(scenario, [count], share(len(counts) - done))
         report(CountStudy(tuple(steps), fewest))
-    settled = all(step.result.status in ("optimal", "infeasible") for step in steps)
+    settled = all(is_settled(step.result) for step in steps)
     return CountStudy(tuple(steps), fewest, settled and (fewest is None or fewest.proven))

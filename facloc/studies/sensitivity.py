@@ -6,11 +6,12 @@ from heapq import nlargest
 
 import numpy as np
 
+from facloc.evaluation import likely_cost
 from facloc.fuzzy.ranges import extreme
 from facloc.result import Plan
 from facloc.scenario import Scenario
 from facloc.studies.stability import fitted_plan
-from facloc.trips import RADIUS_SLACK, Trips, objective_value, trips_of
+from facloc.trips import RADIUS_SLACK, Trips, trips_of
 from facloc.types import Floats, Ints
 
 
@@ -22,7 +23,7 @@ class Swing:
 
 def largest_swings(scenario: Scenario, plan: Plan, alpha: float, most: int) -> list[Swing]:
     trips = trips_of(scenario, plan)
-    found = [*_data_swings(scenario, trips, alpha, most), *_edge_swings(scenario, plan, trips, alpha)]
+    found = [*_data_swings(scenario, trips, alpha, most), *_edge_swings(scenario, plan, alpha)]
     return nlargest(most, (one for one in found if one.swing > 1e-9 * trips.total), key=lambda one: one.swing)
 
 
@@ -68,11 +69,10 @@ def _swings(inputs: Ints, likely: Floats, low: Floats, high: Floats, is_worst: b
     return (np.maximum(largest[2], others) - np.maximum(largest[1], others))[:-1]
 
 
-def _edge_swings(scenario: Scenario, plan: Plan, trips: Trips, alpha: float) -> Iterator[Swing]:
+def _edge_swings(scenario: Scenario, plan: Plan, alpha: float) -> Iterator[Swing]:
     """An edge matters when it can move in past a facility, which then has to give way."""
-    likely = objective_value(scenario, trips, trips.pairs.weight, trips.distance)
+    likely = likely_cost(scenario, plan)
     for at, placement in enumerate(plan.placements):
         if (shrunk := fitted_plan(scenario, plan, alpha - 1, only=at)) and shrunk != plan:
-            moved = trips_of(scenario, shrunk)
-            cost = objective_value(scenario, moved, moved.pairs.weight, moved.distance)
+            cost = likely_cost(scenario, shrunk)
             yield Swing(f"Edges of {placement.region} around {placement.facility}", abs(cost - likely))

@@ -18,6 +18,7 @@ from facloc.solver.feasibility import slot_shortage
 from facloc.solver.nearest.causes import out_of_reach, refuse_pins_without_distances
 from facloc.solver.problem import build_problem
 from facloc.solver.solve import solve, solve_reporting
+from facloc.summary import length_text
 from facloc.trips import RADIUS_SLACK, trips_of
 
 
@@ -77,10 +78,7 @@ def fewest_covering(scenario: Scenario, time_limit: float) -> Fewest:
     _need_nearest(scenario)
     if scenario.radius is None:
         raise ScenarioError("Give a radius to find the fewest facilities that reach every point.")
-    deadline, within = (
-        time.monotonic() + time_limit,
-        f"{words.number(scenario.radius)} {scenario.distance_unit}".strip(),
-    )
+    deadline, within = time.monotonic() + time_limit, length_text(scenario, scenario.radius)
     plain, least = _coverage_only(scenario), _least_count(scenario)
     widest = build_problem(with_count(plain, min(len(plain.facilities) + 1, limits.FACILITIES)))
     refuse_pins_without_distances(plain, widest)

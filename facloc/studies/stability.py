@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from facloc import geometry
-from facloc.evaluation import evaluate
-from facloc.geography import continuous, near_longitude
+from facloc.evaluation import likely_cost
+from facloc.geography import continuous, on_one_side
 from facloc.regions import Region, usable_parts
 from facloc.result import Plan
 from facloc.rows import Flow
@@ -54,7 +54,7 @@ def stability(
         drawn = draw(scenario, alpha, generator)
         best = solve(drawn, time_limit=remaining / max(1, (wanted - done) / 2))
         kept = fitted_plan(drawn, plan, 0.0)
-        loss = max(0.0, evaluate(drawn, kept).cost - best.cost) if kept and best.cost is not None else None
+        loss = max(0.0, likely_cost(drawn, kept) - best.cost) if kept and best.cost is not None else None
         sample = Sample(tuple(one.region for one in best.placements), best.cost, loss, best.status != "feasible")
         study = replace(study, samples=(*study.samples, sample))
         report(study)
@@ -115,8 +115,7 @@ def fitted_plan(scenario: Scenario, plan: Plan, grow: float, only: int | None = 
             region = scenario.regions[scenario.arrays.region_index[placement.region]]
             point = np.array([placement.x, placement.y])
             if scenario.is_geographic:
-                region = continuous(region)
-                point[0] = near_longitude(point[0], region.corners[:, 0].mean())
+                region, point = on_one_side(region, point)
             parts = usable_parts(region, grow, facility.width, facility.depth) if region.slots else ()
             if not parts:
                 return None

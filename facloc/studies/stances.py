@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from facloc.evaluation import evaluate
+from facloc.evaluation import likely_cost
 from facloc.fuzzy.ranges import cost_range
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
@@ -23,7 +23,7 @@ def headline(scenario: Scenario, results: Mapping[str, Result]) -> str:
         return sentence
     if cautious.plan is None or cautious.cost is None:
         return f"{sentence} There is no cautious plan."
-    usual = evaluate(scenario, cautious.plan, "likely", 1.0).cost
+    usual = likely_cost(scenario, cautious.plan)
     if np.allclose((usual, cautious.cost), (likely.cost, high), rtol=1e-6, atol=0):
         return f"{sentence} The cautious plan does no better: this one is as safe."
     price = "costs the same" if usual <= likely.cost * (1 + 1e-6) else f"costs {_change(likely.cost, usual)} more"

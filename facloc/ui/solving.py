@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from facloc.evaluation import evaluate
-from facloc.result import Result
+from facloc.result import Result, is_settled
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve_reporting
 from facloc.types import Stance
@@ -44,7 +44,7 @@ def _plan_computation(scenario: Scenario, stance: Stance, alpha: float) -> Compu
         button="Solve",
         quick_seconds=quick_seconds(scenario),
         preview_seconds=_PREVIEW_SECONDS if pairs <= _PREVIEW_PAIRS else 0,
-        is_complete=lambda result: result.status in ("optimal", "infeasible"),
+        is_complete=is_settled,
         describe=_progress_text,
         drawn=lambda result: result.placements,
         merge=_better,

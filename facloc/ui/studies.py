@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from facloc.result import Result
+from facloc.result import Result, is_settled
 from facloc.scenario import Scenario
 from facloc.studies.alternatives import Alternatives, next_best
 from facloc.studies.batch import Question, solve_each
@@ -27,7 +27,7 @@ def alternatives_computation(scenario: Scenario, best: Result) -> Computation[Al
 
 def batch_computation(questions: Mapping[str, Question], button: str) -> Computation[dict[str, Result]]:
     def is_complete(results: dict[str, Result]) -> bool:
-        return sum(result.status in ("optimal", "infeasible") for result in results.values()) == len(questions)
+        return sum(map(is_settled, results.values())) == len(questions)
 
     return Computation(
         key=tuple((name, one.scenario.fingerprint, one.stance, one.alpha) for name, one in questions.items()),

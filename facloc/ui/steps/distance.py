@@ -11,7 +11,7 @@ from facloc.breakdown import places_side_by_side
 from facloc.cell_text import number_text, typed_number
 from facloc.draft import Rows
 from facloc.errors import Fault, ScenarioError
-from facloc.evaluation import evaluate
+from facloc.evaluation import likely_cost
 from facloc.norms import Norm, norm_from_travel
 from facloc.scenario import Scenario
 from facloc.studies.batch import Question
@@ -142,7 +142,7 @@ def norm_to_norm(scenario: Scenario) -> None:
         return
     own, rows = results.get(NORMS[scenario.norm.kind]), []
     for name, result in results.items():
-        yours = evaluate(variants[name], own.plan, "likely", 1.0).cost if own and own.plan else np.nan
+        yours = likely_cost(variants[name], own.plan) if own and own.plan else np.nan
         rows.append((name, np.nan if result.cost is None else result.cost, yours, result.message))
     costs, places = st.columns([0.42, 0.58], gap="medium")
     with costs:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from facloc.evaluation import evaluate
+from facloc.evaluation import likely_cost
 from facloc.fuzzy.numbers import FuzzyNumber
 from facloc.fuzzy.widths import paper_widths
 from facloc.picture.overlays import add_other_plan, add_uncertainty
@@ -60,7 +60,7 @@ def plans_compared(scenario: Scenario, results: Mapping[str, Result], alpha: flo
     rows = []
     for title, (result, plan) in plans.items():
         low, high = result.cost_range or (np.nan, np.nan)
-        likely = evaluate(scenario, plan, "likely", 1.0).cost
+        likely = likely_cost(scenario, plan)
         rows.append((title, low, likely, high, "Yes" if result.status == "optimal" else "No"))
     show_table(pd.DataFrame(rows, columns=["Plan", "At best", "Most likely", "At worst", "Proven best"]))
     curves = {

@@ -9,7 +9,7 @@ import streamlit as st
 
 from facloc import sketch
 from facloc.editing import with_pin
-from facloc.evaluation import evaluate
+from facloc.evaluation import evaluate, likely_cost
 from facloc.geography import middle, near_longitude
 from facloc.picture.heat import Band, heat_bands
 from facloc.result import Plan, Result
@@ -90,7 +90,7 @@ class WhatIf:
         low, high = places.min(axis=0), places.max(axis=0)
         margin = 0.05 * (high - low).max() or 1.0
         surface = cost_surface(self._scenario, self._plan, self._at, low - margin, high + margin)
-        return heat_bands(surface, evaluate(self._scenario, self._best_plan, "likely", 1.0).cost)
+        return heat_bands(surface, likely_cost(self._scenario, self._best_plan))
 
     def _drop(self, operation: Operation) -> None:
         x, y = np.mean(operation["corners"], axis=0).round(8).tolist()
