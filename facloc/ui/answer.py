@@ -81,11 +81,13 @@ def _answer(scenario: Scenario, result: Result, stale_because: str | None) -> No
     sentences = [placement_sentence(scenario, placement) for placement in result.placements]
     if len(sentences) > _LISTED_PLACEMENTS:
         rest = len(sentences) - _LISTED_PLACEMENTS + 1
-        sentences[-rest:] = [f"The other {rest} are in the table below."]
+        sentences[-rest:] = [f"The other {rest} are in the table at the foot of the Plan page."]
     verdict = f"<b>{cost_label(scenario, result)} {cost_text(result.cost)}.</b> {escape(result.message)}"
     measure = None if scenario.distances else f"Measured {NORMS[scenario.norm.kind].lower()}."
     facts = " ".join(filter(None, [service_sentence(scenario, result.plan), range_sentence(result), measure]))
-    notices = result.notices if len(result.notices) < 5 else (*result.notices[:3], "More notes are listed below.")
+    notices = (
+        result.notices if len(result.notices) < 5 else (*result.notices[:3], "More are at the foot of the Plan page.")
+    )
     answer_box(
         "stale" if stale_because else "proven" if result.status == "optimal" else "unproven",
         (f"<p><b>Out of date.</b> {stale_because}</p>" if stale_because else "")

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from facloc import Existing, Facility, Flow, Norm
+from facloc import Existing, Facility, Flow, Norm, solve
 from facloc.columns import EXISTING
 from facloc.draft import Draft
 from facloc.editing import with_cells
@@ -174,3 +174,10 @@ def test_a_loaded_file_does_not_overwrite_a_kept_scenario_of_the_same_name():
 def test_a_facility_without_traffic_is_pointed_out():
     app = opened("plan", two_bays(facilities=[Facility("Press"), Facility("Oven")]))
     assert "There is no traffic to or from Oven" in text(app)
+
+
+def test_what_if_does_not_colour_an_unproven_plan_as_proven(monkeypatch):
+    unproven = replace(solve(two_bays()), status="feasible", lower_bound=None)
+    monkeypatch.setattr("facloc.ui.solving.solve_reporting", lambda *_: unproven)
+    shown = text(opened("what_if", two_bays()))
+    assert 'class="answer unproven"' in shown and "This is the best plan found." in shown

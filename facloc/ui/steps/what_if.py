@@ -152,7 +152,8 @@ class WhatIf:
             verdict = f"<b>{cost_label(scenario, best)} {cost_text(priced.cost)}.</b> This is {label}{around}."
         notes = [f"<b>Breaks a rule:</b> {escape(rule)}" for rule in priced.violations]
         notes += [f"<b>Note:</b> {escape(warning)}" for warning in priced.warnings]
-        kind = "none" if priced.violations else "unproven" if self._trial.places or notes else "proven"
+        is_proven = best.status == "optimal" and not self._trial.places and not notes
+        kind = "none" if priced.violations else "proven" if is_proven else "unproven"
         answer_box(kind, f'<p class="verdict">{verdict}</p>' + "".join(f"<p>{note}</p>" for note in notes[:6]))
 
     def why_not_here(self) -> None:
