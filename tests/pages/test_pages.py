@@ -1,4 +1,5 @@
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
@@ -7,6 +8,7 @@ from facloc.columns import EXISTING
 from facloc.draft import Draft
 from facloc.editing import with_cells
 from facloc.examples import example
+from facloc.studies.what_if import moved_plan
 from facloc.ui.frame import UNEXPECTED
 from facloc.ui.navigation import PAGES
 from facloc.ui.state import Workspace
@@ -117,6 +119,16 @@ def test_a_typed_place_is_priced_and_can_be_pinned():
     assert "6 more (43%) than the best plan" in shown and "Press stands outside every allowed area." in shown
     assert click(app, "Pin Press").session_state.workspace.scenario.facilities[0] == Facility("Press", x=5, y=0)
     assert "Total cost 14." in text(click(app, "Unpin"))
+
+
+def test_a_moved_plan_is_worked_out_once_for_each_move(monkeypatch):
+    app = opened("what_if", two_bays())
+    monkeypatch.setattr("facloc.ui.steps.what_if.moved_plan", moved := Mock(wraps=moved_plan))
+    widget(app.number_input, "x").set_value(5.0).run()
+    assert "6 more" in text(checked(app.selectbox(key="why-not").select("East").run()))
+    assert moved.call_count == 1
+    assert "2 more" in text(checked(widget(app.number_input, "x").set_value(3.0).run()))
+    assert "This is the best plan." in text(click(app, "Put back"))
 
 
 def test_why_not_here():

@@ -34,6 +34,14 @@ class Trial:
     question: tuple[object, ...]
     selected: str
     places: dict[str, tuple[float, float]] = field(default_factory=dict)
+    _last: tuple[object, Plan] | None = None
+
+    def plan(self, scenario: Scenario, best: Plan) -> Plan:
+        """Worked out again only after a move, because with capacities it takes a solve."""
+        asked = (best, dict(self.places))
+        if self._last is None or self._last[0] != asked:
+            self._last = (asked, moved_plan(scenario, best, self.places))
+        return self._last[1]
 
 
 class WhatIf:
@@ -54,7 +62,7 @@ class WhatIf:
             selected = trial.selected if trial and trial.selected in self._names else first_free
             trial = st.session_state.trial = Trial(question, selected)
         self._trial, self._at = trial, self._names.index(trial.selected)
-        self._plan: Plan = moved_plan(scenario, best.plan, trial.places)
+        self._plan = trial.plan(scenario, best.plan)
 
     def floor(self, height: int) -> None:
         scenario, trial = self._scenario, self._trial
