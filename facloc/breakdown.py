@@ -8,7 +8,7 @@ import pandas as pd
 
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
-from facloc.summary import length_text, place_text
+from facloc.summary import length_text, place_text, unit_suffix
 from facloc.trips import RADIUS_SLACK, Trips, trips_of
 from facloc.words import percent
 
@@ -37,7 +37,7 @@ def _service(scenario: Scenario, trips: Trips) -> pd.DataFrame:
     server, distance = trips.pairs.facility[:m], trips.distance[:m]
     weight, longest = np.bincount(server, arrays.weights, n), np.zeros(n)
     np.maximum.at(longest, server, distance)
-    unit = f" ({scenario.distance_unit})" if scenario.distance_unit else ""
+    unit = unit_suffix(scenario)
     table = pd.DataFrame({"Points": np.bincount(server, minlength=n), "Load": np.bincount(server, arrays.demands, n)})
     if np.isfinite(arrays.capacities).any():
         table["Capacity"] = np.where(np.isfinite(arrays.capacities), arrays.capacities, np.nan)

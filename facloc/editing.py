@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import count
+from itertools import count, islice
 
 from facloc.cell_text import GIVE_OR_TAKE, cell_text, cell_value, number_text
 from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, Table
@@ -25,9 +25,13 @@ def names_shared_with(draft: Draft, table: Table) -> list[str]:
     return [name for one in tables for name in names_in(draft, one)]
 
 
-def fresh_name(stem: str, taken: Iterable[str]) -> str:
+def fresh_names(stem: str, taken: Iterable[str], amount: int) -> list[str]:
     used = set(taken)
-    return next(name for number in count(1) if (name := f"{stem} {number}") not in used)
+    return list(islice((name for number in count(1) if (name := f"{stem} {number}") not in used), amount))
+
+
+def fresh_name(stem: str, taken: Iterable[str]) -> str:
+    return fresh_names(stem, taken, 1)[0]
 
 
 def carry_names(draft: Draft, table: Table, changes: Mapping[str, str | None]) -> Draft:

@@ -22,6 +22,12 @@ def box(x_min: float, x_max: float, y_min: float, y_max: float) -> Floats:
     return np.array(list(dict.fromkeys(corners)), float)
 
 
+def circle(count: int, turn: float = 0.0) -> Floats:
+    """Evenly spread unit vectors, the first one `turn` steps from east."""
+    angles = 2 * np.pi * (np.arange(count) + turn) / count
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
 def hull(points: Floats) -> Floats:
     """The convex hull, without corners that differ by rounding alone."""
     shape = shapely.convex_hull(shapely.multipoints(points))

@@ -29,6 +29,11 @@ def length_text(scenario: Scenario, length: float, digits: int = 6) -> str:
     return f"{number(length, digits)} {scenario.distance_unit}".strip()
 
 
+def unit_suffix(scenario: Scenario) -> str:
+    """What follows the title of a column of distances."""
+    return f" ({scenario.distance_unit})" if scenario.distance_unit else ""
+
+
 def position_text(scenario: Scenario, x: float, y: float) -> str:
     """Coordinates to about a ten-thousandth of the site; latitude first on a map, as people read it."""
     if scenario.is_geographic:

@@ -13,6 +13,7 @@ from facloc.files.grid import Cell, defused
 from facloc.regions import Region
 from facloc.result import Result
 from facloc.scenario import Scenario
+from facloc.summary import unit_suffix
 from facloc.trips import trips_of
 
 
@@ -23,7 +24,7 @@ def result_table(scenario: Scenario, result: Result) -> list[list[Cell]]:
     rows += [[one.facility, "New facility", float(one.x), float(one.y), one.region or ""] for one in result.placements]
     if result.plan is None or result.assignments is None:
         return rows
-    unit = f" ({scenario.distance_unit})" if scenario.distance_unit else ""
+    unit = unit_suffix(scenario)
     rows = [rows[0] + ["Served by", f"Distance{unit}", "Weight"], *(row + [""] * 3 for row in rows[1:])]
     for point, distance in zip(scenario.existing, trips_of(scenario, result.plan).distance.tolist(), strict=False):
         trip: list[Cell] = [result.assignments[point.name], distance, float(point.weight)]

@@ -10,9 +10,10 @@ from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet, text_of
 from facloc.files.importing.checks import StrictDraft, blame, checkable_rows
+from facloc.files.importing.links import all_names
 from facloc.files.importing.merge import in_unit
 from facloc.files.importing.table_text import TableText
-from facloc.files.importing.tables import names_in, read_table
+from facloc.files.importing.tables import read_table
 from facloc.files.readers.book import read_book
 from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import read_kept, read_picture
@@ -65,7 +66,7 @@ def _table(
             tuple(long_cells.get(cell, cell) if isinstance(cell, str) else cell for cell in row) for row in sheet.rows
         ]
         sheet = replace(sheet, rows=rows)
-    read = read_table(sheet, table, names_in(draft) if table in (FLOWS, DISTANCES) else (), dialogue)
+    read = read_table(sheet, table, all_names(draft) if table in (FLOWS, DISTANCES) else (), dialogue)
     for question in dialogue.unanswered:
         advice = "Make it clear in the sheet, or import this sheet as a table and answer there."
         faults.append(Fault(f"{question.text} {advice}", sheet.name))

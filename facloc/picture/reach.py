@@ -7,7 +7,7 @@ from facloc.geography import EARTH_RADIUS
 from facloc.scenario import Scenario
 from facloc.types import Floats
 
-_TURN = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+_CIRCLE = geometry.circle(72)
 
 
 def reach_outline(scenario: Scenario, centre: Floats, covered: Floats) -> Floats:
@@ -16,11 +16,11 @@ def reach_outline(scenario: Scenario, centre: Floats, covered: Floats) -> Floats
         return geometry.hull(np.vstack([covered, centre]))
     radius, norm = scenario.radius or 0.0, scenario.norm
     if not scenario.is_geographic:
-        return centre + radius * (norm.ball if norm.is_block else np.column_stack([np.cos(_TURN), np.sin(_TURN)]))
+        return centre + radius * (norm.ball if norm.is_block else _CIRCLE)
     if norm.is_block:
         per_degree = scenario.metric.distance(np.zeros((2, 2)), np.eye(2)) / norm(np.eye(2))
         return centre + radius * norm.ball / per_degree
     arc, here = min(radius / EARTH_RADIUS[scenario.unit or "km"], 3), np.radians(centre[1])
-    there = np.arcsin(np.sin(here) * np.cos(arc) + np.cos(here) * np.sin(arc) * np.cos(_TURN))
-    east = np.arctan2(np.sin(_TURN) * np.sin(arc) * np.cos(here), np.cos(arc) - np.sin(here) * np.sin(there))
+    there = np.arcsin(np.sin(here) * np.cos(arc) + np.cos(here) * np.sin(arc) * _CIRCLE[:, 0])
+    east = np.arctan2(_CIRCLE[:, 1] * np.sin(arc) * np.cos(here), np.cos(arc) - np.sin(here) * np.sin(there))
     return np.column_stack([centre[0] + np.degrees(east), np.degrees(there)])

@@ -8,7 +8,7 @@ import streamlit as st
 
 from facloc.errors import Fault
 
-_SHOWN_FAULTS = 8
+LISTED_FAULTS = 8
 # Links, emoji and arrows are found after backslashes are removed, so an invisible joiner must break them up.
 _FOUND_LATER = re.compile(r":(?=[\w/+-])|www(?=\.)|@|-(?=[->])|[<>~](?=[-=])")
 
@@ -26,8 +26,8 @@ def lead(sentence: str) -> None:
 
 def show_faults(faults: Iterable[Fault]) -> None:
     lines = [plain(str(fault)) for fault in faults]
-    if len(lines) > _SHOWN_FAULTS:
-        lines[_SHOWN_FAULTS:] = [f"… and {len(lines) - _SHOWN_FAULTS:,} more."]
+    if len(lines) > LISTED_FAULTS:
+        lines[LISTED_FAULTS:] = [f"… and {len(lines) - LISTED_FAULTS:,} more."]
     if lines:
         st.error("  \n".join(lines), icon=":material/edit:")
 

@@ -1,29 +1,20 @@
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from facloc import Existing
-from facloc.draft import Draft
 from facloc.files.scenario_file import to_json
 from facloc.files.workbook import write_workbook
-from facloc.ui.state import Workspace
 from facloc.ui.steps.sharing import app_address
 from tests.files.making import WORKSHOP, xlsx
+from tests.pages.driver import opened
 
 TOWNS = b"Town;Lat;Lon;Volume\nA;47,3;8,5;40\nB;47,5;8,7;70"
 
 
-def opened(scenario=WORKSHOP):
-    app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=60)
-    app.session_state.workspace = Workspace(Draft.of(scenario))
-    return app.run().switch_page("pages/files.py").run()
-
-
 @pytest.fixture
 def app():
-    return opened()
+    return opened("files", WORKSHOP)
 
 
 def upload(app, **files):
@@ -91,7 +82,7 @@ def test_a_saved_scenario_opens_whole(app, write):
 
 def test_a_scenario_too_large_for_a_link_is_offered_as_a_file():
     points = [Existing(f"P{at}", at / 7, at / 13) for at in range(2000)]
-    app = opened(replace(WORKSHOP, existing=points, flows=None))
+    app = opened("files", replace(WORKSHOP, existing=points, flows=None))
     assert "too large for a link" in app.info[0].value
     assert "Excel workbook" in [button.label for button in app.download_button]
 

@@ -8,12 +8,18 @@ from collections.abc import Iterable
 from facloc.cell_text import cell_text, cell_value
 from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, Table
 from facloc.draft import Draft, Row
+from facloc.editing import names_in
 from facloc.files.dialogue import Dialogue
 from facloc.words import count, listing, quoted
 
 
 def names(draft: Draft, *tables: Table) -> set[str]:
-    return {name.strip() for table in tables for name in draft.cells(table, "name")} - {""}
+    return {name for table in tables for name in names_in(draft, table)} - {""}
+
+
+def all_names(draft: Draft) -> set[str]:
+    """Whatever a flow or a distance can refer to."""
+    return names(draft, EXISTING, FACILITIES, REGIONS)
 
 
 def end_names(draft: Draft, table: Table) -> tuple[set[str], set[str]]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from facloc.cell_text import number_text
 from facloc.columns import EXISTING, FACILITIES, REGIONS, Column, Table
+from facloc.editing import fresh_names
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet, cell_at, is_filled, text_of
@@ -42,7 +43,7 @@ def read_list(
     if table is REGIONS:
         _complete_rectangles(read, columns, dialogue)
     if "name" not in columns and table.key in _ITEM_NAMES:
-        columns["name"] = ColumnText(_made_up_names(_ITEM_NAMES[table.key], len(body), known_names))
+        columns["name"] = ColumnText(fresh_names(_ITEM_NAMES[table.key], known_names, len(body)))
         dialogue.tell(f"No column holds names, so the rows are called {_ITEM_NAMES[table.key]} with a number.")
     blank = ColumnText([""] * len(body))
     read.rows = list(zip(*(columns.get(column.field, blank).texts for column in table.columns), strict=True))
@@ -156,11 +157,6 @@ def _complete_rectangles(read: TableText, columns: dict[str, ColumnText], dialog
             if text:
                 sides = (float(text) + share * float(length or 0) for share in (-before, 1 - before))
                 low.texts[at], high.texts[at] = (number_text(float(f"{side:.14g}")) for side in sides)
-
-
-def _made_up_names(stem: str, amount: int, taken: Collection[str]) -> list[str]:
-    names = (f"{stem} {number}" for number in range(1, amount + len(taken) + 1))
-    return [name for name in names if name not in taken][:amount]
 
 
 def _tell_of_defaults(read: TableText, columns: dict[str, ColumnText], dialogue: Dialogue) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from facloc import limits
 from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS
 from facloc.draft import Draft, Row
+from facloc.editing import fresh_names
 from facloc.files.dialogue import Dialogue
 from facloc.files.importing.links import end_names, is_reversed, linked, names, turned
 from facloc.files.importing.table_text import TableText
@@ -16,9 +17,8 @@ _SUGGESTIONS = 10
 
 
 def with_numbered_facilities(draft: Draft, amount: int) -> Draft:
-    taken = names(draft, EXISTING)
-    free = (name for number in range(1, amount + len(taken) + 1) if (name := f"Facility {number}") not in taken)
-    return draft.with_records(FACILITIES, [{"name": name} for name in list(free)[:amount]])
+    free = fresh_names("Facility", names(draft, EXISTING), amount)
+    return draft.with_records(FACILITIES, [{"name": name} for name in free])
 
 
 def is_placeholder(facility: Row) -> bool:

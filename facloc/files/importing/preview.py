@@ -8,9 +8,9 @@ from facloc.draft import Draft, Rows
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet
-from facloc.files.importing.links import names
+from facloc.files.importing.links import all_names, names
 from facloc.files.importing.merge import merge
-from facloc.files.importing.tables import choose_sheet, names_in, read_table
+from facloc.files.importing.tables import choose_sheet, read_table
 from facloc.files.readers.source import Source
 
 SERVICES = {"nearest": "Each point is served by one facility", "flows": "Traffic runs between pairs, as in a workshop"}
@@ -47,7 +47,7 @@ class Preview:
 def preview_import(source: Source, table: Table, draft: Draft, answers: Mapping[str, str] | None = None) -> Preview:
     dialogue, sheet = Dialogue(answers), None
     is_pairs = table in (FLOWS, DISTANCES)
-    known = names_in(draft) if is_pairs or dialogue.answers.get("mode") == "add" else set()
+    known = all_names(draft) if is_pairs or dialogue.answers.get("mode") == "add" else set()
     try:
         sheet = choose_sheet(source.sheets(dialogue), table, known, dialogue)
         read = read_table(sheet, table, known, dialogue) if sheet else None

@@ -9,6 +9,7 @@ from facloc.files.grid import Sheet, text_of
 from facloc.files.headers import parse_header
 from facloc.files.importing.checks import refuse_missing
 from facloc.files.importing.layout import find_layout, list_header, looks_like_matrix, named_fields, top_rows
+from facloc.files.importing.links import all_names
 from facloc.files.importing.lists import read_list
 from facloc.files.importing.matrix import read_matrix
 from facloc.files.importing.table_text import TableText
@@ -61,7 +62,7 @@ def choose_sheet(sheets: list[Sheet], table: Table, known_names: Collection[str]
 
 def likeliest_table(sheets: list[Sheet], draft: Draft) -> Table:
     """A first suggestion of what the file holds, from its headers and its name."""
-    known = names_in(draft)
+    known = all_names(draft)
     sheet = next(
         (one for one in sheets if any(_fits(one, table, known) for table in (EXISTING, REGIONS, FLOWS))), sheets[0]
     )
@@ -83,10 +84,6 @@ def holds_distances(sheet: Sheet, draft: Draft) -> bool:
     names_sites = any(text_of(cell) in sites for _, row in top_rows(sheet) for cell in row if isinstance(cell, str))
     is_labelled = _fields(sheet, DISTANCES).get("distance", 9) < min(2, _fields(sheet, FLOWS).get("weight", 9))
     return _fits(sheet, DISTANCES, sites) and not _fits(sheet, EXISTING, ()) and (names_sites or is_labelled)
-
-
-def names_in(draft: Draft) -> set[str]:
-    return {name.strip() for table in (EXISTING, FACILITIES, REGIONS) for name in draft.cells(table, "name")} - {""}
 
 
 def _fields(sheet: Sheet, table: Table) -> dict[str, int]:

@@ -87,9 +87,3 @@ def subgradients(norm: Norm, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         slope_x += along_x * side
         slope_y += along_y * side
     return slope_x, slope_y
-
-
-def circle(count: int, turn: float = 0.0) -> Floats:
-    """Evenly spread unit vectors, the first one `turn` steps from east."""
-    angles = 2 * np.pi * (np.arange(count) + turn) / count
-    return np.column_stack([np.cos(angles), np.sin(angles)])

@@ -14,8 +14,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from facloc.geometry import BOX_CORNERS
-from facloc.solver.flows.costs import Goal, circle
+from facloc.geometry import BOX_CORNERS, circle
+from facloc.solver.flows.costs import Goal
 from facloc.solver.flows.lessons import Lessons, Trial
 from facloc.solver.flows.mesh import mesh_nodes, piece_middles
 from facloc.solver.flows.options import Options

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from facloc.solver.flows.costs import Costs, Goal, circle
+from facloc.geometry import circle
+from facloc.solver.flows.costs import Costs, Goal
 from facloc.solver.flows.split import Split
 from facloc.types import Bools, Floats
 

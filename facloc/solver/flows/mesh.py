@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from facloc.solver.flows.costs import circle
+from facloc.geometry import circle
 from facloc.solver.flows.options import Shapes
 from facloc.solver.flows.pulls import Pull
 from facloc.types import Floats, Ints

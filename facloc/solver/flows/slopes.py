@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from facloc.geometry import circle
 from facloc.norms import Norm
-from facloc.solver.flows.costs import circle
 from facloc.types import Floats, Ints
 
 _MANY_TRIPS = 500

@@ -16,8 +16,9 @@ from functools import cached_property
 
 import numpy as np
 
+from facloc.geometry import circle
 from facloc.norms import Norm
-from facloc.solver.flows.costs import Costs, circle, subgradients
+from facloc.solver.flows.costs import Costs, subgradients
 from facloc.solver.flows.mesh import NODES, mesh_nodes, node_heights
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.pulls import Pull

@@ -6,7 +6,7 @@ is left of those decides which options the others can still reach.
 
 import numpy as np
 
-from facloc.solver.flows.costs import circle
+from facloc.geometry import circle
 from facloc.solver.flows.narrowing import clipped
 from facloc.solver.flows.options import Options
 from facloc.solver.problem import Problem

@@ -10,7 +10,7 @@ variable. A circle's faces are added where the solution falls short. The objecti
 
 import numpy as np
 
-from facloc.geometry import BOX_CORNERS
+from facloc.geometry import BOX_CORNERS, circle
 from facloc.solver.model import Model
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.pricing import Pricing
@@ -76,8 +76,7 @@ class _JointModel:
         self._starts = np.vstack([np.broadcast_to(self.places, shape).reshape(-1, 2), self.places[first]])
         self._ends = np.vstack([np.broadcast_to(points[:, :, None], shape).reshape(-1, 2), self.places[second]])
         self._centres, self._points = centres, points
-        angles = np.arange(16) * np.pi / 8
-        for face in problem.norm.polar if problem.norm.is_block else np.column_stack([np.cos(angles), np.sin(angles)]):
+        for face in problem.norm.polar if problem.norm.is_block else circle(16):
             self._cut(np.arange(len(self._lengths)), face)
 
     def _add_places(self) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from facloc import geometry
 from facloc.solver.nearest.lengths import lengths, tangents
-from facloc.solver.nearest.pricing import Layout, Pricing
+from facloc.solver.nearest.pricing import Layout, Pricing, as_complex
 from facloc.solver.progress import Progress
 from facloc.types import Bools, Floats, Ints
 
@@ -52,7 +52,7 @@ def located(pricing: Pricing, layout: Layout, precision: float, progress: Progre
 
 def _weiszfeld(pricing: Pricing, layout: Layout) -> Floats:
     count, owner = pricing.facilities, layout.served_by
-    points, at = pricing.problem.points @ [1, 1j], layout.positions @ [1, 1j]
+    points, at = as_complex(pricing.problem.points), as_complex(layout.positions)
     near, bounded = 1e-9 * pricing.span, np.flatnonzero(~pricing.is_roomy[layout.cells])
     for _ in range(6):
         offsets = points - at[owner]

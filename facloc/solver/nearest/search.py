@@ -13,7 +13,7 @@ from facloc.solver.nearest.assignment import assigned, capacity_prices, unlimite
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.lengths import lengths
 from facloc.solver.nearest.locate import EXACT, ROUGH
-from facloc.solver.nearest.pricing import Layout, Pricing
+from facloc.solver.nearest.pricing import Layout, Pricing, as_complex
 from facloc.solver.nearest.settling import settled
 from facloc.solver.nearest.site_pool import nudged_sites, sample_sites
 from facloc.solver.progress import Progress
@@ -70,7 +70,7 @@ class Search:
         if len(chosen) > self._width:
             chosen = self._random.permutation(chosen)
             if layout is not None:
-                apart = np.abs((self._all_places[chosen] @ [1, 1j])[:, None] - layout.positions @ [1, 1j]).min(axis=1)
+                apart = np.abs(as_complex(self._all_places[chosen, None] - layout.positions)).min(axis=1)
                 close = np.sort(apart.argsort()[: 8 * len(layout.cells)])[: self._width // 2]
                 chosen = np.concatenate([chosen[close], np.delete(chosen, close)])
             chosen = chosen[: self._width]

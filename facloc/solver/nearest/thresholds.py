@@ -11,7 +11,7 @@ import numpy as np
 from facloc.solver.nearest.areas.reach import reaching_sites
 from facloc.solver.nearest.candidates import candidate_sites, total_choice
 from facloc.solver.nearest.incumbent import Incumbent
-from facloc.solver.nearest.pricing import Layout, Pricing
+from facloc.solver.nearest.pricing import Layout, Pricing, as_complex
 from facloc.solver.nearest.sites.cheapest import cheapest
 from facloc.solver.nearest.sites.choice import Choice, Chosen, choice_among
 from facloc.solver.nearest.sites.site_model import model_size, solve_model
@@ -70,7 +70,7 @@ def _dearest(pricing: Pricing, layout: Layout, above: float, each: int) -> Ints:
     """A few of each facility's points that cost at least `above`: the dearest, then the farthest from those."""
     trips = pricing.own_trips(layout.cells, layout.positions, layout.served_by)
     costs = np.where(np.isfinite(trips), pricing.weights * np.nan_to_num(trips, posinf=0), np.inf)
-    places, found = pricing.problem.points @ [1, 1j], []
+    places, found = as_complex(pricing.problem.points), []
     for facility in range(pricing.facilities):
         members = np.flatnonzero((layout.served_by == facility) & (costs >= above))
         members = members[np.argsort(-costs[members], kind="stable")[: max(each, len(members) // 3)]]

@@ -12,6 +12,7 @@ from facloc.cell_text import number_text, typed_number
 from facloc.draft import Rows
 from facloc.errors import Fault, ScenarioError
 from facloc.evaluation import likely_cost
+from facloc.geometry import circle
 from facloc.norms import Norm, norm_from_travel
 from facloc.scenario import Scenario
 from facloc.studies.batch import Question
@@ -121,9 +122,7 @@ def _read(title: str, labels: tuple[str, str], rows: Rows) -> _Pairs:
 
 
 def unit_ball(norm: Norm) -> None:
-    turn = np.linspace(0, 2 * np.pi, 90, endpoint=False)
-    circle = np.column_stack([np.cos(turn), np.sin(turn)])
-    ball, polar = (norm.ball, norm.polar) if norm.is_block else (circle, circle)
+    ball, polar = (norm.ball, norm.polar) if norm.is_block else (circle(90), circle(90))
     outline_chart({"One unit away (unit ball)": ball, "Polar set": polar}, size=270)
     st.caption(f"A trip of 3 east and 4 north counts as {number(float(norm((3, 4))), 4)}.")
 

@@ -11,7 +11,7 @@ from facloc.draft import text_rows
 from facloc.scenario import Scenario
 from facloc.studies.count_study import CountStudy, count_study
 from facloc.studies.sizing import with_count
-from facloc.summary import COST_NAMES
+from facloc.summary import COST_NAMES, unit_suffix
 from facloc.ui.answer import show_table
 from facloc.ui.background import Computation, computed
 from facloc.ui.charts import count_chart
@@ -65,7 +65,7 @@ def fewest(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
 
 
 def curves(scenario: Scenario, study: CountStudy) -> None:
-    now, unit = len(scenario.facilities), f" ({scenario.distance_unit})" if scenario.distance_unit else ""
+    now, unit = len(scenario.facilities), unit_suffix(scenario)
     if possible := [step for step in study.steps if step.result.cost is not None]:
         cost, reach = st.columns(2, gap="medium")
         with cost:

@@ -19,11 +19,10 @@ from facloc.ui.state import Workspace, bound
 from facloc.ui.steps.importing_questions import ask_about_columns, ask_as_list, ask_the_rest
 from facloc.ui.steps.importing_queue import PASTED, Pending, queue
 from facloc.ui.steps.sharing import template_button
-from facloc.ui.text import plain, show_faults
+from facloc.ui.text import LISTED_FAULTS, plain, show_faults
 from facloc.words import count, listing
 
 _SHOWN_ROWS = 200
-_SHOWN_FAULTS = 8
 _HOLDS = {
     "existing": "Existing: machines or demand points",
     "regions": "Allowed areas or candidate sites",
@@ -177,7 +176,7 @@ def _rows(preview: Preview) -> None:
 
 def _faults(faults: tuple[Fault, ...]) -> None:
     show_faults(faults)
-    if len(faults) > _SHOWN_FAULTS:
+    if len(faults) > LISTED_FAULTS:
         with st.expander("Show them all"):
             st.dataframe({"What is wrong": [str(fault) for fault in faults[:1000]]}, hide_index=True)
 

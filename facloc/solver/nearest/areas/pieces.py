@@ -12,6 +12,7 @@ import numpy as np
 
 from facloc.geography import Sphere
 from facloc.solver.nearest.lengths import lengths, tangents
+from facloc.solver.nearest.pricing import as_complex
 from facloc.solver.problem import Problem
 from facloc.types import Bools, Floats, Ints
 
@@ -24,7 +25,7 @@ class Pieces:
 
     @staticmethod
     def of(problem: Problem) -> "Pieces":
-        return Pieces(problem, np.arange(len(problem.cells)), [(cell @ [1, 1j]).tolist() for cell in problem.cells])
+        return Pieces(problem, np.arange(len(problem.cells)), [as_complex(cell).tolist() for cell in problem.cells])
 
     def __len__(self) -> int:
         return len(self.cells)
