@@ -2,7 +2,7 @@
 
 python run.py            open the app (further arguments go to `facloc`)
 python run.py test       run the tests (further arguments go to pytest)
-python run.py lint       run ruff and mypy
+python run.py lint       run import-linter, ruff and mypy
 """
 
 import hashlib
@@ -45,7 +45,8 @@ def main(arguments: list[str]) -> int:
         return module("pytest", *arguments[1:])
     if arguments[:1] == ["lint"]:
         install("lint")
-        return module("ruff", "check", ".") | module("ruff", "format", "--check", ".") | module("mypy")
+        layers = subprocess.call([str(PYTHON.with_name("lint-imports")), "--no-cache"], cwd=ROOT)
+        return layers | module("ruff", "check", ".") | module("ruff", "format", "--check", ".") | module("mypy")
     install("")
     return subprocess.call([str(PYTHON), "-m", "facloc", *arguments])
 

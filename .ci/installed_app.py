@@ -8,7 +8,7 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
-from facloc.launcher import app_folder
+from facloc.cli.launcher import app_folder
 from facloc.ui.navigation import PAGES
 
 assert app_folder().is_relative_to(Path(sys.prefix).resolve()), f"{app_folder()} is not the installed copy"

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from facloc import Existing, Facility, Norm, Placement, Scenario
 from facloc.fuzzy.ranges import cost_range
 from facloc.result import Plan
-from facloc.trips import trips_of
+from facloc.travel.trips import trips_of
 
 FACILITIES = 10
 NORM = Norm("block", ((0, 1), (0.866, 0.5), (1, 0), (0.866, -0.5)))

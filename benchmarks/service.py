@@ -20,8 +20,8 @@ import numpy as np
 import facloc
 from benchmarks.measuring import peak_memory
 from facloc import Existing, Facility, Norm, Region, Result, Scenario
+from facloc.basics.types import Objective
 from facloc.solver.solve import solve_reporting
-from facloc.types import Objective
 
 Answer = TypeVar("Answer")
 

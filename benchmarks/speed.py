@@ -14,8 +14,8 @@ from statistics import geometric_mean, median
 from benchmarks.measuring import peak_memory, timed
 from benchmarks.workshops import BLOCK, with_spreads, workshop
 from facloc import Norm, Scenario, load, solve
+from facloc.basics.types import Stance
 from facloc.examples import EXAMPLES, example
-from facloc.types import Stance
 
 SMALL = ((6, 30, 15), (8, 50, 20), (10, 100, 30))
 BASELINE_SECONDS = 60

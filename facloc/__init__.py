@@ -8,7 +8,7 @@ from facloc.files.disk import load, save
 from facloc.norms import Norm
 from facloc.regions import Region
 from facloc.result import Placement, Result
-from facloc.rows import Distance, Existing, Facility, Flow
+from facloc.rows import Distance, Existing, Facility, Flow, Picture, Zone
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
 
@@ -18,11 +18,13 @@ __all__ = [
     "Facility",
     "Flow",
     "Norm",
+    "Picture",
     "Placement",
     "Region",
     "Result",
     "Scenario",
     "ScenarioError",
+    "Zone",
     "load",
     "save",
     "solve",

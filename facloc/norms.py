@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import ConvexHull
 
-from facloc import limits
+from facloc.basics import limits
+from facloc.basics.types import Corners, Floats, NormKind
+from facloc.basics.values import corners_fault, frozen
+from facloc.basics.words import listing, number, quoted
 from facloc.errors import Fault, ScenarioError
-from facloc.types import Corners, Floats, NormKind
-from facloc.values import corners_fault, frozen
-from facloc.words import listing, number, quoted
 
 NORM_TITLE = "How distance is measured"
 _UNIT_BALLS = {"rectilinear": ((1, 0), (0, 1)), "chebyshev": ((1, 1), (-1, 1))}

@@ -1,15 +1,16 @@
 """Allowed areas, and the part of one that a facility can use."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 import shapely
 
-from facloc import geometry
-from facloc.types import Corners, Floats
-from facloc.values import frozen
+from facloc.basics import geometry
+from facloc.basics.sphere import near_longitude
+from facloc.basics.types import Corners, Floats
+from facloc.basics.values import frozen
 
 SIDES = ("x_min", "x_max", "y_min", "y_max")
 _OUTWARDS = np.array([-1, 1, -1, 1])
@@ -112,3 +113,19 @@ def holds(region: Region, point: Floats, grow: float = 0.0, width: float = 0.0, 
 def usable_from_alpha(region: Region) -> float:
     """The least α, in hundredths, at which some of the region is certain."""
     return bisect_left(range(101), True, key=lambda step: bool(usable_parts(region, step / 100 - 1))) / 100
+
+
+def continuous(region: Region) -> Region:
+    """The same area with longitudes that do not jump at the date line."""
+    if region.polygon is not None:
+        corners = region.corners
+        corners[:, 0] = np.unwrap(corners[:, 0], period=360)
+        return replace(region, polygon=frozen(corners))
+    west, east = region.sides[:2]
+    return replace(region, x_max=east + 360) if west - east > 180 else region
+
+
+def on_one_side(region: Region, point: Floats) -> tuple[Region, Floats]:
+    """The same area and point, with no jump of the date line in or between them."""
+    region = continuous(region)
+    return region, np.array([near_longitude(point[0], region.corners[:, 0].mean()), point[1]])

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from facloc.types import Stance, Status
+from facloc.basics.types import Stance, Status
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from facloc.types import Corners
-from facloc.values import frozen
+from facloc.basics.types import Corners
+from facloc.basics.values import frozen
 
 ZoneKind = Literal["outline", "no-go"]
 

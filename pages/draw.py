@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from facloc.columns import EXISTING, FACILITIES, FLOWS, REGIONS, ZONES
+from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, REGIONS, ZONES
 from facloc.ui.answer import short_answer
 from facloc.ui.frame import page
 from facloc.ui.navigation import link_to

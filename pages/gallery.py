@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from facloc.draft import Draft
+from facloc.editing.draft import Draft
 from facloc.examples import EXAMPLES, example
 from facloc.ui.frame import page
 from facloc.ui.navigation import go_to

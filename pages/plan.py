@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS
 from facloc.ui.answer import answer_and_picture, cost_tables
 from facloc.ui.downloads import plan_downloads
 from facloc.ui.frame import page

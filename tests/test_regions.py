@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from facloc import Region
-from facloc.geometry import is_convex
+from facloc.basics.geometry import is_convex
 from facloc.regions import holds, usable_from_alpha, usable_parts
 
 L_SHAPE = ((0, 0), (6, 0), (6, 2), (2, 2), (2, 6), (0, 6))

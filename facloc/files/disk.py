@@ -3,12 +3,12 @@
 from os import PathLike
 from pathlib import Path
 
-from facloc import limits
+from facloc.basics import limits
 from facloc.errors import ScenarioError
 from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import from_document, to_json
 from facloc.files.sizes import check_upload_size, megabytes
-from facloc.files.workbook import is_book, read_workbook, write_workbook
+from facloc.files.workbook import is_book
 from facloc.scenario import Scenario
 
 
@@ -20,7 +20,13 @@ def load(path: str | PathLike[str]) -> Scenario:
 def save(scenario: Scenario, path: str | PathLike[str]) -> None:
     """Write a workbook if the name ends in .xlsx, and a scenario file otherwise."""
     is_workbook = Path(path).suffix.casefold() == ".xlsx"
-    data = write_workbook(scenario) if is_workbook else to_json(scenario).encode()
+    if is_workbook:
+        # Loaded when needed: the solver's child process imports facloc, and has no use for spreadsheets.
+        from facloc.files.workbook_writer import write_workbook
+
+        data = write_workbook(scenario)
+    else:
+        data = to_json(scenario).encode()
     if len(data) > limits.UPLOAD_BYTES:
         raise ScenarioError(
             f"The file would take {megabytes(len(data))}, and the limit is {megabytes(limits.UPLOAD_BYTES)}."
@@ -32,6 +38,8 @@ def save(scenario: Scenario, path: str | PathLike[str]) -> None:
 def open_scenario(data: bytes, notes: list[str] | None = None) -> Scenario:
     check_upload_size(len(data))
     if is_book(data):
+        from facloc.files.workbook_reader import read_workbook
+
         return read_workbook(data, notes)
     start = data[:4096].translate(None, b"\x00\xef\xbb\xbf\xfe\xff \t\r\n")
     if start and not start.startswith((b"{", b"[")):

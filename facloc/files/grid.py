@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from facloc.cell_text import number_text
-from facloc.types import Coordinates
+from facloc.basics.types import Coordinates
+from facloc.editing.cell_text import number_text
 
 # A float is a number that the file marks as one, so no decimal mark has to be worked out. "" is an empty cell.
 Cell = str | float

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from facloc.columns import EXISTING, REGIONS, TABLES, Column, Table
 from facloc.regions import SIDES
+from facloc.scenario.columns import EXISTING, REGIONS, TABLES, Column, Table
 
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}
 _UNIT_WORDS = {

@@ -5,13 +5,13 @@ import json
 import re
 import zlib
 
-from facloc import limits
-from facloc.columns import TABLES
+from facloc.basics import limits
 from facloc.errors import ScenarioError
 from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import from_document, to_document
 from facloc.files.sizes import megabytes
 from facloc.scenario import Scenario
+from facloc.scenario.columns import TABLES
 
 # Servers dependably take about 16 KB of URL and headers, and the browser repeats the URL in a header.
 LINK_LIMIT = 8_000
@@ -23,13 +23,8 @@ _CUT_OFF = "This link is cut off: its end is missing. Copy the whole link, or as
 _DAMAGED = "This link is damaged, or is not a facloc link. Copy it again, or ask the sender for the scenario file."
 
 
-def encode_link(scenario: Scenario) -> str:
-    """The value of the query parameter `s`, however long."""
-    return _token(_compact(scenario))
-
-
 def short_link(scenario: Scenario) -> str | None:
-    """The same, or None if the scenario is too large to travel in a link."""
+    """The value of the query parameter `s`, or None if the scenario is too large to travel in a link."""
     rows = sum(len(getattr(scenario, key) or ()) for key in TABLES)
     if (
         rows * _SHORTEST_ROW > limits.LINK_UNPACKED_BYTES

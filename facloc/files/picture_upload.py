@@ -5,7 +5,7 @@ import io
 
 from PIL import Image, ImageOps
 
-from facloc import limits
+from facloc.basics import limits
 from facloc.errors import ScenarioError
 from facloc.files.sizes import check_upload_size
 from facloc.rows import Picture

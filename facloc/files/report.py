@@ -7,18 +7,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from facloc.breakdown import by_facility, by_flow, service_sentence
-from facloc.columns import EXISTING, FACILITIES, FLOWS, REGIONS, Table
-from facloc.draft import text_rows
-from facloc.evaluation import evaluate
+from facloc.basics.words import cost_text, count, listing, number, percent
+from facloc.editing.draft import text_rows
 from facloc.picture.plan import PlanPicture
 from facloc.picture.svg import scene_svg
+from facloc.plans.breakdown import by_facility, by_flow, service_sentence
+from facloc.plans.evaluation import evaluate
+from facloc.plans.summary import GOALS, cost_label, length_text, norm_description, placement_sentence
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
+from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, REGIONS, Table
 from facloc.studies.alternatives import Alternatives, alternatives_table, ranking_note
 from facloc.studies.sensitivity import largest_swings
-from facloc.summary import GOALS, cost_label, length_text, norm_description, placement_sentence
-from facloc.words import cost_text, count, listing, number, percent
 
 _MOST_ROWS = 25
 _CLAIMS = {

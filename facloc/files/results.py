@@ -8,13 +8,13 @@ from typing import Any
 
 import shapely
 
-from facloc.columns import EXISTING
 from facloc.files.grid import Cell, defused
+from facloc.plans.summary import unit_suffix
 from facloc.regions import Region
 from facloc.result import Result
 from facloc.scenario import Scenario
-from facloc.summary import unit_suffix
-from facloc.trips import trips_of
+from facloc.scenario.columns import EXISTING
+from facloc.travel.trips import trips_of
 
 
 def result_table(scenario: Scenario, result: Result) -> list[list[Cell]]:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from facloc import limits
+from facloc.basics import limits
+from facloc.basics.words import quoted
 from facloc.errors import ScenarioError
 from facloc.files.sizes import check_upload_size
-from facloc.words import quoted
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 

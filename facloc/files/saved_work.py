@@ -6,13 +6,13 @@ import zlib
 from dataclasses import asdict, fields
 from typing import Any
 
-from facloc.columns import TABLES
-from facloc.draft import Draft
+from facloc.editing.draft import Draft
 from facloc.errors import ScenarioError
 from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import from_document, to_document
 from facloc.norms import Norm
 from facloc.rows import Picture
+from facloc.scenario.columns import TABLES
 
 VERSION = 1
 _MOST_BYTES = 60 * 2**20

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import asdict, fields
 from typing import Any
 
-from facloc.columns import TABLES, Table
+from facloc.basics.words import quoted, suggestion
 from facloc.errors import SHOWN_FAULTS, Fault, ScenarioError
 from facloc.norms import NORM_TITLE, Norm
 from facloc.rows import Picture
 from facloc.scenario import Scenario
-from facloc.validation import SETTINGS_TITLE
-from facloc.words import quoted, suggestion
+from facloc.scenario.columns import TABLES, Table
+from facloc.scenario.validation import SETTINGS_TITLE
 
 VERSION = 1
 _KEYS = ("version", *(field.name for field in fields(Scenario)))

@@ -1,8 +1,8 @@
 """Refusals that every reader shares."""
 
-from facloc import limits
+from facloc.basics import limits
+from facloc.basics.words import number
 from facloc.errors import ScenarioError
-from facloc.words import number
 
 
 def megabytes(size: int) -> str:

@@ -4,20 +4,20 @@ import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from facloc import limits
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, TABLES
-from facloc.draft import Draft
+from facloc.basics import limits
+from facloc.basics.words import count, listing, quoted
+from facloc.editing.counting import with_facility_count
+from facloc.editing.draft import Draft
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue, Question
 from facloc.files.disk import read_bytes
 from facloc.files.headers import import_columns
 from facloc.files.importing.links import names
 from facloc.files.importing.matching import NO_COLUMN
-from facloc.files.importing.pairs import with_numbered_facilities
 from facloc.files.importing.preview import Preview, preview_import
 from facloc.files.importing.tables import holds_distances
 from facloc.files.readers.source import Source
-from facloc.words import count, listing, quoted
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, TABLES
 
 # The command line has flags for these, or no use for them.
 _NOT_ASKED = ("mode", "service")
@@ -53,7 +53,7 @@ def import_files(
     return draft
 
 
-def with_count(draft: Draft, amount: int | None) -> Draft:
+def with_count_flag(draft: Draft, amount: int | None) -> Draft:
     """Facilities that flows refer to cannot be renumbered; identical ones can."""
     present = draft.cells(FACILITIES, "name")
     if amount is None and not present:
@@ -65,10 +65,7 @@ def with_count(draft: Draft, amount: int | None) -> Draft:
     if draft.flows or len({row[1:] for row in draft.facilities}) > 1:
         shown = listing(map(quoted, sorted(names(draft, FACILITIES))))
         raise ScenarioError(f"--count is {amount}, but the new facilities are named already: {shown}.")
-    numbered = with_numbered_facilities(draft, amount)
-    if not present:
-        return numbered
-    return draft.with_rows(FACILITIES, ((row[0], *draft.facilities[0][1:]) for row in numbered.facilities))
+    return with_facility_count(draft, amount)
 
 
 def _holds_distances(source: Source, draft: Draft, answers: Mapping[str, str]) -> bool:

@@ -1,9 +1,7 @@
-"""One Excel workbook that holds a whole scenario, as docs/spreadsheets.md describes it."""
+"""What the reader and the writer of the scenario workbook (docs/spreadsheets.md) agree on."""
 
-from facloc.columns import FACILITIES
 from facloc.files.grid import Sheet
-from facloc.result import Result
-from facloc.scenario import Scenario
+from facloc.scenario.columns import FACILITIES
 
 RESULT_TITLE = "Result"
 HELP_TITLE = "Help"
@@ -17,18 +15,3 @@ def is_book(data: bytes) -> bool:
 
 def is_scenario_book(sheets: list[Sheet]) -> bool:
     return any(sheet.name.strip().casefold() in (FACILITIES.title.casefold(), FACILITIES.key) for sheet in sheets)
-
-
-# The two halves are imported when needed: the solver's child process imports facloc and needs neither.
-def write_workbook(scenario: Scenario | None = None, result: Result | None = None) -> bytes:
-    """Without a scenario, the empty template."""
-    from facloc.files.workbook_writer import WorkbookWriter
-
-    return WorkbookWriter(scenario).write(result)
-
-
-def read_workbook(data: bytes, notes: list[str] | None = None) -> Scenario:
-    """Anything wrong with it raises `ScenarioError`, by sheet, row and column. What was assumed goes in `notes`."""
-    from facloc.files.workbook_reader import read_scenario
-
-    return read_scenario(data, [] if notes is None else notes)

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from facloc import limits
-from facloc.columns import DISTANCES, FACILITIES, FLOWS, TABLES, Table
-from facloc.draft import Draft
+from facloc.basics import limits
+from facloc.basics.words import listing, quoted
+from facloc.editing.draft import Draft
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet, text_of
@@ -21,11 +21,13 @@ from facloc.files.workbook import ATTACHMENTS_TITLE, is_scenario_book
 from facloc.files.workbook_settings import LABELS, read_settings
 from facloc.norms import Norm
 from facloc.scenario import Scenario
-from facloc.validation import SETTINGS_TITLE
-from facloc.words import listing, quoted
+from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, TABLES, Table
+from facloc.scenario.validation import SETTINGS_TITLE
 
 
-def read_scenario(data: bytes, notes: list[str]) -> Scenario:
+def read_workbook(data: bytes, notes: list[str] | None = None) -> Scenario:
+    """Anything wrong with it raises `ScenarioError`, by sheet, row and column. What was assumed goes in `notes`."""
+    notes = [] if notes is None else notes
     book = read_book(data)
     sheets = {sheet.name.strip().casefold(): sheet for sheet in book}
     faults: list[Fault] = []

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from facloc.cell_text import cell_text, cell_value, typed_number
+from facloc.basics.types import Coordinates, NormKind, Objective, Service
+from facloc.basics.words import listing, quoted, suggestion
+from facloc.editing.cell_text import cell_text, cell_value, typed_number
 from facloc.errors import Fault, ScenarioError
 from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, is_filled, text_of
 from facloc.norms import Norm
 from facloc.scenario import Scenario
-from facloc.types import Coordinates, NormKind, Objective, Service
-from facloc.validation import SETTINGS_TITLE
-from facloc.words import listing, quoted, suggestion
+from facloc.scenario.validation import SETTINGS_TITLE
 
 WORKBOOK_VERSION = 1
 HEADER = ("Setting", "Value", "What it means")

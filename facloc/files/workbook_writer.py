@@ -12,17 +12,17 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from facloc.cell_text import cell_text, number_text
-from facloc.columns import DISTANCES, FLOWS, TABLES, Column, Table
+from facloc.editing.cell_text import cell_text, number_text
 from facloc.files.grid import Cell, column_letters
 from facloc.files.results import result_table
 from facloc.files.scenario_file import to_document
 from facloc.files.workbook import ATTACHMENTS_TITLE, HELP_TITLE, RESULT_TITLE
 from facloc.files.workbook_settings import HEADER, SETTINGS, setting_cells
+from facloc.plans.summary import cost_label
 from facloc.result import Result
 from facloc.scenario import Scenario
-from facloc.summary import cost_label
-from facloc.validation import SETTINGS_TITLE
+from facloc.scenario.columns import DISTANCES, FLOWS, TABLES, Column, Table
+from facloc.scenario.validation import SETTINGS_TITLE
 
 # Excel's limit is 32,767 UTF-16 units a cell; this leaves room for escapes and for characters that take two.
 _CELL_LENGTH = 16_000
@@ -37,7 +37,12 @@ _WIDTHS = {"name": 26, "names": 30, "polygon": 40}
 Style = dict[str, Any]
 
 
-class WorkbookWriter:
+def write_workbook(scenario: Scenario | None = None, result: Result | None = None) -> bytes:
+    """Without a scenario, the empty template."""
+    return _Writer(scenario).write(result)
+
+
+class _Writer:
     def __init__(self, scenario: Scenario | None) -> None:
         self._scenario = scenario
         self._book = Workbook(write_only=True)

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from facloc.geometry import BOX_CORNERS
-from facloc.types import Floats, Ints
+from facloc.basics.geometry import BOX_CORNERS
+from facloc.basics.types import Floats, Ints
 
 # (which functions, a point of [-1, 1]² for each) -> (values, subgradients)
 Oracle = Callable[[Ints, Floats], tuple[Floats, Floats]]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from facloc.words import number
+from facloc.basics.words import number
 
 
 @dataclass(frozen=True, order=True)

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from facloc.basics.geometry import BOX_CORNERS
+from facloc.basics.types import Floats, Ints
 from facloc.fuzzy.box_minimum import minimise_in_boxes
-from facloc.geometry import BOX_CORNERS
 from facloc.scenario import Scenario
-from facloc.trips import Trips, objective_value
-from facloc.types import Floats, Ints
+from facloc.travel.trips import Trips, objective_value
 
 
 @dataclass(frozen=True)

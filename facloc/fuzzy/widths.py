@@ -16,13 +16,13 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linprog
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.types import Floats
+from facloc.basics.words import listing
 from facloc.norms import Norm
 from facloc.regions import Region
 from facloc.result import Plan
 from facloc.scenario import Scenario
-from facloc.types import Floats
-from facloc.words import listing
 
 
 @dataclass(frozen=True)

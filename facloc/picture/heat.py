@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 from contourpy import FillType, contour_generator
 
+from facloc.basics.types import Floats
+from facloc.basics.words import number, percent
 from facloc.studies.what_if import Surface
-from facloc.types import Floats
-from facloc.words import number, percent
 
 # Viridis from light to dark: its order shows in lightness alone.
 _COLOURS = ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487")

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from facloc.basics.types import Floats
 from facloc.picture.scene import Colour, Label, Scene, faded
 from facloc.picture.view import View
-from facloc.types import Floats
 
 # Up to this many, every new facility is labelled, even if that hides something else.
 FEW_FACILITIES = 12

@@ -6,16 +6,15 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from facloc import geometry
-from facloc.geography import continuous
+from facloc.basics import geometry
+from facloc.basics.types import Floats
 from facloc.picture.plan import PlanPicture
 from facloc.picture.scene import BLUE, CLEAR, GREEN, GREY, Label, Line, Shape, faded
-from facloc.regions import Region, usable_parts
+from facloc.plans.summary import place_text
+from facloc.regions import Region, continuous, usable_parts
 from facloc.result import Placement, Plan
 from facloc.scenario import Scenario
 from facloc.studies.twins import twin_groups
-from facloc.summary import place_text
-from facloc.types import Floats
 
 _MOST_BOXES = 2_000
 _VISIBLE_MOVE = 0.02

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from facloc import geometry
-from facloc.geography import middle, near_longitude
+from facloc.basics import geometry
+from facloc.basics.sphere import near_longitude
+from facloc.basics.types import Floats
+from facloc.basics.words import number
 from facloc.picture.labels import FEW_FACILITIES
 from facloc.picture.reach import reach_outline
 from facloc.picture.scene import (
@@ -24,13 +26,12 @@ from facloc.picture.scene import (
     Theme,
     faded,
 )
+from facloc.plans.summary import length_text, place_text
 from facloc.result import Plan
 from facloc.rows import Existing, Facility
 from facloc.scenario import Scenario
-from facloc.summary import length_text, place_text
-from facloc.trips import RADIUS_SLACK, Trips, trips_of
-from facloc.types import Floats
-from facloc.words import number
+from facloc.scenario.geography import middle
+from facloc.travel.trips import RADIUS_SLACK, Trips, trips_of
 
 _MOST_LINES = 400
 _MOST_FLOWS = 150

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from facloc import geometry
-from facloc.geography import EARTH_RADIUS
+from facloc.basics import geometry
+from facloc.basics.sphere import EARTH_RADIUS
+from facloc.basics.types import Floats
 from facloc.scenario import Scenario
-from facloc.types import Floats
 
 _CIRCLE = geometry.circle(72)
 

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from facloc.basics.types import Floats
 from facloc.rows import Picture
-from facloc.types import Floats
 
 Colour = tuple[int, int, int, int]
 Symbol = Literal["square", "dot", "ring", "line", "outline"]

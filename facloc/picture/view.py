@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from facloc.geography import EARTH_RADIUS
+from facloc.basics.sphere import EARTH_RADIUS
+from facloc.basics.types import Floats
+from facloc.basics.words import number
 from facloc.picture.scene import Scene
-from facloc.types import Floats
-from facloc.words import number
 
 _MARGIN = 26
 _SCALE_BAR_ROOM = 16

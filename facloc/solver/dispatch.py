@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from facloc.basics.sphere import Sphere
+from facloc.basics.types import Method
 from facloc.errors import ScenarioError
-from facloc.geography import Graticule, Sphere, swap_notice
 from facloc.scenario import Scenario
+from facloc.scenario.geography import Graticule, swap_notice
 from facloc.solver.flows.solve import solve_flows
 from facloc.solver.nearest import causes
 from facloc.solver.nearest.pricing import Pricing
@@ -12,7 +14,6 @@ from facloc.solver.nearest.solve import solve_nearest
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
 from facloc.solver.sphere.solve import PlaneSolver, solve_on_graticule, solve_on_sphere
-from facloc.types import Method
 
 
 def run_algorithm(scenario: Scenario, problem: Problem, method: Method, progress: Progress) -> Outcome:

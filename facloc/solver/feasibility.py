@@ -4,11 +4,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
+from facloc.basics.types import Bools
+from facloc.basics.words import count, listing, number
 from facloc.regions import usable_from_alpha, usable_parts
 from facloc.scenario import Scenario
 from facloc.solver.problem import Problem
-from facloc.types import Bools
-from facloc.words import count, listing, number
 
 
 def vanished_regions(scenario: Scenario, grow: float) -> str | None:

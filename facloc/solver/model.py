@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 from scipy.sparse import coo_array, csr_array
 
-from facloc import limits
+from facloc.basics import limits
+from facloc.basics.types import Floats, Ints
 from facloc.errors import ScenarioError
-from facloc.types import Floats, Ints
 
 _THREAD_NAME = "facloc-highs"
 # How long past its limit HiGHS may take to hand back what it has.

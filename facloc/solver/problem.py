@@ -10,14 +10,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from facloc import geometry
-from facloc.evaluation import STANCE_SIDE, region_growth
-from facloc.geography import Metric, continuous, middle, near_longitude
+from facloc.basics import geometry
+from facloc.basics.sphere import near_longitude
+from facloc.basics.types import Bools, Floats, Ints, Objective, Stance
 from facloc.norms import Norm
-from facloc.regions import Region, usable_parts
-from facloc.rules import is_allowed, region_at
+from facloc.plans.evaluation import STANCE_SIDE, region_growth
+from facloc.plans.rules import is_allowed, region_at
+from facloc.regions import Region, continuous, usable_parts
 from facloc.scenario import Scenario
-from facloc.types import Bools, Floats, Ints, Objective, Stance
+from facloc.scenario.geography import Metric, middle
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from facloc.types import Floats, Ints
+from facloc.basics.types import Floats, Ints
 
 
 @dataclass(frozen=True)

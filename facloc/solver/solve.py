@@ -8,20 +8,20 @@ from typing import get_args
 
 import numpy as np
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.sphere import near_longitude
+from facloc.basics.types import Method, Stance
+from facloc.basics.values import number_fault
+from facloc.basics.words import listing, percent, quoted
 from facloc.errors import ScenarioError
-from facloc.evaluation import evaluate, region_growth
 from facloc.fuzzy.widths import paper_widths
-from facloc.geography import near_longitude
+from facloc.plans.evaluation import evaluate, region_growth
 from facloc.result import Placement, Plan, Result
 from facloc.scenario import Scenario
 from facloc.solver.dispatch import run_algorithm
 from facloc.solver.feasibility import slot_shortage, vanished_regions
 from facloc.solver.problem import Problem, build_problem
 from facloc.solver.progress import Outcome, Progress, Solution
-from facloc.types import Method, Stance
-from facloc.values import number_fault
-from facloc.words import listing, percent, quoted
 
 DEFAULT_TIME_LIMIT = 30.0
 

@@ -12,13 +12,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from facloc.basics.words import listing, number, percent
+from facloc.plans.rules import is_allowed
 from facloc.regions import usable_parts
 from facloc.result import Result, is_settled
-from facloc.rules import is_allowed
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
 from facloc.studies.twins import twin_groups
-from facloc.words import listing, number, percent
 
 _Allowed = tuple[tuple[str, ...], ...]
 

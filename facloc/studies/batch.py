@@ -4,11 +4,11 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from facloc.basics.types import Stance
 from facloc.errors import ScenarioError
 from facloc.result import Result
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
-from facloc.types import Stance
 
 
 @dataclass(frozen=True)

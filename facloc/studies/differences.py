@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from facloc.cell_text import cell_text
-from facloc.columns import FLOWS, TABLES, Table
+from facloc.editing.cell_text import cell_text
+from facloc.plans.summary import GOALS, SERVICES, norm_description
 from facloc.scenario import Scenario
-from facloc.summary import GOALS, SERVICES, norm_description
+from facloc.scenario.columns import FLOWS, TABLES, Table
 
 
 @dataclass(frozen=True)

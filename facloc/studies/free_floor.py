@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.types import Floats
+from facloc.basics.values import frozen
 from facloc.regions import Region
 from facloc.rows import Existing, Facility, Zone
-from facloc.types import Floats
-from facloc.values import frozen
 
 MOST_AREAS = 20
 _SMALLEST_SHARE = 0.01

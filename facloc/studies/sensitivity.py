@@ -6,13 +6,13 @@ from heapq import nlargest
 
 import numpy as np
 
-from facloc.evaluation import likely_cost
+from facloc.basics.types import Floats, Ints
 from facloc.fuzzy.ranges import extreme
+from facloc.plans.evaluation import likely_cost
 from facloc.result import Plan
 from facloc.scenario import Scenario
 from facloc.studies.stability import fitted_plan
-from facloc.trips import RADIUS_SLACK, Trips, trips_of
-from facloc.types import Floats, Ints
+from facloc.travel.trips import RADIUS_SLACK, Trips, trips_of
 
 
 @dataclass(frozen=True)

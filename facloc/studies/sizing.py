@@ -1,7 +1,5 @@
 """How many facilities are needed: cost and coverage against their number, and the fewest that reach everyone."""
 
-import itertools
-import re
 import time
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
@@ -9,17 +7,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from facloc import limits, words
+from facloc.basics import limits, words
+from facloc.editing.counting import least_count, with_count
 from facloc.errors import ScenarioError
+from facloc.plans.summary import length_text
 from facloc.result import Result
-from facloc.rows import Existing, Facility
+from facloc.rows import Existing
 from facloc.scenario import Scenario
 from facloc.solver.feasibility import slot_shortage
 from facloc.solver.nearest.causes import out_of_reach, refuse_pins_without_distances
 from facloc.solver.problem import build_problem
 from facloc.solver.solve import solve, solve_reporting
-from facloc.summary import length_text
-from facloc.trips import RADIUS_SLACK, trips_of
+from facloc.travel.trips import RADIUS_SLACK, trips_of
 
 
 @dataclass(frozen=True)
@@ -42,33 +41,11 @@ class Fewest:
     message: str
 
 
-def with_count(scenario: Scenario, count: int) -> Scenario:
-    """The scenario with `count` facilities in all. Pinned ones stay; new ones copy the last free one and its flows."""
-    least = _least_count(scenario)
-    if not least <= count <= limits.FACILITIES:
-        raise ScenarioError(f"The number of facilities must be between {least} and {limits.FACILITIES}, not {count}.")
-    free = [facility for facility in scenario.facilities if not facility.is_pinned]
-    extra = count - len(scenario.facilities)
-    dropped = {facility.name for facility in free[extra:]} if extra < 0 else set()
-    model = free[-1] if free else Facility("New facility", capacity=scenario.facilities[-1].capacity)
-    added = [replace(model, name=name) for name in itertools.islice(_fresh_names(scenario, model), max(extra, 0))]
-    flows = scenario.flows
-    if flows is not None:
-        flows = tuple(flow for flow in flows if not dropped & {flow.source, flow.target}) + tuple(
-            replace(flow, source=copy.name) if flow.source == model.name else replace(flow, target=copy.name)
-            for copy in added
-            for flow in flows
-            if free and model.name in (flow.source, flow.target)
-        )
-    kept = [facility for facility in scenario.facilities if facility.name not in dropped]
-    return replace(scenario, facilities=(*kept, *added), flows=flows)
-
-
 def sweep(scenario: Scenario, counts: Iterable[int], time_limit_each: float) -> Iterator[Step]:
     """One step for each count. Counts that would remove a pinned facility are skipped."""
     _need_nearest(scenario)
     for count in counts:
-        if count >= _least_count(scenario):
+        if count >= least_count(scenario):
             sized = with_count(scenario, count)
             yield _step(sized, solve(sized, time_limit=time_limit_each))
 
@@ -79,7 +56,7 @@ def fewest_covering(scenario: Scenario, time_limit: float) -> Fewest:
     if scenario.radius is None:
         raise ScenarioError("Give a radius to find the fewest facilities that reach every point.")
     deadline, within = time.monotonic() + time_limit, length_text(scenario, scenario.radius)
-    plain, least = _coverage_only(scenario), _least_count(scenario)
+    plain, least = _coverage_only(scenario), least_count(scenario)
     widest = build_problem(with_count(plain, min(len(plain.facilities) + 1, limits.FACILITIES)))
     refuse_pins_without_distances(plain, widest)
     if (beyond := out_of_reach(widest, scenario.radius * RADIUS_SLACK)).any():
@@ -113,18 +90,6 @@ def fewest_covering(scenario: Scenario, time_limit: float) -> Fewest:
 def _need_nearest(scenario: Scenario) -> None:
     if scenario.service != "nearest":
         raise ScenarioError('Asking how many facilities needs each point to be served by one ("service": "nearest").')
-
-
-def _least_count(scenario: Scenario) -> int:
-    return max(1, sum(facility.is_pinned for facility in scenario.facilities))
-
-
-def _fresh_names(scenario: Scenario, model: Facility) -> Iterator[str]:
-    """ "Depot 2" is followed by "Depot 3", and "Depot" by "Depot 2"."""
-    name = model.name[: limits.NAME_LENGTH - 10]
-    numbered = re.fullmatch(r"(.*?)([0-9]{1,6})", name)
-    stem, first = (numbered[1], int(numbered[2]) + 1) if numbered else (f"{name} ", 1 + (name in scenario.arrays.index))
-    return (fresh for at in itertools.count(first) if (fresh := f"{stem}{at}") not in scenario.arrays.index)
 
 
 def _step(scenario: Scenario, result: Result) -> Step:

@@ -8,16 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from facloc import geometry
-from facloc.evaluation import likely_cost
-from facloc.geography import continuous, on_one_side
-from facloc.regions import Region, usable_parts
+from facloc.basics import geometry
+from facloc.basics.values import frozen
+from facloc.basics.words import count, number, percent
+from facloc.plans.evaluation import likely_cost
+from facloc.regions import Region, continuous, on_one_side, usable_parts
 from facloc.result import Plan
 from facloc.rows import Flow
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
-from facloc.values import frozen
-from facloc.words import count, number, percent
 
 SEED = 2012
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from facloc.evaluation import likely_cost
+from facloc.basics.words import listing, number, percent
 from facloc.fuzzy.ranges import cost_range
+from facloc.plans.evaluation import likely_cost
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.studies.alternatives import moves
-from facloc.trips import trips_of
-from facloc.words import listing, number, percent
+from facloc.travel.trips import trips_of
 
 
 def headline(scenario: Scenario, results: Mapping[str, Result]) -> str:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from facloc.basics.types import Floats
+from facloc.plans.rules import region_at
 from facloc.result import Placement, Plan
-from facloc.rules import region_at
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
-from facloc.trips import RADIUS_SLACK, trips_of
-from facloc.types import Floats
+from facloc.travel.trips import RADIUS_SLACK, trips_of
 
 _SURFACE_DISTANCES = 4_000_000
 _ASSIGNMENT_SECONDS = 1.0

@@ -5,16 +5,16 @@ from html import escape
 import pandas as pd
 import streamlit as st
 
-from facloc.breakdown import by_facility, by_flow, service_sentence
+from facloc.basics.words import cost_text, count
 from facloc.picture.plan import PlanPicture
+from facloc.plans.breakdown import by_facility, by_flow, service_sentence
+from facloc.plans.summary import NORMS, cost_label, placement_sentence, range_sentence
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
-from facloc.summary import NORMS, cost_label, placement_sentence, range_sentence
 from facloc.ui.floor_plan import floor_plan, theme
 from facloc.ui.grid import ROW_HEIGHT
 from facloc.ui.solving import result_of
 from facloc.ui.state import Workspace
-from facloc.words import cost_text, count
 
 _LISTED_PLACEMENTS = 6
 _LISTED_FLOWS = 1_000

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from facloc.editing.sketch import Outline, footprint
 from facloc.errors import ScenarioError
 from facloc.picture.scene import DARK
 from facloc.result import Plan
 from facloc.scenario import Scenario
-from facloc.sketch import Outline, footprint
-from facloc.trips import trips_of
+from facloc.travel.trips import trips_of
 from facloc.ui.components import component
 from facloc.ui.floor_plan import theme
 from facloc.ui.state import workspace

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from facloc.basics.types import Floats
 from facloc.picture.scene import BLUE, GREEN, ORANGE, css
-from facloc.types import Floats
 
 _COLOURS = [css(colour) for colour in (ORANGE, GREEN, BLUE)]
 _DASHES = [[1, 0], [7, 4], [2, 3]]

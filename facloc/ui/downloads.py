@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from facloc import limits
+from facloc.basics import limits
 from facloc.files.report import report_html
 from facloc.files.results import result_csv
 from facloc.files.scenario_file import to_json

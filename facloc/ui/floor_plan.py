@@ -11,10 +11,10 @@ import streamlit as st
 from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
+from facloc.basics.types import Floats
 from facloc.picture.labels import placed_texts
 from facloc.picture.scene import DARK, GREY, LIGHT, Line, Scene, Shape, Theme, css, faded
 from facloc.picture.view import View
-from facloc.types import Floats
 from facloc.ui.keeper import window_width
 
 _PHONE_WIDTH = 640

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from facloc.draft import Draft
+from facloc.editing.draft import Draft
 from facloc.errors import ScenarioError
 from facloc.files.link import decode_link
 from facloc.ui import components

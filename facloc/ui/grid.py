@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from facloc.draft import Rows
+from facloc.editing.draft import Rows
 
 ROW_HEIGHT = 33
 _SPARE_ROWS = 40

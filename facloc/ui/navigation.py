@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from facloc.launcher import app_folder
+from facloc.cli.launcher import app_folder
 
 PAGES = {
     "plan": "Plan",

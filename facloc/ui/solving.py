@@ -6,16 +6,16 @@ from functools import partial
 
 import streamlit as st
 
-from facloc.evaluation import evaluate
+from facloc.basics.types import Stance
+from facloc.basics.words import number, percent
+from facloc.plans.evaluation import evaluate
 from facloc.result import Result, is_settled
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve_reporting
-from facloc.types import Stance
 from facloc.ui.background import QUICK_SECONDS, Computation, computed, value_of
 from facloc.ui.navigation import link_to
 from facloc.ui.state import Workspace
 from facloc.ui.text import plain, show_faults
-from facloc.words import number, percent
 
 _PREVIEW_SECONDS = 0.05
 # Beyond this, even a first plan holds up the server. An area costs about as much as twenty points.

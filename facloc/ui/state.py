@@ -8,16 +8,16 @@ from typing import Any
 
 import streamlit as st
 
-from facloc import limits
-from facloc.draft import Draft
-from facloc.editing import fresh_name
+from facloc.basics import limits
+from facloc.basics.types import Stance
+from facloc.basics.words import listing
+from facloc.editing.draft import Draft
+from facloc.editing.edits import fresh_name
 from facloc.errors import Fault, ScenarioError
 from facloc.examples import OPENING_EXAMPLE, example
 from facloc.result import Result
 from facloc.scenario import Scenario
 from facloc.solver.solve import DEFAULT_TIME_LIMIT
-from facloc.types import Stance
-from facloc.words import listing
 
 UNDO_STEPS = 50
 

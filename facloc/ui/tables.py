@@ -7,14 +7,14 @@ from typing import Any
 
 import streamlit as st
 
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, ZONES, Column, Table
-from facloc.draft import Draft
-from facloc.editing import carry_names, names_in, names_shared_with, with_flows
-from facloc.flow_matrix import matrix_columns, matrix_rows, with_matrix
+from facloc.basics.words import count, listing
+from facloc.editing.draft import Draft
+from facloc.editing.edits import carry_names, names_in, names_shared_with, with_flows
+from facloc.editing.flow_matrix import matrix_columns, matrix_rows, with_matrix
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, ZONES, Column, Table
 from facloc.ui.grid import Edit, grid
 from facloc.ui.state import UNDO_STEPS, Workspace
 from facloc.ui.text import show_faults
-from facloc.words import count, listing
 
 _MATRIX_CELLS = 50_000
 _HINTS = {

@@ -3,7 +3,7 @@ import json
 from playwright.sync_api import expect
 
 from facloc.files.disk import open_scenario
-from facloc.files.link import encode_link
+from facloc.files.link import short_link
 from facloc.files.scenario_file import to_json
 from tests.files.making import WORKSHOP
 
@@ -44,5 +44,5 @@ def test_a_copied_link_opens_in_a_fresh_browser(visitor):
 
 
 def test_a_cut_off_link_says_so(visitor):
-    app = visitor().open(f"?s={encode_link(WORKSHOP)[:-20]}")
+    app = visitor().open(f"?s={short_link(WORKSHOP)[:-20]}")
     expect(app.page.get_by_text("This link is cut off")).to_be_visible()

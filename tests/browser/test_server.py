@@ -7,7 +7,7 @@ import psutil
 from playwright.sync_api import expect
 
 from facloc import Facility, Flow, Region, Scenario
-from facloc.files.link import encode_link
+from facloc.files.link import short_link
 from tests.browser.conftest import running_server
 from tests.jobs.test_job import until
 
@@ -34,7 +34,7 @@ def test_a_deep_link_works_on_a_cold_start_and_work_survives_a_restart(visitor):
 
 
 def test_a_long_solve_can_be_stopped_left_or_killed(visitor, server):
-    app, solvers = visitor().open(f"?s={encode_link(unprovable())}"), psutil.Process(server[1].pid).children
+    app, solvers = visitor().open(f"?s={short_link(unprovable())}"), psutil.Process(server[1].pid).children
 
     def start(label):
         app.page.get_by_role("button", name=label).click()

@@ -8,11 +8,11 @@ import openpyxl
 from odf import opendocument, table, text
 
 from facloc import Distance, Existing, Facility, Flow, Norm, Region, Scenario
-from facloc.columns import EXISTING
-from facloc.draft import Draft
+from facloc.editing.draft import Draft
 from facloc.files.importing.preview import preview_import
 from facloc.files.readers.source import Source
 from facloc.rows import Picture, Zone
+from facloc.scenario.columns import EXISTING
 
 WORKSHOP = Scenario(
     existing=[Existing("Lathe", 0, 0), Existing("Mill", 10, 0)],

@@ -7,9 +7,10 @@ import openpyxl
 import pytest
 
 from facloc import Existing, Facility, Placement, Region, Result, Scenario, ScenarioError
-from facloc.columns import REGIONS
 from facloc.files.results import result_csv, result_geojson
-from facloc.files.workbook import read_workbook, write_workbook
+from facloc.files.workbook_reader import read_workbook
+from facloc.files.workbook_writer import write_workbook
+from facloc.scenario.columns import REGIONS
 from tests.files.making import WORKSHOP, imported, preview, saved
 
 NAMES = ["=SUM(A1)", "+1", "-x", "@cmd", "'=quoted", "<b>", "007", 'a,"b"']

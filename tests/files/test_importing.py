@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, ZONES
-from facloc.draft import Draft
+from facloc.editing.counting import with_facility_count
+from facloc.editing.draft import Draft
 from facloc.files.dialogue import Dialogue
-from facloc.files.importing.pairs import with_numbered_facilities
 from facloc.files.importing.tables import likeliest_table
 from facloc.files.readers.source import Source
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, ZONES
 from tests.files.making import WORKSHOP, complaints, geojson, imported, notes, open_questions, preview
 
 TOWNS = "ID,NAME,STATE_NAME,POP2020,HOUSEHOLDS,long,lat\n1,01.00,X,40,9,8.5,47.3\n2,02.00,X,70,8,8.7,47.5"
@@ -68,7 +68,7 @@ def test_every_fault_is_reported_at_once_by_its_place_in_the_sheet():
 
 def test_points_on_a_map_lead_to_each_point_served_by_one_facility():
     seen = preview(TOWNS, draft=WORKSHOP)
-    scenario = with_numbered_facilities(seen.draft, 2).to_scenario()
+    scenario = with_facility_count(seen.draft, 2).to_scenario()
     assert seen.is_fresh and seen.needs_facilities
     assert (scenario.service, scenario.coordinates, scenario.norm.kind) == ("nearest", "geographic", "euclidean")
     assert (len(scenario.facilities), scenario.regions, scenario.flows) == (2, (), None)
@@ -89,7 +89,7 @@ def test_points_sites_and_distances_fit_together_in_any_order(order):
     for step in order:
         data, table = [(TOWNS, EXISTING), (DEPOTS, REGIONS), (ROADS, DISTANCES)][step]
         draft = preview(data, table, draft).draft
-    scenario = with_numbered_facilities(draft, 1).to_scenario()
+    scenario = with_facility_count(draft, 1).to_scenario()
     assert scenario.arrays.distance_table.tolist() == [[5, 1], [2, 6]]
     assert scenario.service == "nearest"
 
@@ -157,7 +157,7 @@ def test_unknown_names_are_faults_until_the_user_says_what_they_are():
 
 
 def test_named_facilities_take_the_place_of_numbered_ones():
-    draft = with_numbered_facilities(preview("Name,x,y\nLathe,0,0").draft, 1)
+    draft = with_facility_count(preview("Name,x,y\nLathe,0,0").draft, 1)
     assert preview("From,To,Trips\nPress,Lathe,1", FLOWS, draft).draft.cells(FACILITIES, "name") == ["Press"]
 
 

@@ -11,13 +11,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as some
 
-from facloc import Existing, Facility, Scenario, ScenarioError, limits
-from facloc.columns import FACILITIES, FLOWS, REGIONS, TABLES
+from facloc import Existing, Facility, Scenario, ScenarioError
+from facloc.basics import limits
 from facloc.files.disk import open_scenario
-from facloc.files.link import LINK_LIMIT, decode_link, encode_link, short_link
+from facloc.files.link import LINK_LIMIT, decode_link, short_link
 from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import to_json
-from facloc.files.workbook import write_workbook
+from facloc.files.workbook_writer import write_workbook
+from facloc.scenario.columns import FACILITIES, FLOWS, REGIONS, TABLES
 from tests.files.making import VERSION_1, WORKSHOP, complaints, geojson, imported, ods, preview, rezipped, xlsx
 
 CELLS = [["Name", "x", "y"], ["A", 1, 2]]
@@ -123,14 +124,14 @@ def test_empty_space_that_a_workbook_only_declares_does_no_harm():
 
 
 def test_a_link_cut_off_anywhere_says_so():
-    token = encode_link(WORKSHOP)
+    token = short_link(WORKSHOP)
     for length in range(len(token)):
         with pytest.raises(ScenarioError, match="cut off"):
             decode_link(token[:length])
 
 
 def test_a_link_survives_an_email():
-    token = encode_link(WORKSHOP)
+    token = short_link(WORKSHOP)
     assert decode_link(f"{token[:40]}\r\n {token[40:]}).") == WORKSHOP
 
 
@@ -225,4 +226,4 @@ def test_json_with_any_value_anywhere(text, path, value, table):
 @given(edits)
 def test_an_edited_link_never_opens_as_another_scenario(changes):
     with suppress(ScenarioError):
-        assert decode_link(edited(encode_link(WORKSHOP).encode(), changes).decode("latin-1")) == WORKSHOP
+        assert decode_link(edited(short_link(WORKSHOP).encode(), changes).decode("latin-1")) == WORKSHOP

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from facloc import Facility, solve
-from facloc.breakdown import by_facility, by_flow
 from facloc.examples import EXAMPLES, example
 from facloc.files.report import report_html
+from facloc.plans.breakdown import by_facility, by_flow
 from facloc.studies.alternatives import next_best
 from tests.scenarios import two_bays
 

@@ -9,12 +9,13 @@ from hypothesis import strategies as some
 
 import facloc
 from facloc import Distance, Existing, Facility, Flow, Norm, Region, Scenario
+from facloc.basics.values import name_fault, text_fault
 from facloc.files.disk import open_scenario
-from facloc.files.link import decode_link, encode_link
+from facloc.files.link import decode_link, short_link
 from facloc.files.scenario_file import to_json
-from facloc.files.workbook import read_workbook, write_workbook
+from facloc.files.workbook_reader import read_workbook
+from facloc.files.workbook_writer import write_workbook
 from facloc.rows import Picture, Zone
-from facloc.values import name_fault, text_fault
 from tests.files.making import VERSION_1, WORKSHOP, saved
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -88,7 +89,7 @@ def scenarios(draw, may_keep=True):
 @given(scenarios())
 def test_file_link_and_workbook_lose_nothing(scenario):
     assert open_scenario(to_json(scenario).encode()) == scenario
-    assert decode_link(encode_link(scenario)) == scenario
+    assert decode_link(short_link(scenario)) == scenario
     assert read_workbook(write_workbook(scenario)) == scenario
 
 

@@ -4,11 +4,11 @@ from pathlib import Path
 import pytest
 
 from facloc import ScenarioError
-from facloc.columns import EXISTING
-from facloc.draft import Draft
-from facloc.editing import with_cells
+from facloc.editing.draft import Draft
+from facloc.editing.edits import with_cells
 from facloc.files.saved_work import pack_work, unpack_work
 from facloc.rows import Picture
+from facloc.scenario.columns import EXISTING
 from tests.scenarios import SKEWED, two_bays
 
 HALF_TYPED = with_cells(

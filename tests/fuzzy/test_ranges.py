@@ -6,9 +6,9 @@ import pytest
 from scipy.optimize import linprog
 
 from facloc import Existing, Facility, Flow, Norm, solve
-from facloc.evaluation import evaluate
 from facloc.fuzzy.ranges import cost_range, extreme
-from facloc.trips import objective_value, trips_of
+from facloc.plans.evaluation import evaluate
+from facloc.travel.trips import objective_value, trips_of
 from tests.scenarios import NORMS, any_plan, plan_of, two_bays, uncertain
 
 KINDS = [("flows", "total"), ("flows", "worst"), ("nearest", "total"), ("nearest", "worst"), ("nearest", "coverage")]

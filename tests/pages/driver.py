@@ -4,7 +4,7 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
-from facloc.draft import Draft
+from facloc.editing.draft import Draft
 from facloc.ui.frame import UNEXPECTED
 from facloc.ui.state import Workspace
 

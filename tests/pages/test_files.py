@@ -4,7 +4,7 @@ import pytest
 
 from facloc import Existing
 from facloc.files.scenario_file import to_json
-from facloc.files.workbook import write_workbook
+from facloc.files.workbook_writer import write_workbook
 from facloc.ui.steps.sharing import app_address
 from tests.files.making import WORKSHOP, xlsx
 from tests.pages.driver import opened

@@ -4,10 +4,10 @@ from unittest.mock import Mock
 import pytest
 
 from facloc import Existing, Facility, Flow, Norm, solve
-from facloc.columns import EXISTING
-from facloc.draft import Draft
-from facloc.editing import with_cells
+from facloc.editing.draft import Draft
+from facloc.editing.edits import with_cells
 from facloc.examples import example
+from facloc.scenario.columns import EXISTING
 from facloc.studies.what_if import moved_plan
 from facloc.ui.frame import UNEXPECTED
 from facloc.ui.navigation import PAGES

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from facloc import Existing, Facility
-from facloc.geometry import is_convex
+from facloc.basics.geometry import is_convex
 from facloc.regions import usable_parts
 from facloc.rows import Zone
 from facloc.studies.free_floor import MOST_AREAS, propose_regions

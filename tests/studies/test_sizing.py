@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError
-from facloc.studies.sizing import fewest_covering, sweep, with_count
+from facloc.editing.counting import with_count
+from facloc.studies.sizing import fewest_covering, sweep
 
 STREET = Scenario(
     service="nearest",
@@ -34,7 +35,7 @@ def test_added_facilities_copy_the_last_free_one_under_fresh_names():
 
 def test_a_free_facility_can_join_pinned_ones():
     pinned = replace(STREET, facilities=[Facility("Old", x=0, y=0), Facility("Older", x=9, y=0)])
-    assert with_count(pinned, 3).facilities[2] == Facility("New facility 1")
+    assert with_count(pinned, 3).facilities[2] == Facility("Facility 1")
     with pytest.raises(ScenarioError, match="between 2 and 100"):
         with_count(pinned, 1)
     assert [step.count for step in sweep(pinned, [1, 2], 10)] == [2]

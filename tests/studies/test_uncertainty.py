@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from facloc import Existing, Flow, Region, solve
-from facloc.evaluation import evaluate
 from facloc.examples import example
+from facloc.plans.evaluation import evaluate
 from facloc.studies.sensitivity import largest_swings
 from facloc.studies.stability import draw, loss_sentence, stability
 from facloc.studies.stances import headline, membership_curve

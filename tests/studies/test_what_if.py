@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from facloc import Facility, solve
-from facloc.evaluation import evaluate
 from facloc.picture.heat import heat_bands
+from facloc.plans.evaluation import evaluate
 from facloc.studies.what_if import cost_surface, moved_plan
 from tests.fuzzy.test_ranges import every_kind
 from tests.scenarios import any_plan, two_bays, uncertain

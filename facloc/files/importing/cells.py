@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from facloc.cell_text import cell_text, cell_value, number_text
-from facloc.columns import Column
+from facloc.basics.words import quoted
+from facloc.editing.cell_text import cell_text, cell_value, number_text
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Sheet, Unreadable, text_of
 from facloc.files.headers import METRES
 from facloc.files.importing.numbers import Figure, decimal_marks, read_figures
-from facloc.validation import cell_fault
-from facloc.words import quoted
+from facloc.scenario.columns import Column
+from facloc.scenario.validation import cell_fault
 
 NO_VALUE = frozenset({"-", "–", "—", "n/a", "na", "null", "none", "\\n"})
 _WKT = re.compile(r"POLYGON ?\(\(([^()]*)\)\)", re.IGNORECASE)

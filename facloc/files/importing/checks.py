@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from facloc.columns import DISTANCES, FACILITIES, FLOWS, REGIONS, Column, Table
-from facloc.draft import Draft, Row
+from facloc.basics.types import Coordinates
+from facloc.basics.words import quoted
+from facloc.editing.draft import Draft, Row
 from facloc.errors import Fault, ScenarioError
 from facloc.files.importing.table_text import TableText
-from facloc.types import Coordinates
-from facloc.words import quoted
+from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, REGIONS, Column, Table
 
 _EARLIER_ROW = re.compile(r"(?:in (?P<table>[A-Za-z ]+), |in )row (?P<row>\d+)\.$")
 _STAND_INS = {"polygon": "0 0; 1 0; 0 1", "kind": "outline"}

@@ -5,13 +5,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import islice
 
-from facloc.columns import DISTANCES, FACILITIES, FLOWS, Table
+from facloc.basics.words import quoted
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cells, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import LAST_RANK, import_columns, parse_header, rank_of
 from facloc.files.importing.links import loosely
 from facloc.files.importing.numbers import UNITS, looks_numeric
-from facloc.words import quoted
+from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, Table
 
 MOST_COLUMNS = 300
 TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|summe|gesamt|σ", re.IGNORECASE)

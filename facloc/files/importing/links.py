@@ -5,12 +5,12 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-from facloc.cell_text import cell_text, cell_value
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, Table
-from facloc.draft import Draft, Row
-from facloc.editing import names_in
+from facloc.basics.words import count, listing, quoted
+from facloc.editing.cell_text import cell_text, cell_value
+from facloc.editing.draft import Draft, Row
+from facloc.editing.edits import names_in
 from facloc.files.dialogue import Dialogue
-from facloc.words import count, listing, quoted
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, Table
 
 
 def names(draft: Draft, *tables: Table) -> set[str]:

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from facloc.cell_text import number_text
-from facloc.columns import EXISTING, FACILITIES, REGIONS, Column, Table
-from facloc.editing import fresh_names
+from facloc.basics.words import count, listing
+from facloc.editing.cell_text import number_text
+from facloc.editing.edits import fresh_names
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet, cell_at, is_filled, text_of
@@ -14,7 +14,7 @@ from facloc.files.importing.cells import ColumnText, NumberColumn, converted, is
 from facloc.files.importing.layout import TOTAL, Layout, Numbered
 from facloc.files.importing.matching import match_columns
 from facloc.files.importing.table_text import TableText
-from facloc.words import count, listing
+from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, Column, Table
 
 _ITEM_NAMES = {"existing": "Point", "regions": "Site", "zones": "Zone"}
 

@@ -5,13 +5,13 @@ from collections.abc import Collection
 from dataclasses import replace
 from difflib import get_close_matches
 
-from facloc.columns import EXISTING, FACILITIES, REGIONS, Column, Table
+from facloc.basics.words import listing, quoted
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import cell_at, column_letters, text_of
 from facloc.files.headers import Header, import_columns, parse_header, rank_of, spellings_of
 from facloc.files.importing.layout import MOST_COLUMNS, Layout
 from facloc.files.importing.numbers import looks_numeric
-from facloc.words import listing, quoted
+from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, Column, Table
 
 NO_COLUMN = "none"
 _SAMPLE_ROWS = 200

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection
 
-from facloc import limits
-from facloc.columns import FLOWS, Table
+from facloc.basics import limits
+from facloc.basics.words import count, quoted
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, is_filled, text_of
@@ -12,7 +12,7 @@ from facloc.files.importing.cells import NO_VALUE, NumberColumn, number_columns,
 from facloc.files.importing.layout import TOTAL, Layout
 from facloc.files.importing.numbers import looks_numeric
 from facloc.files.importing.table_text import TableText
-from facloc.words import count, quoted
+from facloc.scenario.columns import FLOWS, Table
 
 # Charts cross out their diagonal.
 _BLANKS = NO_VALUE | {"", "x", "×", "--", "."}

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, TABLES, ZONES, Table
-from facloc.draft import Draft
+from facloc.basics.types import Coordinates
+from facloc.basics.words import count, listing, quoted
+from facloc.editing.draft import Draft
 from facloc.errors import Fault
 from facloc.files.dialogue import Dialogue
 from facloc.files.headers import METRES
@@ -13,8 +14,7 @@ from facloc.files.importing.links import loosely, names, relinked, without_orpha
 from facloc.files.importing.pairs import align_pairs, leave_out_fixed_flows, settle_strangers
 from facloc.files.importing.table_text import TableText
 from facloc.norms import Norm
-from facloc.types import Coordinates
-from facloc.words import count, listing, quoted
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, TABLES, ZONES, Table
 
 _PLACED = (EXISTING, REGIONS, ZONES)
 _COORDINATES = {"plane": "x and y on a floor plan", "geographic": "Longitude and latitude on a map"}

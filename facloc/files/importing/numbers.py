@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from facloc.cell_text import GIVE_OR_TAKE
+from facloc.basics.words import quoted
+from facloc.editing.cell_text import GIVE_OR_TAKE
 from facloc.files.headers import METRES
-from facloc.words import quoted
 
 _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u2033\u201d\u00ba", "--   ''\"\"°")
 _LOOKALIKES |= str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")

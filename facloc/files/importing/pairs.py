@@ -3,22 +3,16 @@
 import re
 from dataclasses import replace
 
-from facloc import limits
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS
-from facloc.draft import Draft, Row
-from facloc.editing import fresh_names
+from facloc.basics import limits
+from facloc.basics.words import count, listing, quoted, suggestion
+from facloc.editing.draft import Draft, Row
 from facloc.files.dialogue import Dialogue
 from facloc.files.importing.links import end_names, is_reversed, linked, names, turned
 from facloc.files.importing.table_text import TableText
-from facloc.words import count, listing, quoted, suggestion
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS
 
 _NUMBERED = re.compile(r"Facility \d+")
 _SUGGESTIONS = 10
-
-
-def with_numbered_facilities(draft: Draft, amount: int) -> Draft:
-    free = fresh_names("Facility", names(draft, EXISTING), amount)
-    return draft.with_records(FACILITIES, [{"name": name} for name in free])
 
 
 def is_placeholder(facility: Row) -> bool:

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, Table
-from facloc.draft import Draft, Rows
+from facloc.editing.draft import Draft, Rows
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet
@@ -12,6 +11,7 @@ from facloc.files.importing.links import all_names, names
 from facloc.files.importing.merge import merge
 from facloc.files.importing.tables import choose_sheet, read_table
 from facloc.files.readers.source import Source
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, Table
 
 SERVICES = {"nearest": "Each point is served by one facility", "flows": "Traffic runs between pairs, as in a workshop"}
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from facloc.columns import Table
-from facloc.draft import Row
+from facloc.basics.types import Coordinates
+from facloc.editing.draft import Row
 from facloc.errors import Fault
-from facloc.types import Coordinates
+from facloc.scenario.columns import Table
 
 MOST_FAULTS = 1_000
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Collection
 
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, TABLES, ZONES, Table
-from facloc.draft import Draft
+from facloc.editing.draft import Draft
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet, text_of
 from facloc.files.headers import parse_header
@@ -13,6 +12,7 @@ from facloc.files.importing.links import all_names
 from facloc.files.importing.lists import read_list
 from facloc.files.importing.matrix import read_matrix
 from facloc.files.importing.table_text import TableText
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, TABLES, ZONES, Table
 
 # Words in the name of a file or a sheet, the more telling tables first.
 _HINTS = {

@@ -4,7 +4,7 @@ import io
 import zipfile
 from typing import Any
 
-from facloc import limits
+from facloc.basics import limits
 from facloc.errors import ScenarioError
 from facloc.files.grid import Cell, Cells, Sheet, Unreadable, trimmed
 from facloc.files.readers.survey import Survey

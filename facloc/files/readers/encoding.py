@@ -4,9 +4,9 @@ import codecs
 import re
 from contextlib import suppress
 
+from facloc.basics.words import quoted
 from facloc.errors import ScenarioError
 from facloc.files.dialogue import Dialogue
-from facloc.words import quoted
 
 # In order of preference where several read equally well.
 CODE_PAGES = {

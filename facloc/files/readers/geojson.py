@@ -5,16 +5,16 @@ from typing import Any
 
 import shapely
 
-from facloc import limits
-from facloc.cell_text import cell_text
-from facloc.columns import EXISTING, FACILITIES, REGIONS
+from facloc.basics import limits
+from facloc.basics.types import Coordinates, Corners
+from facloc.basics.values import number_fault
+from facloc.basics.words import quoted
+from facloc.editing.cell_text import cell_text
 from facloc.errors import ScenarioError
 from facloc.files.grid import Cell, Sheet, Unreadable, trimmed
 from facloc.files.headers import is_position_header
 from facloc.files.sizes import check_cell_count
-from facloc.types import Coordinates, Corners
-from facloc.values import number_fault
-from facloc.words import quoted
+from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS
 
 _ROLES = {"existing": EXISTING.title, "area": REGIONS.title, "facility": FACILITIES.title}
 _DEGREE_SYSTEMS = ("CRS84", "4326", "4269", "4258", "4283")

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import IO
 from xml.parsers import expat
 
-from facloc import limits
+from facloc.basics import limits
 from facloc.errors import ScenarioError
 from facloc.files.grid import Cell, Unreadable
 from facloc.files.sizes import check_cell_count, check_row_count

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from facloc.types import Floats, Ints
+from facloc.basics.types import Floats, Ints
 
 _MANY_SLOTS = 1000
 

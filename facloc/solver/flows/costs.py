@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from facloc.geometry import BOX_CORNERS
+from facloc.basics.geometry import BOX_CORNERS
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.norms import Norm
 from facloc.solver.problem import Problem
-from facloc.types import Bools, Floats, Ints
 
 _BOX_GRID = np.array([(x, y) for x in (0.0, -1.0, 1.0) for y in (0.0, -1.0, 1.0)])
 

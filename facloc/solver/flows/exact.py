@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.flows.hull import HullModel
 from facloc.solver.flows.incumbent import Incumbent
 from facloc.solver.flows.lessons import Lessons
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.split import Split
 from facloc.solver.model import Answer, ModelTooLarge
-from facloc.types import Bools, Floats, Ints
 
 _MOST_ROUNDS = 60
 # Up to this many trips to uncertain points, one larger model is quicker than several rounds.

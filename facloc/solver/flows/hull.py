@@ -14,7 +14,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from facloc.geometry import BOX_CORNERS, circle
+from facloc.basics.geometry import BOX_CORNERS, circle
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.flows.costs import Goal
 from facloc.solver.flows.lessons import Lessons, Trial
 from facloc.solver.flows.mesh import mesh_nodes, piece_middles
@@ -22,7 +23,6 @@ from facloc.solver.flows.options import Options
 from facloc.solver.flows.pulls import Pull
 from facloc.solver.flows.slopes import needed_slopes
 from facloc.solver.model import Model
-from facloc.types import Bools, Floats, Ints
 
 # HiGHS takes about 1.4 kB for each.
 MOST_NONZEROS = 300_000

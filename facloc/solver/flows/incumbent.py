@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.flows.costs import Costs, Goal
 from facloc.solver.flows.lessons import Trial
 from facloc.solver.progress import Outcome, Progress, Solution
-from facloc.types import Floats, Ints
 
 _SECONDS_BETWEEN_REPORTS = 0.25
 

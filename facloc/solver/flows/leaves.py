@@ -4,12 +4,12 @@ import heapq
 
 import numpy as np
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.types import Floats, Ints
 from facloc.solver.flows.exact import Exact
 from facloc.solver.flows.incumbent import Incumbent
 from facloc.solver.flows.mesh import SECTORS, node_heights
 from facloc.solver.flows.tables import Tables, choice_floor
-from facloc.types import Floats, Ints
 
 # A linear programme takes about as long as this many choices on the mesh.
 _MESH_PASSES_PER_PROGRAMME = 25

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from facloc.geometry import circle
+from facloc.basics.geometry import circle
+from facloc.basics.types import Bools, Floats
 from facloc.solver.flows.costs import Costs, Goal
 from facloc.solver.flows.split import Split
-from facloc.types import Bools, Floats
 
 # Rings of probes around a position, as shares of its shape's size. They save rounds of one cut at a time.
 _STENCIL = np.vstack([np.zeros((1, 2)), *(circle(6, ring / 2) / (6 * 4**ring) for ring in range(4))])

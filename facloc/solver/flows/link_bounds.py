@@ -6,8 +6,8 @@ Messages suit sparse links, where it matters that the partners would rather be s
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.flows.assignment import Assignment, Seats
-from facloc.types import Floats, Ints
 
 # Passing stops once a round closes less than this share of the gap.
 _LEAST_GAIN = 0.06

@@ -12,10 +12,10 @@ from functools import cache
 
 import numpy as np
 
-from facloc.geometry import circle
+from facloc.basics.geometry import circle
+from facloc.basics.types import Floats, Ints
 from facloc.solver.flows.options import Shapes
 from facloc.solver.flows.pulls import Pull
-from facloc.types import Floats, Ints
 
 SECTORS = 24
 _RINGS = np.array([0.0, 0.3, 0.55, 0.75, 0.91, 1.0])

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.geometry import cut
 from facloc.solver.flows.options import Options, Shapes
 from facloc.solver.flows.pulls import Pull
-from facloc.types import Floats
 
 _MOST_CUTS = 8
 
@@ -30,7 +30,7 @@ def narrowed(options: Options, pulls: Sequence[Pull], level: float) -> Options:
             for column, start, count in zip(columns, outlines.starts[over], outlines.counts[over], strict=True):
                 top = start + heights[start : start + count].argmax()
                 corners = outlines.corners[start : start + count]
-                rest = clipped(corners, heights[top] - level + (corners - outlines.corners[top]) @ slopes[top])
+                rest = cut(corners, heights[top] - level + (corners - outlines.corners[top]) @ slopes[top])
                 if alive_after := len(rest) > 0:
                     shape[facility, column] = len(polygons)
                     polygons.append(rest)
@@ -38,15 +38,3 @@ def narrowed(options: Options, pulls: Sequence[Pull], level: float) -> Options:
             columns = columns[alive[facility, columns]]
     used, renumbered = np.unique(np.where(alive, shape, 0), return_inverse=True)
     return replace(options, shape=renumbered, shapes=Shapes([polygons[at] for at in used])).keeping(alive)
-
-
-def clipped(corners: Floats, excess: Floats) -> Floats:
-    """The part where a linear function, given at the corners, is at most 0. Far quicker than `geometry.clip`."""
-    kept, ring = [], list(zip(corners.tolist(), excess.tolist(), strict=True))
-    for ((x, y), here), ((next_x, next_y), there) in zip(ring, ring[1:] + ring[:1], strict=True):
-        if here <= 0:
-            kept.append((x, y))
-        if (here <= 0) != (there <= 0):
-            share = here / (here - there)
-            kept.append((x + share * (next_x - x), y + share * (next_y - y)))
-    return np.array(kept)

@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.errors import ScenarioError
 from facloc.solver.flows.assignment import Seats
 from facloc.solver.flows.pulls import Pull
 from facloc.solver.problem import Problem
-from facloc.types import Bools, Floats, Ints
 
 _MOST_PAIRS = 2_000_000
 # For the tables of floors.

@@ -11,13 +11,13 @@ without weight are left out. Slots, fixed costs, allowed areas and polygons chan
 
 import numpy as np
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.types import Floats, Ints
 from facloc.errors import ScenarioError
 from facloc.solver.flows.costs import Costs
 from facloc.solver.model import Model, refuse_if_too_large
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Solution
-from facloc.types import Floats, Ints
 
 # HiGHS takes about 1.4 kB for each.
 _MOST_NONZEROS = 400_000

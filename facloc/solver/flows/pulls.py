@@ -9,10 +9,10 @@ from typing import Protocol
 
 import numpy as np
 
+from facloc.basics.types import Floats
 from facloc.norms import Norm
 from facloc.solver.flows.costs import subgradients
 from facloc.solver.progress import Progress
-from facloc.types import Floats
 
 # Blocks of places x points this large stay in the processor's cache.
 _BLOCK = 16_000

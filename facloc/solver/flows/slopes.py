@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from facloc.geometry import circle
+from facloc.basics.geometry import circle
+from facloc.basics.types import Floats, Ints
 from facloc.norms import Norm
-from facloc.types import Floats, Ints
 
 _MANY_TRIPS = 500
 # Radians either side of a direction that was tried. A miss of 0.01 understates a length by 0.005%.

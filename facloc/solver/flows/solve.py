@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.types import Method
 from facloc.solver.flows.assignment import Assignment
 from facloc.solver.flows.costs import Costs, Goal
 from facloc.solver.flows.exact import Exact
@@ -17,7 +18,6 @@ from facloc.solver.flows.total import minimise_total
 from facloc.solver.flows.worst import minimise_worst
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
-from facloc.types import Method
 
 # The rest of the time is kept for the tie-break.
 _WORST_SHARE = 0.9

@@ -14,11 +14,11 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from facloc.geometry import BOX_CORNERS
+from facloc.basics.geometry import BOX_CORNERS
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.flows.costs import Costs
 from facloc.solver.flows.pulls import DirectPull, Pull, SortedPull, TimedPull
 from facloc.solver.progress import Progress
-from facloc.types import Bools, Floats, Ints
 
 _MOST_KINKS = 6_000_000
 _FEW_POINTS = 100

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from facloc.basics.types import Ints
 from facloc.solver.flows.tables import Tables
 from facloc.solver.problem import Problem
-from facloc.types import Ints
 
 _MIRRORS = [np.diag([x, y])[::order] for order in (1, -1) for x in (1, -1) for y in (1, -1)][1:]
 

@@ -16,13 +16,13 @@ from functools import cached_property
 
 import numpy as np
 
-from facloc.geometry import circle
+from facloc.basics.geometry import circle
+from facloc.basics.types import Floats, Ints
 from facloc.norms import Norm
 from facloc.solver.flows.costs import Costs, subgradients
 from facloc.solver.flows.mesh import NODES, mesh_nodes, node_heights
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.pulls import Pull
-from facloc.types import Floats, Ints
 
 MOST_LINK_ENTRIES = 1_500_000
 _MOST_SLOPES = 48

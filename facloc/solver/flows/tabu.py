@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.flows.assignment import Seats
-from facloc.types import Floats, Ints
 
 # Entries of all the searches' tables together: beyond this they leave the processor's cache.
 _ENTRIES = 60_000

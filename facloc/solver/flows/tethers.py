@@ -6,11 +6,10 @@ is left of those decides which options the others can still reach.
 
 import numpy as np
 
-from facloc.geometry import circle
-from facloc.solver.flows.narrowing import clipped
+from facloc.basics.geometry import circle, cut
+from facloc.basics.types import Bools, Ints
 from facloc.solver.flows.options import Options
 from facloc.solver.problem import Problem
-from facloc.types import Bools, Ints
 
 _ROUNDS = 8
 # In the units of a normalised problem: far above rounding, and far below what would change a plan.
@@ -42,7 +41,7 @@ class Tethers:
             if not len(short):
                 break
             for at, slope in short.tolist():
-                outlines[at] = clipped(outlines[at], needed[placed[at], slope] - outlines[at] @ self._slopes[slope])
+                outlines[at] = cut(outlines[at], needed[placed[at], slope] - outlines[at] @ self._slopes[slope])
                 if not len(outlines[at]):
                     return None
             for at in np.unique(short[:, 0]):

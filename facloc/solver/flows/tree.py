@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.flows.assignment import Assignment, Seats
 from facloc.solver.flows.link_bounds import pass_messages, sorted_products
 from facloc.solver.flows.symmetry import site_mirrors, twin_classes
 from facloc.solver.flows.tables import Tables
 from facloc.solver.flows.tethers import Tethers
 from facloc.solver.progress import Progress
-from facloc.types import Bools, Floats, Ints
 
 _ROOT_ROUNDS, _NODE_ROUNDS = 40, 4
 

@@ -7,6 +7,7 @@ level; when too many of those fail through chains of links, HiGHS chooses among 
 
 import numpy as np
 
+from facloc.basics.types import Floats
 from facloc.solver.flows.assignment import Assignment, bottleneck
 from facloc.solver.flows.exact import Exact
 from facloc.solver.flows.incumbent import Incumbent
@@ -15,7 +16,6 @@ from facloc.solver.flows.options import Options
 from facloc.solver.flows.tables import Tables
 from facloc.solver.flows.tabu import Tabu, patience, run_length
 from facloc.solver.flows.tree import Tree
-from facloc.types import Floats
 
 # A sum of sixth powers is led by its largest term, and still fits the tabu search's single precision.
 _POWER = 6

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.types import Ints
 from facloc.solver.flows.solve import solve_flows
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.pricing import Pricing
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
-from facloc.types import Ints
 
 
 def solve_single(problem: Problem, progress: Progress) -> Outcome:

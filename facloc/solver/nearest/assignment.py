@@ -6,8 +6,8 @@ some overload and some waste, which moving one point or exchanging two then remo
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.pricing import Layout, Pricing, Score
-from facloc.types import Floats, Ints
 
 _BORDER_POINTS = 64
 

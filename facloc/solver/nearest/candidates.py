@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.lengths import lengths
 from facloc.solver.nearest.pricing import TIE, Pricing
 from facloc.solver.nearest.sites.cheapest import cheapest
 from facloc.solver.nearest.sites.choice import Choice, choice_among
-from facloc.types import Floats, Ints
 
 
 def prove_total(best: Incumbent, largest_model: int) -> None:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from facloc.basics.geometry import nearest_point
+from facloc.basics.types import Bools, Floats
+from facloc.basics.words import count, listing, number
 from facloc.errors import ScenarioError
-from facloc.geometry import nearest_point
 from facloc.scenario import Scenario
 from facloc.solver.nearest.pricing import Pricing
 from facloc.solver.problem import Problem
-from facloc.types import Bools, Floats
-from facloc.words import count, listing, number
 
 
 def refuse_pins_without_distances(scenario: Scenario, problem: Problem) -> None:

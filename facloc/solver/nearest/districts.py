@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.types import Ints
 from facloc.solver.nearest.candidates import candidate_sites, total_choice, weighted
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.sites.cheapest import cheapest
 from facloc.solver.nearest.sites.choice import Choice, choice_among
-from facloc.types import Ints
 
 _MOST_FACILITIES, _MOST_POINTS, _LARGEST_MODEL = 6, 300, 3_000
 

@@ -4,14 +4,14 @@ import time
 
 import numpy as np
 
-from facloc.geometry import nearest_point
+from facloc.basics.geometry import nearest_point
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.assignment import assigned, nearest_with_room
 from facloc.solver.nearest.locate import EXACT, ROUGH
 from facloc.solver.nearest.pricing import Layout, Pricing
 from facloc.solver.nearest.settling import settled
 from facloc.solver.nearest.sites.choice import Chosen
 from facloc.solver.progress import Outcome, Progress
-from facloc.types import Floats, Ints
 
 _REPORT_SECONDS = 0.5
 

@@ -10,11 +10,11 @@ variable. A circle's faces are added where the solution falls short. The objecti
 
 import numpy as np
 
-from facloc.geometry import BOX_CORNERS, circle
+from facloc.basics.geometry import BOX_CORNERS, circle
+from facloc.basics.types import Floats, Ints
 from facloc.solver.model import Model
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.pricing import Pricing
-from facloc.types import Floats, Ints
 
 _MOST_ROUNDS = 12
 

@@ -6,11 +6,11 @@ place. In the plane both lengths are convex in the facility's position. All argu
 
 import numpy as np
 
-from facloc.evaluation import STANCE_SIDE
-from facloc.geography import Sphere, near_longitude
-from facloc.geometry import BOX_CORNERS
+from facloc.basics.geometry import BOX_CORNERS
+from facloc.basics.sphere import Sphere, near_longitude
+from facloc.basics.types import Floats
+from facloc.plans.evaluation import STANCE_SIDE
 from facloc.solver.problem import Problem
-from facloc.types import Floats
 
 
 def lengths(problem: Problem, positions: Floats, points: Floats, boxes: Floats) -> Floats:

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.nearest.lengths import lengths, tangents
 from facloc.solver.nearest.pricing import Layout, Pricing, as_complex
 from facloc.solver.progress import Progress
-from facloc.types import Bools, Floats, Ints
 
 ROUGH, EXACT = 1e-3, 1e-11
 _MOST_STEPS = 260

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.sphere import Sphere
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.fuzzy.box_minimum import minimise_in_boxes
-from facloc.geography import Sphere
 from facloc.solver.nearest.lengths import lengths
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Solution
-from facloc.types import Bools, Floats, Ints
 
 Complexes = NDArray[np.complex128]
 

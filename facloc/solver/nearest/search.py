@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.nearest.assignment import assigned, capacity_prices, unlimited
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.lengths import lengths
@@ -17,7 +18,6 @@ from facloc.solver.nearest.pricing import Layout, Pricing, as_complex
 from facloc.solver.nearest.settling import settled
 from facloc.solver.nearest.site_pool import nudged_sites, sample_sites
 from facloc.solver.progress import Progress
-from facloc.types import Bools, Floats, Ints
 
 _MATRIX_ENTRIES = 1_500_000
 # Under `worst`, trips above these shares of the longest are the ones to shorten. The last only breaks ties.

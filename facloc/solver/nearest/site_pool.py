@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from facloc import geometry
+from facloc.basics import geometry
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.pricing import Layout, Pricing
-from facloc.types import Floats, Ints
 
 _AREA_SITES = 1_000
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.areas.reach import reaching_sites
 from facloc.solver.nearest.candidates import candidate_sites, total_choice
 from facloc.solver.nearest.incumbent import Incumbent
@@ -15,7 +16,6 @@ from facloc.solver.nearest.pricing import Layout, Pricing, as_complex
 from facloc.solver.nearest.sites.cheapest import cheapest
 from facloc.solver.nearest.sites.choice import Choice, Chosen, choice_among
 from facloc.solver.nearest.sites.site_model import model_size, solve_model
-from facloc.types import Floats, Ints
 
 
 def prove_worst(best: Incumbent, largest_model: int) -> None:

@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc import geometry
-from facloc.geography import Graticule, Sphere, near_longitude
+from facloc.basics import geometry
+from facloc.basics.sphere import Sphere, near_longitude
+from facloc.basics.types import Floats, Ints
+from facloc.scenario.geography import Graticule
 from facloc.solver.problem import Problem
-from facloc.types import Floats, Ints
 
 _EDGE_SAMPLES = 16
 _MOST_CORNERS = 24

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from facloc.geography import Sphere
+from facloc.basics.sphere import Sphere
+from facloc.basics.types import Floats
 from facloc.solver.nearest.areas.pieces import Pieces
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.lengths import tangents
 from facloc.solver.nearest.pricing import Pricing
-from facloc.types import Floats
 
 _MOST_PIECES = 20_000
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc.geography import Graticule, Sphere
+from facloc.basics.sphere import Sphere
+from facloc.basics.words import percent
+from facloc.scenario.geography import Graticule
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
 from facloc.solver.sphere.projection import Azimuthal, Stretched
 from facloc.solver.sphere.refinement import refined
-from facloc.words import percent
 
 PlaneSolver = Callable[[Problem, Progress], Outcome]
 

@@ -8,25 +8,25 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from facloc import limits
-from facloc.breakdown import places_side_by_side
-from facloc.draft import Draft
-from facloc.editing import fresh_name
+from facloc.basics import limits
+from facloc.basics.values import name_fault
+from facloc.editing.draft import Draft
+from facloc.editing.edits import fresh_name
 from facloc.picture.overlays import add_other_plan
 from facloc.picture.plan import PlanPicture
+from facloc.plans.breakdown import places_side_by_side
+from facloc.plans.summary import GOALS
 from facloc.result import Result
 from facloc.scenario import Scenario
 from facloc.studies.alternatives import extra_cost
 from facloc.studies.batch import Question
 from facloc.studies.differences import differences
-from facloc.summary import GOALS
 from facloc.ui.answer import show_table
 from facloc.ui.background import computed
 from facloc.ui.floor_plan import floor_plan, theme
 from facloc.ui.state import Workspace
 from facloc.ui.studies import batch_computation
 from facloc.ui.text import lead, plain
-from facloc.values import name_fault
 
 CURRENT = "Current work"
 _MOST_DIFFERENCES = 500

@@ -7,17 +7,19 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from facloc.breakdown import places_side_by_side
-from facloc.cell_text import number_text, typed_number
-from facloc.draft import Rows
+from facloc.basics.geometry import circle
+from facloc.basics.types import NormKind
+from facloc.basics.values import number_fault
+from facloc.basics.words import number
+from facloc.editing.cell_text import number_text, typed_number
+from facloc.editing.draft import Rows
 from facloc.errors import Fault, ScenarioError
-from facloc.evaluation import likely_cost
-from facloc.geometry import circle
 from facloc.norms import Norm, norm_from_travel
+from facloc.plans.breakdown import places_side_by_side
+from facloc.plans.evaluation import likely_cost
+from facloc.plans.summary import NORMS
 from facloc.scenario import Scenario
 from facloc.studies.batch import Question
-from facloc.summary import NORMS
-from facloc.types import NormKind
 from facloc.ui.answer import show_table
 from facloc.ui.background import computed
 from facloc.ui.charts import outline_chart
@@ -25,8 +27,6 @@ from facloc.ui.grid import Edit, grid
 from facloc.ui.state import Workspace, bound
 from facloc.ui.studies import batch_computation
 from facloc.ui.text import plain, show_faults
-from facloc.values import number_fault
-from facloc.words import number
 
 _CAPTIONS = {
     "rectilinear": "East-west plus north-south (rectilinear)",

@@ -7,19 +7,19 @@ import numpy as np
 import shapely
 import streamlit as st
 
-from facloc import sketch
-from facloc.columns import EXISTING, FACILITIES, REGIONS, ZONES
-from facloc.draft import text_rows
-from facloc.editing import carry_names, names_in
+from facloc.basics.words import count
+from facloc.editing import sketch
+from facloc.editing.draft import text_rows
+from facloc.editing.edits import carry_names, names_in
 from facloc.errors import ScenarioError
 from facloc.files.picture_upload import read_picture
 from facloc.rows import Picture
+from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, ZONES
 from facloc.studies.free_floor import propose_regions
 from facloc.ui.canvas import Operation, canvas, plan_links, plan_outlines
 from facloc.ui.solving import current_result
 from facloc.ui.state import Workspace, bound
 from facloc.ui.tables import side_effects
-from facloc.words import count
 
 _FIRST_PICTURE_WIDTH = 50.0
 

@@ -5,13 +5,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from facloc import limits
-from facloc.columns import FACILITIES, FLOWS
-from facloc.draft import text_rows
+from facloc.basics import limits
+from facloc.basics.words import count
+from facloc.editing.counting import with_count
+from facloc.editing.draft import text_rows
+from facloc.plans.summary import COST_NAMES, unit_suffix
 from facloc.scenario import Scenario
+from facloc.scenario.columns import FACILITIES, FLOWS
 from facloc.studies.count_study import CountStudy, count_study
-from facloc.studies.sizing import with_count
-from facloc.summary import COST_NAMES, unit_suffix
 from facloc.ui.answer import show_table
 from facloc.ui.background import Computation, computed
 from facloc.ui.charts import count_chart
@@ -19,7 +20,6 @@ from facloc.ui.solving import quick_seconds
 from facloc.ui.state import Workspace
 from facloc.ui.steps.settings import radius_input
 from facloc.ui.text import lead, plain
-from facloc.words import count
 
 _MOST_STEPS = 12
 

@@ -5,22 +5,22 @@ from html import escape
 import pandas as pd
 import streamlit as st
 
-from facloc import limits
-from facloc.columns import DISTANCES, EXISTING, FACILITIES, REGIONS, TABLES
-from facloc.draft import Draft
+from facloc.basics import limits
+from facloc.basics.words import count, listing
+from facloc.editing.counting import with_facility_count
+from facloc.editing.draft import Draft
 from facloc.errors import Fault, ScenarioError
 from facloc.files.grid import cell_at, column_letters, text_of
-from facloc.files.importing.pairs import with_numbered_facilities
 from facloc.files.importing.preview import Preview
 from facloc.files.readers.source import Source
 from facloc.files.workbook import is_book
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, REGIONS, TABLES
 from facloc.ui.navigation import go_to
 from facloc.ui.state import Workspace, bound
 from facloc.ui.steps.importing_questions import ask_about_columns, ask_as_list, ask_the_rest
 from facloc.ui.steps.importing_queue import PASTED, Pending, queue
 from facloc.ui.steps.sharing import template_button
 from facloc.ui.text import LISTED_FAULTS, plain, show_faults
-from facloc.words import count, listing
 
 _SHOWN_ROWS = 200
 _HOLDS = {
@@ -147,7 +147,7 @@ def _import(work: Workspace, preview: Preview, message: str) -> None:
     if draft := preview.draft:
         # Read here, because a number typed just before the click arrives together with it.
         if preview.needs_facilities:
-            draft = with_numbered_facilities(draft, st.session_state["import-count"])
+            draft = with_facility_count(draft, st.session_state["import-count"])
         _carry_out(work, draft, preview.is_fresh, message)
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from facloc.columns import EXISTING
 from facloc.files.dialogue import Question
 from facloc.files.headers import import_columns
 from facloc.files.importing.matching import NO_COLUMN
 from facloc.files.importing.preview import Preview
+from facloc.scenario.columns import EXISTING
 from facloc.ui.state import bound
 from facloc.ui.steps.importing_queue import Pending
 from facloc.ui.text import plain

@@ -6,8 +6,7 @@ from functools import cached_property
 
 import streamlit as st
 
-from facloc.columns import EXISTING, TABLES, Table
-from facloc.draft import Draft
+from facloc.editing.draft import Draft
 from facloc.errors import ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.disk import open_scenario
@@ -15,6 +14,7 @@ from facloc.files.importing.preview import Preview, preview_import
 from facloc.files.importing.tables import likeliest_table
 from facloc.files.readers.source import Source
 from facloc.scenario import Scenario
+from facloc.scenario.columns import EXISTING, TABLES, Table
 
 PASTED = "Pasted text"
 MOST_FILES = 6

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from facloc import limits
-from facloc.columns import FACILITIES
-from facloc.editing import names_in, with_all_spreads, with_facility_count
-from facloc.geography import EARTH_RADIUS
+from facloc.basics import limits
+from facloc.basics.sphere import EARTH_RADIUS
+from facloc.basics.types import STANCES, Coordinates, Service
+from facloc.editing.counting import with_facility_count
+from facloc.editing.edits import names_in, with_all_spreads
 from facloc.norms import Norm
-from facloc.summary import GOALS, NORMS, SERVICES
-from facloc.types import STANCES, Coordinates, Service
+from facloc.plans.summary import GOALS, NORMS, SERVICES
+from facloc.scenario.columns import FACILITIES
 from facloc.ui.state import Workspace, bound, bound_option, bound_setting
 from facloc.ui.tables import side_effects
 
@@ -54,7 +55,7 @@ def question(work: Workspace) -> None:
 def _count(work: Workspace) -> None:
     def set_count(wanted: int) -> None:
         before = work.draft
-        work.edit(with_facility_count(before, wanted))
+        work.edit(with_facility_count(before, wanted, keep_one=True))
         work.messages += side_effects(before, work.draft, FACILITIES)
 
     present = min(sum(map(bool, names_in(work.draft, FACILITIES))), limits.FACILITIES)

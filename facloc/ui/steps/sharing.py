@@ -7,7 +7,7 @@ import streamlit as st
 
 from facloc.files.link import short_link
 from facloc.files.results import result_geojson
-from facloc.files.workbook import write_workbook
+from facloc.files.workbook_writer import write_workbook
 from facloc.scenario import Scenario
 from facloc.ui.components import component
 from facloc.ui.downloads import download, result_button, scenario_button

@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from facloc.evaluation import likely_cost
+from facloc.basics.types import STANCES
+from facloc.basics.words import listing
 from facloc.fuzzy.numbers import FuzzyNumber
 from facloc.fuzzy.widths import paper_widths
 from facloc.picture.overlays import add_other_plan, add_uncertainty
 from facloc.picture.plan import PlanPicture
+from facloc.plans.evaluation import likely_cost
+from facloc.plans.summary import COST_NAMES
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.studies.batch import Question
@@ -19,8 +22,6 @@ from facloc.studies.sensitivity import largest_swings
 from facloc.studies.stability import Stability, loss_sentence, stability
 from facloc.studies.stances import membership_curve
 from facloc.studies.twins import twin_groups
-from facloc.summary import COST_NAMES
-from facloc.types import STANCES
 from facloc.ui.answer import show_table
 from facloc.ui.background import Computation, computed, remembered
 from facloc.ui.charts import bar_chart, interval_chart, membership_chart
@@ -28,7 +29,6 @@ from facloc.ui.floor_plan import floor_plan, theme
 from facloc.ui.state import Workspace, bound
 from facloc.ui.studies import batch_computation
 from facloc.ui.text import plain
-from facloc.words import listing
 
 _SAMPLES = 60
 _MOST_BARS = 24

@@ -7,16 +7,18 @@ from html import escape
 import numpy as np
 import streamlit as st
 
-from facloc import sketch
-from facloc.editing import with_pin
-from facloc.evaluation import evaluate, likely_cost
-from facloc.geography import middle, near_longitude
+from facloc.basics.sphere import near_longitude
+from facloc.basics.words import cost_text, listing
+from facloc.editing import sketch
+from facloc.editing.edits import with_pin
 from facloc.picture.heat import Band, heat_bands
+from facloc.plans.evaluation import evaluate, likely_cost
+from facloc.plans.summary import cost_label
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
+from facloc.scenario.geography import middle
 from facloc.studies.alternatives import alternatives_table, extra_cost, ranking_note, why_not
 from facloc.studies.what_if import cost_surface, moved_plan
-from facloc.summary import cost_label
 from facloc.ui.answer import answer_box, show_table
 from facloc.ui.background import Computation, computed
 from facloc.ui.canvas import Operation, canvas, plan_links, plan_outlines
@@ -24,7 +26,6 @@ from facloc.ui.solving import quick_seconds
 from facloc.ui.state import Workspace, bound
 from facloc.ui.studies import alternatives_computation
 from facloc.ui.text import plain
-from facloc.words import cost_text, listing
 
 
 @dataclass

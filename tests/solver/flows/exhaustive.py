@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 from scipy.optimize import linprog
 
-from facloc.geometry import BOX_CORNERS, half_planes
+from facloc.basics.geometry import BOX_CORNERS, half_planes
 
 
 def choices(problem):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.workshops import with_spreads, workshop
-from facloc.geometry import nearest_point
+from facloc.basics.geometry import nearest_point
 from facloc.solver.flows.costs import Costs
 from facloc.solver.flows.mesh import mesh_nodes, node_heights
 from facloc.solver.flows.options import Options

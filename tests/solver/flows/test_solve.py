@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.workshops import with_spreads, workshop
 from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
-from facloc.evaluation import evaluate
+from facloc.plans.evaluation import evaluate
 from facloc.solver.flows import exact, hull, options, tables, total, worst
 from facloc.solver.solve import solve_reporting
 from tests.solver.flows.cases import NORMS, STANCES, case

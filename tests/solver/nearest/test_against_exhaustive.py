@@ -5,7 +5,7 @@ import pytest
 from facloc import solve
 from facloc.solver.nearest.search import Search
 from facloc.solver.nearest.sites import shortlist
-from facloc.trips import trips_of
+from facloc.travel.trips import trips_of
 from tests.solver.nearest.exhaustive import best_on_grid, random_case
 
 OBJECTIVES = ("total", "worst", "coverage")

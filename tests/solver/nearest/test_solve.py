@@ -9,7 +9,7 @@ import pytest
 from facloc import Distance, Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
 from facloc.solver.nearest import search
 from facloc.solver.solve import solve_reporting
-from facloc.trips import trips_of
+from facloc.travel.trips import trips_of
 
 
 def street(*points, **rest):

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from facloc import geometry
+from facloc.basics import geometry
 from facloc.solver.problem import build_problem
 from facloc.solver.sphere.projection import Azimuthal
 from tests.solver.nearest.exhaustive import great_circle, on_a_map, random_case

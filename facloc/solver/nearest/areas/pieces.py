@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from facloc.geography import Sphere
+from facloc.basics.sphere import Sphere
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.nearest.lengths import lengths, tangents
 from facloc.solver.nearest.pricing import as_complex
 from facloc.solver.problem import Problem
-from facloc.types import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ the cells' corners and the points themselves are enough (Church, 1984). Plane pr
 
 import numpy as np
 
-from facloc.evaluation import STANCE_SIDE
-from facloc.geometry import BOX_CORNERS
+from facloc.basics.geometry import BOX_CORNERS
+from facloc.basics.types import Bools, Floats, Ints
+from facloc.plans.evaluation import STANCE_SIDE
 from facloc.solver.nearest.lengths import faces, lengths
 from facloc.solver.nearest.pricing import RADIUS_SLACK, Complexes, Pricing, as_complex
-from facloc.types import Bools, Floats, Ints
 
 _BOTH_WAYS = np.array([[1], [-1]])
 _MOST_CROSSINGS = 3_000_000

@@ -5,6 +5,7 @@ The bound holds for every place in the cells, not for a sample of them.
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.areas.pieces import Pieces
 from facloc.solver.nearest.assignment import assigned
 from facloc.solver.nearest.incumbent import Incumbent
@@ -13,7 +14,6 @@ from facloc.solver.nearest.sites import shortlist
 from facloc.solver.nearest.sites.cheapest import MATRIX_ENTRIES, cheapest, first_payments
 from facloc.solver.nearest.sites.choice import Choice, choice_among
 from facloc.solver.nearest.sites.relaxation import Relaxation, relax
-from facloc.types import Floats, Ints
 
 _MOST_ROUNDS, _STEPS_A_ROUND = 60, 120
 _CUTS_A_FACILITY, _CORNERS_A_FACILITY = 12, 600

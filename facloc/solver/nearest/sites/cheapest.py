@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.sites import shortlist
 from facloc.solver.nearest.sites.choice import Choice, Chosen
 from facloc.solver.nearest.sites.relaxation import Relaxation, relax
 from facloc.solver.nearest.sites.site_model import model_size, solve_model
 from facloc.solver.progress import Progress
-from facloc.types import Floats, Ints
 
 # The largest models, in pairs of a point and a site: one that HiGHS settles in a moment, and one that fits in memory.
 QUICK, THOROUGH = 2_000, 80_000

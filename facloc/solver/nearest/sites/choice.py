@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.pricing import Pricing
-from facloc.types import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.sites.choice import Choice
 from facloc.solver.progress import Progress
-from facloc.types import Floats, Ints
 
 
 @dataclass(frozen=True)

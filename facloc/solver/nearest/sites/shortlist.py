@@ -5,9 +5,9 @@ With few facilities this is far quicker than branching, and it is exact wherever
 
 import numpy as np
 
+from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest.sites.choice import Choice
 from facloc.solver.nearest.sites.relaxation import Relaxation
-from facloc.types import Floats, Ints
 
 _CHUNK_ENTRIES = 100_000
 _MOST_EXTENSIONS = 6_000_000

@@ -11,10 +11,10 @@ problems shrink to their usual form. With capacities a site is repeated for each
 
 import numpy as np
 
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.model import Model
 from facloc.solver.nearest.sites.choice import Choice, Chosen
 from facloc.solver.progress import Progress
-from facloc.types import Bools, Floats, Ints
 
 
 def model_size(choice: Choice) -> int:

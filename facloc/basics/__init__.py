@@ -1,0 +1,1 @@
+"""Types, limits, wording and geometry that every other part uses."""

@@ -1,0 +1,5 @@
+"""The `facloc` command."""
+
+from facloc.cli.command import main
+
+__all__ = ["main"]

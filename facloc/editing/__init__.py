@@ -1,0 +1,1 @@
+"""The scenario as the user types and draws it."""
