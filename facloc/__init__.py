@@ -8,7 +8,7 @@ from facloc.files.disk import load, save
 from facloc.norms import Norm
 from facloc.regions import Region
 from facloc.result import Placement, Result
-from facloc.rows import Distance, Existing, Facility, Flow, Picture, Zone
+from facloc.rows import Distance, Existing, Facility, Flow, Gap, Path, Picture, Supplier, Zone
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
 
@@ -17,13 +17,16 @@ __all__ = [
     "Existing",
     "Facility",
     "Flow",
+    "Gap",
     "Norm",
+    "Path",
     "Picture",
     "Placement",
     "Region",
     "Result",
     "Scenario",
     "ScenarioError",
+    "Supplier",
     "Zone",
     "load",
     "save",

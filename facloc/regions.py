@@ -18,7 +18,10 @@ _OUTWARDS = np.array([-1, 1, -1, 1])
 
 @dataclass(frozen=True, slots=True)
 class Region:
-    """An allowed area: a rectangle (which may be a segment or a point), or a polygon that does not cross itself."""
+    """An allowed area: a rectangle (which may be a segment or a point), or a polygon that does not cross itself.
+
+    A candidate site needs no position where a table of distances gives every trip.
+    """
 
     name: str
     x_min: float | None = None
@@ -33,6 +36,8 @@ class Region:
     y_min_spread: float = 0.0
     y_max_spread: float = 0.0
     spread: float = 0.0
+    capacity: float | None = None
+    required: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "polygon", frozen(self.polygon))
@@ -49,7 +54,13 @@ class Region:
 
     @property
     def corners(self) -> Floats:
+        if not self.has_position:
+            return np.full((1, 2), np.nan)
         return geometry.box(*self.sides) if self.polygon is None else np.array(self.polygon, float)
+
+    @property
+    def has_position(self) -> bool:
+        return self.polygon is not None or self.x_min is not None
 
     @property
     def is_point(self) -> bool:
@@ -67,6 +78,8 @@ def usable_parts(region: Region, grow: float = 0.0, width: float = 0.0, depth: f
     Each edge first moves outwards by `grow` times its spread, so a negative `grow` shrinks the region.
     """
     half = np.array([width, depth]) / 2
+    if not region.has_position:
+        return (region.corners,)
     if region.polygon is None:
         return _rectangle_part(region.sides + _OUTWARDS * (grow * region.side_spreads - np.repeat(half, 2)))
     margin = grow * region.spread

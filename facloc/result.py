@@ -4,23 +4,38 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from facloc.basics.types import Stance, Status
+import numpy as np
+
+from facloc.basics.types import Floats, Stance, Status
 
 
 @dataclass(frozen=True)
 class Placement:
+    """`x` and `y` are None only at a candidate site that has no position."""
+
     facility: str
     region: str | None
-    x: float
-    y: float
+    x: float | None
+    y: float | None
+    turned: bool = False
+
+    @property
+    def point(self) -> Floats:
+        return np.array([self.x, self.y], float)
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A place for each facility, in the scenario's order; under `nearest`, also who serves each point."""
+    """A place for each facility that is built, in the scenario's order; under `nearest`, also who serves each point.
+
+    A point in `shares` is split among facilities, and its assignment is the one with the largest share. Under
+    coverage, a point in `unserved` uses no capacity; it keeps an assignment if it has a route.
+    """
 
     placements: tuple[Placement, ...]
     assignments: Mapping[str, str] | None = None
+    shares: Mapping[str, Mapping[str, float]] | None = None
+    unserved: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,10 +54,13 @@ class Result:
     alpha: float = 0.0
     notices: tuple[str, ...] = ()
     seconds: float = field(default=0.0, compare=False)
+    today_cost: float | None = None
+    shares: Mapping[str, Mapping[str, float]] | None = None
+    unserved: tuple[str, ...] = ()
 
     @property
     def plan(self) -> Plan | None:
-        return Plan(self.placements, self.assignments) if self.placements else None
+        return None if self.cost is None else Plan(self.placements, self.assignments, self.shares, self.unserved)
 
     @property
     def gap(self) -> float | None:

@@ -13,6 +13,7 @@ _DECIMAL_COMMA = re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([. ']\d{3})+),\d+", re.ASCI
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d+)?", re.ASCII)
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2019": "'"})
 _LISTED_NAME = re.compile(r'\s*+(?:"((?:[^"]|"")*+)"\s*+(?=,|$)|([^,\n]++))')
+_YES, _NO = {"yes", "y", "true", "1", "x", "✓"}, {"no", "n", "false", "0", "-"}
 GIVE_OR_TAKE = re.compile(r"±|\+/-|\+-")
 
 
@@ -26,6 +27,8 @@ def cell_text(kind: Kind, value: Any) -> str:
         return ", ".join('"' + name.replace('"', '""') + '"' if re.search('[,"]', name) else name for name in value)
     if kind == "polygon":
         return "; ".join(f"{number_text(x)} {number_text(y)}" for x, y in value)
+    if kind == "flag":
+        return "yes" if value else ""
     return number_text(value)
 
 
@@ -42,6 +45,10 @@ def cell_value(kind: Kind, text: str) -> Any:
         return tuple(filter(None, map(str.strip, names)))
     if kind == "polygon":
         return _corners(text)
+    if kind == "flag":
+        if text.casefold() not in _YES | _NO:
+            raise ValueError(f"{quoted(text)} is neither yes nor no.")
+        return text.casefold() in _YES
     value = typed_number(text)
     return int(value) if kind == "count" and value.is_integer() else value
 

@@ -21,7 +21,7 @@ def with_facility_count(draft: Draft, wanted: int, keep_one: bool = False) -> Dr
     """
     records = draft.records(FACILITIES)
     named = [record for record in records if record["name"].strip()]
-    new = [record for record in named if not record["x"] and not record.get("today_x")]
+    new = [record for record in named if not record["x"] and not record["today_x"]]
     if (extra := wanted - len(named)) <= 0:
         dropped = new[max(len(new) + extra, keep_one) :]
         draft = draft.with_records(FACILITIES, (record for record in records if record not in dropped))
@@ -37,7 +37,7 @@ def with_facility_count(draft: Draft, wanted: int, keep_one: bool = False) -> Dr
 
 
 def least_count(scenario: Scenario) -> int:
-    return max(1, sum(facility.is_pinned for facility in scenario.facilities))
+    return max(1, sum(facility.home is not None for facility in scenario.facilities))
 
 
 def with_count(scenario: Scenario, count: int) -> Scenario:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from facloc.basics.types import Coordinates, Objective, Service
+from facloc.basics.types import Coordinates, Measure, Objective, Service, TravelKind
 from facloc.editing.cell_text import GIVE_OR_TAKE, cell_text, cell_value
 from facloc.errors import Fault, ScenarioError
 from facloc.norms import Norm
@@ -45,6 +45,17 @@ class Draft:
     clearance: float = 0.0
     background: Picture | None = None
     kept: tuple[Scenario, ...] = ()
+    gaps: Rows = ()
+    paths: Rows = ()
+    suppliers: Rows = ()
+    travel: TravelKind = "direct"
+    measure: Measure = "distance"
+    speed: float | None = None
+    detour: float = 1.0
+    split_demand: bool = False
+    max_distance: float | None = None
+    rate: float = 1.0
+    currency: str = ""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Draft":
@@ -80,9 +91,10 @@ class Draft:
         nearest = self.service == "nearest"
         if table.key == "flows":
             return self.lists_flows or nearest
-        if table.key == "distances" or (column and column.field == "capacity"):
+        if table.key in ("distances", "suppliers") or (column and column.field in ("capacity", "optional")):
             return nearest
-        return not (self.is_geographic and table.key == "facilities" and column and column.field in ("width", "depth"))
+        is_footprint = table.key == "facilities" and column and column.field in ("width", "depth", "may_turn")
+        return not (self.is_geographic and (is_footprint or table.key == "gaps"))
 
     @cached_property
     def checked(self) -> Scenario | ScenarioError:
@@ -96,8 +108,11 @@ class Draft:
             tables[key] = self._parsed(table, numbers[table.title], faults)
         if not self.uses(TABLES["flows"]):
             tables["flows"] = None
+        settings = _settings(self)
+        if not self.uses(TABLES["suppliers"]):
+            del settings["split_demand"], settings["max_distance"]
         try:
-            scenario = Scenario(**_settings(self), **tables)
+            scenario = Scenario(**settings, **tables)
         except ScenarioError as error:
             unreadable = {(fault.table, fault.row, fault.column) for fault in faults}
             for fault in error.faults:

@@ -6,11 +6,12 @@ from itertools import count, islice
 
 from facloc.editing.cell_text import GIVE_OR_TAKE, cell_text, cell_value, number_text
 from facloc.editing.draft import Draft, RowReader, Rows
-from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, Table
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, GAPS, REGIONS, Table
 
 _REFERENCES = {
-    "existing": ((FLOWS, ("source", "target")), (DISTANCES, ("source",))),
-    "facilities": ((FLOWS, ("source", "target")),),
+    "existing": ((FLOWS, ("source", "target")), (GAPS, ("source", "target")), (DISTANCES, ("source",))),
+    "facilities": ((FLOWS, ("source", "target")), (GAPS, ("source", "target"))),
+    "suppliers": ((DISTANCES, ("source",)),),
     "regions": ((DISTANCES, ("target",)),),
 }
 

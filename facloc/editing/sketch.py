@@ -43,7 +43,8 @@ def readable_rows(draft: Draft, table: Table) -> Iterator[Any]:
         values, causes = reader.read(row)
         numbers = [value for value in values.values() if isinstance(value, float)]
         numbers += [number for corner in values.get("polygon") or () for number in corner]
-        if not causes and None not in values.values() and not any(map(number_fault, numbers)):
+        is_whole = all(values.get(one.field) is not None for one in table.columns if table.expects(one.field))
+        if not causes and is_whole and not any(map(number_fault, numbers)):
             yield table.row_type(**values)
 
 

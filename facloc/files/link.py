@@ -15,7 +15,7 @@ from facloc.scenario.columns import TABLES
 
 # Servers dependably take about 16 KB of URL and headers, and the browser repeats the URL in a header.
 LINK_LIMIT = 8_000
-LINK_VERSION = 1
+LINK_VERSION = 2
 
 _TOKEN = re.compile(r"(\d{1,6})(?:\.([\w-]*))?", re.ASCII)
 _SHORTEST_ROW = len('{"name":"a"}')

@@ -21,14 +21,14 @@ def result_table(scenario: Scenario, result: Result) -> list[list[Cell]]:
     """A header, a row for each new facility and, where points are served, a row for each point."""
     x, y = (EXISTING[axis].title(scenario.is_geographic) for axis in "xy")
     rows: list[list[Cell]] = [["Name", "Role", x, y, "Area"]]
-    rows += [[one.facility, "New facility", float(one.x), float(one.y), one.region or ""] for one in result.placements]
+    rows += [[one.facility, "New facility", *one.point.tolist(), one.region or ""] for one in result.placements]
     if result.plan is None or result.assignments is None:
         return rows
     unit = unit_suffix(scenario)
     rows = [rows[0] + ["Served by", f"Distance{unit}", "Weight"], *(row + [""] * 3 for row in rows[1:])]
     for point, distance in zip(scenario.existing, trips_of(scenario, result.plan).distance.tolist(), strict=False):
         trip: list[Cell] = [result.assignments[point.name], distance, float(point.weight)]
-        rows.append([point.name, "Existing", float(point.x), float(point.y), "", *trip])
+        rows.append([point.name, "Existing", float(point.x or 0), float(point.y or 0), "", *trip])
     return rows
 
 

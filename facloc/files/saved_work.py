@@ -14,7 +14,7 @@ from facloc.norms import Norm
 from facloc.rows import Picture
 from facloc.scenario.columns import TABLES
 
-VERSION = 1
+VERSION = 2
 _MOST_BYTES = 60 * 2**20
 
 

@@ -10,12 +10,11 @@ from facloc.errors import SHOWN_FAULTS, Fault, ScenarioError
 from facloc.norms import NORM_TITLE, Norm
 from facloc.rows import Picture
 from facloc.scenario import Scenario
-from facloc.scenario.columns import TABLES, Table
-from facloc.scenario.validation import SETTINGS_TITLE
+from facloc.scenario.columns import SETTINGS_TITLE, TABLES, Table
 
-VERSION = 1
+VERSION = 2
 _KEYS = ("version", *(field.name for field in fields(Scenario)))
-_PLAIN_SETTINGS = ("name", "notes", "service", "objective", "radius", "coordinates", "unit", "clearance")
+_PLAIN_SETTINGS = tuple(key for key in _KEYS[1:] if key not in (*TABLES, "norm", "background", "kept"))
 
 
 def to_document(scenario: Scenario) -> dict[str, Any]:

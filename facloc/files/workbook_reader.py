@@ -21,8 +21,7 @@ from facloc.files.workbook import ATTACHMENTS_TITLE, is_scenario_book
 from facloc.files.workbook_settings import LABELS, read_settings
 from facloc.norms import Norm
 from facloc.scenario import Scenario
-from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, TABLES, Table
-from facloc.scenario.validation import SETTINGS_TITLE
+from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, SETTINGS_TITLE, TABLES, Table
 
 
 def read_workbook(data: bytes, notes: list[str] | None = None) -> Scenario:

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from facloc.basics.types import Coordinates, NormKind, Objective, Service
+from facloc.basics.types import Coordinates, Measure, NormKind, Objective, Service, TravelKind
 from facloc.basics.words import listing, quoted, suggestion
 from facloc.editing.cell_text import cell_text, cell_value, typed_number
 from facloc.errors import Fault, ScenarioError
 from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, is_filled, text_of
 from facloc.norms import Norm
 from facloc.scenario import Scenario
-from facloc.scenario.validation import SETTINGS_TITLE
+from facloc.scenario.columns import SETTINGS_TITLE
 
-WORKBOOK_VERSION = 1
+WORKBOOK_VERSION = 2
 HEADER = ("Setting", "Value", "What it means")
 
 
@@ -63,7 +63,22 @@ SETTINGS = (
         "then each new facility is linked to everything.",
         ("yes",),
     ),
-    Setting("clearance", "Clearance", "The gap kept round machines and walls when allowed areas are proposed."),
+    Setting("clearance", "Clearance", "The gap kept round each new facility, to other machines and to walls."),
+    Setting(
+        "travel",
+        "Trips go",
+        "direct: nothing is in the way. around_walls: through doors. network: along the aisles and roads.",
+        get_args(TravelKind),
+    ),
+    Setting(
+        "measure", "Trips count in", "distance: length units. time: minutes, which need a speed.", get_args(Measure)
+    ),
+    Setting("speed", "Speed", "In length units an hour, wherever a path has none."),
+    Setting("detour", "Detour factor", "Direct distances are multiplied by it."),
+    Setting("split_demand", "Split demand", "yes: a point may be served by several facilities.", ("yes",)),
+    Setting("max_distance", "Longest allowed trip", "No point is served from farther away."),
+    Setting("rate", "Rate", "What one unit of weight costs over one unit of distance."),
+    Setting("currency", "Currency", "The label of money, such as EUR."),
     Setting("version", "facloc workbook version", "Leave this as it is."),
 )
 LABELS = {setting.key: setting.label for setting in SETTINGS}
@@ -75,8 +90,15 @@ def setting_cells(scenario: Scenario | None) -> dict[str, Cell]:
         defaults = {"service": "flows", "objective": "total", "coordinates": "plane", "norm": "rectilinear"}
         return {**defaults, "version": float(WORKBOOK_VERSION)}
     return {
-        **{key: getattr(scenario, key) for key in ("name", "notes", "service", "objective", "coordinates", "unit")},
-        "radius": "" if scenario.radius is None else float(scenario.radius),
+        **{
+            key: getattr(scenario, key)
+            for key in ("name", "notes", "service", "objective", "coordinates", "unit", "travel", "measure", "currency")
+        },
+        **{
+            key: "" if (value := getattr(scenario, key)) is None else float(value)
+            for key in ("radius", "speed", "detour", "max_distance", "rate")
+        },
+        "split_demand": "yes" if scenario.split_demand else "",
         "norm": scenario.norm.kind,
         "points": cell_text("polygon", scenario.norm.points),
         "lists_flows": "" if scenario.flows is None else "yes",
@@ -98,7 +120,7 @@ def read_settings(sheet: Sheet, faults: list[Fault]) -> tuple[dict[str, Any], di
                 raise ValueError(f"is already given in row {rows[setting.key]}.")
             if isinstance(cell, Unreadable):
                 raise ValueError(cell)
-            if setting.key in ("name", "notes", "unit"):
+            if setting.key in ("name", "notes", "unit", "currency"):
                 values[setting.key] = cell if isinstance(cell, str) else text_of(cell)
             elif is_filled(cell):
                 values[setting.key] = _value(setting, text_of(cell))
@@ -131,4 +153,4 @@ def _value(setting: Setting, text: str) -> Any:
         return cell_value("polygon", text) if setting.key == "points" else typed_number(text)
     if text.casefold() not in setting.choices:
         raise ValueError(f"{quoted(text)} is not a choice. Use {listing(setting.choices, joiner='or')}, or nothing.")
-    return True if setting.key == "lists_flows" else text.casefold()
+    return True if setting.choices == ("yes",) else text.casefold()

@@ -21,8 +21,7 @@ from facloc.files.workbook_settings import HEADER, SETTINGS, setting_cells
 from facloc.plans.summary import cost_label
 from facloc.result import Result
 from facloc.scenario import Scenario
-from facloc.scenario.columns import DISTANCES, FLOWS, TABLES, Column, Table
-from facloc.scenario.validation import SETTINGS_TITLE
+from facloc.scenario.columns import DISTANCES, FLOWS, SETTINGS_TITLE, TABLES, Column, Table
 
 # Excel's limit is 32,767 UTF-16 units a cell; this leaves room for escapes and for characters that take two.
 _CELL_LENGTH = 16_000

@@ -12,6 +12,8 @@ from facloc.basics.geometry import BOX_CORNERS
 from facloc.basics.types import Floats, Ints
 from facloc.fuzzy.box_minimum import minimise_in_boxes
 from facloc.scenario import Scenario
+from facloc.travel.interface import Places
+from facloc.travel.kinds import travel_of
 from facloc.travel.trips import Trips, objective_value
 
 
@@ -43,8 +45,8 @@ def extreme(scenario: Scenario, trips: Trips, alpha: float, side: int) -> Extrem
         places = places.copy()
         places[shares.points] += offsets * shares.halves
         facilities = places[len(scenario.existing) + trips.pairs.facility]
-        distances = scenario.metric.distance(facilities, places[trips.pairs.other])
-    return Extreme(objective_value(scenario, trips, weights, distances), places, weights, distances)
+        distances = travel_of(scenario).trip_lengths(Places.at(facilities), Places.at(places[trips.pairs.other]))
+    return Extreme(objective_value(scenario, trips, weights, distances, side * (1 - alpha)), places, weights, distances)
 
 
 class _PointShares:

@@ -23,6 +23,7 @@ from facloc.norms import Norm
 from facloc.regions import Region
 from facloc.result import Plan
 from facloc.scenario import Scenario
+from facloc.travel.kinds import travel_of
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ def paper_widths(scenario: Scenario, plan: Plan) -> Widths:
         notes.append(f"{names} have width 0 by construction: the paper's equations force that on linked facilities.")
     if pairs.spread.any():
         notes.append("The paper's weights are exact, so a give or take on traffic does not enter its widths.")
+    cost *= scenario.rate * (travel_of(scenario).scale or 1)
     return Widths(max(0.0, round(cost, 12)), widths, tuple(notes))
 
 
@@ -74,6 +76,8 @@ def _outside_the_paper(scenario: Scenario) -> str | None:
         return "points that are each served by one facility"
     if scenario.objective != "total":
         return "the longest trip as the goal"
+    if travel_of(scenario).scale is None:
+        return "trips around walls or along aisles"
     if scenario.is_geographic:
         return "longitudes and latitudes"
     return None if scenario.norm.is_block else "straight-line distance, which is not a block norm"

@@ -116,7 +116,7 @@ class PlanPicture:
         points = self.on_view(scenario.arrays.points)
         for point, at in zip(scenario.existing, points, strict=True):
             tip = (
-                f"{point.name}\n{number(point.x, 9)}, {number(point.y, 9)}"
+                f"{point.name}\n{number(point.x or 0, 9)}, {number(point.y or 0, 9)}"
                 if len(points) <= _MOST_FULL_TIPS
                 else point.name
             )

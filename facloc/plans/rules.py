@@ -4,103 +4,168 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-import shapely
 
 from facloc.basics.types import Floats
 from facloc.basics.words import count, listing, number
+from facloc.plans.floor import floor_breaches
 from facloc.regions import Region, holds, on_one_side
 from facloc.result import Plan
 from facloc.rows import Facility
 from facloc.scenario import Scenario
-from facloc.travel.trips import Trips
+from facloc.travel.trips import RADIUS_SLACK, Trips, placed, stays, trip_ends
+
+# A sentence, and whether it rules the plan out. What stays where it stands may break a rule and only be named for it.
+Breach = tuple[str, bool]
 
 
-def fits(scenario: Scenario, facility: Facility, region: Region, point: Floats, grow: float = 0.0) -> bool:
+def fits(scenario: Scenario, size: tuple[float, float], region: Region, point: Floats, grow: float = 0.0) -> bool:
+    if not region.has_position:
+        return bool(np.isnan(point).all())
     if scenario.is_geographic:
         region, point = on_one_side(region, point)
-    return holds(region, point, grow, facility.width, facility.depth)
+    return holds(region, point, grow, *size)
 
 
 def is_allowed(facility: Facility, region: Region) -> bool:
     return not facility.allowed_regions or region.name in facility.allowed_regions
 
 
-def region_at(scenario: Scenario, facility: Facility, point: Floats, taken: Counter[str]) -> Region | None:
+def region_at(
+    scenario: Scenario, facility: Facility, point: Floats, taken: Counter[str], turned: bool = False
+) -> Region | None:
     """The area that a facility put at this point stands in, preferring one that it may use and that has room."""
-    around = [region for region in scenario.regions if fits(scenario, Facility(facility.name), region, point)]
+    low, high = scenario.arrays.region_bounds
+    # On a map only the latitude is a safe filter, since longitudes wrap.
+    axes = slice(1, 2) if scenario.is_geographic else slice(2)
+    near = ((low - 1e-3 <= point) & (point <= high + 1e-3))[:, axes].all(axis=1)
+    around = [
+        scenario.regions[at] for at in np.flatnonzero(near) if fits(scenario, (0, 0), scenario.regions[at], point)
+    ]
     return min(
         around,
         key=lambda region: (
             not is_allowed(facility, region),
             taken[region.name] >= region.slots,
-            not fits(scenario, facility, region, point),
+            not fits(scenario, facility.size(turned), region, point),
             region.fixed_cost,
         ),
         default=None,
     )
 
 
-def broken_rules(scenario: Scenario, plan: Plan, trips: Trips, grow: float, pinned: bool) -> Iterator[str]:
-    """The area rules that the free facilities break, or, with `pinned`, those that pins override."""
-    regions = {region.name: region for region in scenario.regions}
-    for facility, placement in zip(scenario.facilities, plan.placements, strict=True):
-        point, region = np.array([placement.x, placement.y], float), regions.get(placement.region or "")
-        if not regions or facility.is_pinned != pinned:
-            continue
+def home_regions(scenario: Scenario) -> list[Region | None]:
+    """The area in which each facility counts while it stays where it stands.
+
+    A pin takes a slot there even if none is left. Today's place takes one while they last, and is otherwise in no area.
+    """
+    homes: list[Region | None] = [None] * len(scenario.facilities)
+    taken = Counter[str]()
+    for at, facility in sorted(enumerate(scenario.facilities), key=lambda row: not row[1].is_pinned):
+        region = facility.home and region_at(scenario, facility, np.array(facility.home, float), taken)
+        if region and (facility.is_pinned or (taken[region.name] < region.slots and is_allowed(facility, region))):
+            homes[at] = region
+            taken[region.name] += 1
+    return homes
+
+
+def loads(scenario: Scenario, trips: Trips) -> Floats:
+    """The demand that each facility serves."""
+    pairs, served = trips.pairs, trips.deliveries
+    amounts = trips.shares * scenario.arrays.demands[pairs.other[served]]
+    return np.bincount(pairs.facility[served], amounts, len(scenario.facilities)).astype(float)
+
+
+def most_load(capacity: Floats) -> Floats:
+    """The greatest load that still counts as within the capacity."""
+    return capacity * (1 + 1e-12) + 1e-7
+
+
+def breaches(scenario: Scenario, plan: Plan, trips: Trips, grow: float) -> Iterator[Breach]:
+    for facility, is_built in zip(scenario.facilities, trips.built, strict=True):
+        if not is_built and not facility.optional:
+            yield f"{facility.name} has no place.", True
+    yield from _areas(scenario, plan, grow)
+    yield from floor_breaches(scenario, plan)
+    yield from ((sentence, True) for sentence in _routes(scenario, trips))
+    if scenario.service == "nearest":
+        yield from ((sentence, True) for sentence in _service(scenario, plan, trips))
+    elif twins := _on_one_spot(scenario, plan):
+        yield twins, False
+
+
+def _areas(scenario: Scenario, plan: Plan, grow: float) -> Iterator[Breach]:
+    index, used, pins = scenario.arrays.region_index, Counter[str](), Counter[str]()
+    for _, facility, placement in placed(scenario, plan):
+        region, binds = (
+            scenario.regions[index[placement.region]] if placement.region else None,
+            not stays(facility, placement),
+        )
+        if facility.is_pinned and (placement.x, placement.y) != facility.home:
+            yield f"{facility.name} has moved from the place where it must stay.", True
         if region is None:
             # A station that exists already need not stand on a site that is for sale.
-            if not (pinned and scenario.service == "nearest"):
-                yield f"{facility.name} stands outside every allowed area."
-        elif not is_allowed(facility, region):
-            yield f"{facility.name} is not allowed in {region.name}."
-        elif not fits(scenario, facility, region, point, grow):
-            yield f"{facility.name} does not fit whole inside {region.name}."
-    pins = Counter(p.region for f, p in zip(scenario.facilities, plan.placements, strict=True) if f.is_pinned)
-    for name, amount in Counter(placement.region for placement in plan.placements).items():
-        if name in regions and amount > regions[name].slots and (amount == pins[name]) == pinned:
-            yield f"{name} holds {regions[name].slots:g}, but has {count(amount, 'facility', 'facilities')}."
-    if not pinned:
-        yield from _moved_pins(scenario, plan)
-        yield from _service_faults(scenario, trips)
+            if scenario.regions and (binds or scenario.service != "nearest"):
+                yield f"{facility.name} stands outside every allowed area.", binds
+            continue
+        used[region.name] += 1
+        pins[region.name] += facility.is_pinned
+        if not is_allowed(facility, region):
+            yield f"{facility.name} is not allowed in {region.name}.", binds
+        elif not fits(scenario, facility.size(placement.turned), region, placement.point, grow):
+            yield f"{facility.name} does not fit whole inside {region.name}.", binds
+    for name, amount in used.items():
+        if amount > (slots := scenario.regions[index[name]].slots):
+            yield f"{name} holds {slots:g}, but has {count(amount, 'facility', 'facilities')}.", amount > pins[name]
+    if empty := listing(region.name for region in scenario.regions if region.required and not used[region.name]):
+        yield f"No facility stands in {empty}, which must be used.", True
 
 
-def _moved_pins(scenario: Scenario, plan: Plan) -> Iterator[str]:
-    for facility, placement in zip(scenario.facilities, plan.placements, strict=True):
-        if facility.is_pinned and (placement.x, placement.y) != (facility.x, facility.y):
-            yield f"{facility.name} has moved from the place where it must stay."
+def _routes(scenario: Scenario, trips: Trips) -> Iterator[str]:
+    names, (starts, ends) = scenario.arrays.names, trip_ends(trips.pairs, len(scenario.existing))
+    if scenario.objective != "coverage" and len(lost := np.flatnonzero(np.isinf(trips.distance))):
+        yield f"There is no route {listing((f'from {names[starts[at]]} to {names[ends[at]]}' for at in lost), most=3)}."
+    if cut_off := listing(names[at] for at in np.unique(starts[np.isinf(trips.supply)])):
+        yield f"There is no route from any supplier to {cut_off}."
 
 
-def _service_faults(scenario: Scenario, trips: Trips) -> Iterator[str]:
-    if scenario.service != "nearest":
+def _service(scenario: Scenario, plan: Plan, trips: Trips) -> Iterator[str]:
+    arrays, m, served = scenario.arrays, len(scenario.existing), trips.deliveries
+    points, load = trips.pairs.other[served], loads(scenario, trips)
+    sites = trips.ends.rows[m:]
+    site_load = np.bincount(sites[sites >= 0], load[sites >= 0], len(scenario.regions))
+    for rows, amounts, capacities in (
+        (scenario.facilities, load, arrays.capacities),
+        (scenario.regions, site_load, arrays.site_capacities),
+    ):
+        for at in np.flatnonzero(amounts > most_load(capacities)):
+            amount, capacity = number(amounts[at], 10), number(capacities[at], 10)
+            yield f"{rows[at].name} serves {amount}, above its capacity of {capacity}."
+    if not trips.built[trips.pairs.facility].all():
+        yield "A facility that is not built has trips."
+    whole = np.bincount(points, trips.shares, m)[points]
+    if (
+        (trips.shares < 0).any()
+        or (np.abs(whole - 1) > 1e-9).any()
+        or (len(points) > m - len(trips.left_out) and not scenario.split_demand)
+    ):
+        yield "A point is not served whole."
+    if scenario.objective == "coverage":
         return
-    arrays, m = scenario.arrays, len(scenario.existing)
-    loads = np.bincount(trips.pairs.facility[:m], arrays.demands, len(scenario.facilities))
-    for facility, load, capacity in zip(scenario.facilities, loads, arrays.capacities, strict=True):
-        if load > capacity * (1 + 1e-12) + 1e-7:
-            yield f"{facility.name} serves {number(load)}, above its capacity of {number(capacity)}."
-    if stranded := [arrays.names[at] for at in np.flatnonzero(np.isinf(trips.distance[:m]))]:
-        yield f"The table of distances has no route from {listing(stranded)} to the facility that serves it."
+    if len(trips.left_out) or plan.unserved:
+        yield f"Nothing serves {listing(plan.unserved or (arrays.names[at] for at in trips.left_out))}."
+    longest = np.inf if scenario.max_distance is None else scenario.max_distance
+    if far := listing(arrays.names[at] for at in np.unique(points[trips.distance[served] > longest * RADIUS_SLACK])):
+        yield f"The trip to {far} is longer than the {number(longest)} allowed."
 
 
-def overlaps(scenario: Scenario, trips: Trips) -> Iterator[str]:
-    """New facilities whose footprints meet another machine or a no-go zone. The solver does not keep them apart."""
-    if scenario.is_geographic:
-        return
-    m, names = len(scenario.existing), scenario.arrays.names
-    halves = np.array([(row.width, row.depth) for row in scenario.existing + scenario.facilities], float) / 2
-    slack = 1e-9 * max(np.ptp(trips.places, axis=0).max(), halves.max())
-    no_go = [(zone.name, shapely.Polygon(zone.polygon)) for zone in scenario.zones if zone.kind == "no-go"]
-    for at in range(m, len(names)):
-        centre, half = trips.places[at], halves[at]
-        apart = np.abs(trips.places[:at] - centre)
-        meets = (apart < halves[:at] + half - slack).all(axis=1)
-        # A service facility on top of a customer is fine; two machines on one spot are not.
-        first_machine = m if scenario.service == "nearest" else 0
-        meets[first_machine:] |= (apart[first_machine:] <= slack).all(axis=1)
-        others = [names[other] for other in np.flatnonzero(meets)]
-        reach = np.maximum(half, slack)
-        footprint = shapely.box(*(centre - reach), *(centre + reach))
-        if others:
-            yield f"{names[at]} overlaps {listing(others)}."
-        if zones := listing(name for name, zone in no_go if zone.buffer(-4 * slack).intersects(footprint)):
-            yield f"{names[at]} overlaps {zones}. Only the allowed areas keep it out, so propose or draw them again."
+def _on_one_spot(scenario: Scenario, plan: Plan) -> str | None:
+    spots: dict[tuple[float, ...], list[str]] = {}
+    for _, facility, placement in placed(scenario, plan):
+        if not any(facility.size()) and not facility.is_pinned:
+            spots.setdefault(tuple(placement.point.round(6)), []).append(facility.name)
+    if crowd := next((names for names in spots.values() if len(names) > 1), None):
+        return (
+            f"{listing(crowd)} stand on one spot. Give each a size if they are machines; "
+            'if each point uses only one of them, choose "nearest" service.'
+        )
+    return None

@@ -54,7 +54,7 @@ def _site_name(scenario: Scenario, placement: Placement) -> str | None:
 def place_text(scenario: Scenario, placement: Placement) -> str:
     if site := _site_name(scenario, placement):
         return site
-    position = position_text(scenario, placement.x, placement.y)
+    position = position_text(scenario, *placement.point.tolist())
     return f"{placement.region} ({position})" if placement.region else position
 
 
@@ -64,7 +64,7 @@ def placement_sentence(scenario: Scenario, placement: Placement) -> str:
     verb = "Keep" if facility.is_pinned else "Put"
     if site := _site_name(scenario, placement):
         return f"{verb} {placement.facility} at {site}."
-    return f"{verb} {placement.facility}{region} at {position_text(scenario, placement.x, placement.y)}."
+    return f"{verb} {placement.facility}{region} at {position_text(scenario, *placement.point.tolist())}."
 
 
 def cost_label(scenario: Scenario, result: Result) -> str:

@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 from facloc.basics import limits
 from facloc.regions import Region
-from facloc.rows import Distance, Existing, Facility, Flow, Zone
+from facloc.rows import Distance, Existing, Facility, Flow, Gap, Path, Supplier, Zone
 
-# "number" may be negative; "amount" may not; "count" is a whole amount.
-Kind = Literal["name", "names", "number", "amount", "count", "polygon"]
+# "number" may be negative; "amount" may not; "count" is a whole amount; "flag" is yes or no.
+Kind = Literal["name", "names", "number", "amount", "count", "polygon", "flag"]
+SETTINGS_TITLE = "Settings"
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,10 @@ class Table:
     def defaults(self) -> dict[str, Any]:
         """The value of each optional column when it is left empty. Columns not in here are required."""
         return {field.name: field.default for field in fields(self.row_type) if field.default is not MISSING}
+
+    def expects(self, field: str) -> bool:
+        """Whether a sheet should have this column. Positions may be missing only beside a table of distances."""
+        return field not in self.defaults or (field in ("x", "y") and self.row_type is not Facility)
 
 
 def _spread(of: Column, help: str) -> Column:
@@ -100,6 +105,8 @@ REGIONS = Table(
         Column("slots", "Holds", "count", "How many new facilities it can hold. Empty means 1."),
         Column("fixed_cost", "Fixed cost", "amount", "Added to the total for each facility placed here."),
         _CORNERS,
+        Column("capacity", "Capacity", "amount", "The most demand served from here in all. Empty means no limit."),
+        Column("required", "Must be used", "flag", "Yes if at least one facility must stand here."),
         *(_spread(side, "Give or take: how far this side may move either way.") for side in _SIDES),
         Column("spread", "Edges ±", "amount", "Give or take on all edges, at right angles.", spread_of="polygon"),
     ),
@@ -117,6 +124,12 @@ FACILITIES = Table(
         _DEPTH,
         Column("x", "Stays at x", "number", "For a facility that exists already or is pinned.", "Stays at longitude"),
         Column("y", "Stays at y", "number", "For a facility that exists already or is pinned.", "Stays at latitude"),
+        Column("may_turn", "May turn", "flag", "Yes if it may be turned by a quarter turn."),
+        Column("today_x", "Today at x", "number", "Where it stands now. It may stay or move.", "Today at longitude"),
+        Column("today_y", "Today at y", "number", "Where it stands now. It may stay or move.", "Today at latitude"),
+        Column("moving_cost", "Cost of moving", "amount", "Added to the total unless it stays as it stands today."),
+        Column("optional", "Optional", "flag", "Yes if it need not be built or, where it exists, may be closed."),
+        Column("fixed_cost", "Fixed cost", "amount", "Added to the total if it is built or stays open."),
     ),
 )
 FLOWS = Table(
@@ -125,8 +138,8 @@ FLOWS = Table(
     Flow,
     limits.PAIR_ROWS,
     (
-        Column("source", "From", "name", "One end. The direction does not matter, and repeated pairs add up."),
-        Column("target", "To", "name", "The other end. At least one end must be a new facility."),
+        Column("source", "From", "name", "Where the trips start. Repeated pairs add up."),
+        Column("target", "To", "name", "Where they end. The direction matters only on one-way paths."),
         _TRIPS,
         _spread(_TRIPS, "Give or take on the traffic; at most the traffic itself."),
     ),
@@ -137,7 +150,7 @@ DISTANCES = Table(
     Distance,
     limits.PAIR_ROWS,
     (
-        Column("source", "From", "name", "An existing point."),
+        Column("source", "From", "name", "An existing point or a supplier."),
         Column("target", "To", "name", "A candidate site: an allowed area that is a single point."),
         Column("distance", "Distance", "amount", "Road distance or drive time. A pair left out has no route."),
     ),
@@ -149,9 +162,50 @@ ZONES = Table(
     limits.ZONES,
     (
         _NAME,
-        Column("kind", "Kind", "name", '"outline" for the walls, "no-go" for a zone that proposals avoid.'),
+        Column("kind", "Kind", "name", '"outline" is the hall. Nothing stands on "no-go"; a "wall" blocks trips too.'),
         _CORNERS,
     ),
 )
+GAPS = Table(
+    "gaps",
+    "Keep apart",
+    Gap,
+    limits.PAIR_ROWS,
+    (
+        Column("source", "From", "name", "One of the two."),
+        Column("target", "To", "name", "The other. At least one of them must be a new facility."),
+        Column("gap", "Gap", "amount", "The least room between their sides, along x or along y."),
+    ),
+)
+PATHS = Table(
+    "paths",
+    "Aisles and roads",
+    Path,
+    limits.PATHS,
+    (
+        Column("name", "Name", "name", "Any name, or none."),
+        Column("points", "Points", "polygon", "Its points in order, as x y pairs. Paths meet where they share one."),
+        Column("one_way", "One way", "flag", "Yes if it can be travelled only from its first point to its last."),
+        Column("speed", "Speed", "amount", "In length units an hour. Empty means the scenario's speed."),
+        Column("length", "Length", "amount", "Its real length. Empty means as drawn."),
+        Column("width", "Width", "amount", "Facilities keep off this width of floor."),
+    ),
+)
+SUPPLIERS = Table(
+    "suppliers",
+    "Suppliers",
+    Supplier,
+    limits.SUPPLIERS,
+    (
+        _NAME,
+        _X,
+        _Y,
+        Column(
+            "factor", "Factor", "amount", "What a trip from here costs, as a multiple of a delivery. Empty means 1."
+        ),
+    ),
+)
 
-TABLES = {table.key: table for table in (EXISTING, REGIONS, FACILITIES, FLOWS, DISTANCES, ZONES)}
+TABLES = {
+    table.key: table for table in (EXISTING, REGIONS, FACILITIES, FLOWS, DISTANCES, ZONES, GAPS, PATHS, SUPPLIERS)
+}

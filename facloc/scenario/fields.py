@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from facloc.basics.types import Coordinates, Floats, Objective, Service
+from facloc.basics.types import Coordinates, Floats, Measure, Objective, Service, TravelKind
 from facloc.norms import Norm
 from facloc.regions import Region
-from facloc.rows import Distance, Existing, Facility, Flow, Picture, Zone
+from facloc.rows import Distance, Existing, Facility, Flow, Gap, Path, Picture, Supplier, Zone
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,19 +31,39 @@ class Fields:
     clearance: float = 0.0
     background: Picture | None = None
     kept: tuple[Self, ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    paths: tuple[Path, ...] = ()
+    suppliers: tuple[Supplier, ...] = ()
+    travel: TravelKind = "direct"
+    measure: Measure = "distance"
+    speed: float | None = None
+    detour: float = 1.0
+    split_demand: bool = False
+    max_distance: float | None = None
+    rate: float = 1.0
+    currency: str = ""
 
     @property
     def is_geographic(self) -> bool:
         return self.coordinates == "geographic"
 
     @property
-    def distance_unit(self) -> str:
-        """What to write after a distance. A table of distances is in the user's own unit, which may be time."""
-        if self.distances:
-            return ""
+    def length_unit(self) -> str:
         return self.unit or ("km" if self.is_geographic else "")
+
+    @property
+    def distance_unit(self) -> str:
+        """What to write after a trip's length. A table of distances is in the user's own unit, which may be time."""
+        if self.measure == "time":
+            return "min"
+        return "" if self.distances else self.length_unit
+
+    @cached_property
+    def has_positions(self) -> bool:
+        """False where a table of distances stands in for some of them, so that there is no picture to draw."""
+        return not np.isnan(self.points).any() and all(region.has_position for region in self.regions)
 
     @cached_property
     def points(self) -> Floats:
-        """The existing items' positions."""
+        """The existing items' positions; NaN where there is none."""
         return np.array([(row.x, row.y) for row in self.existing], float).reshape(-1, 2)

@@ -57,8 +57,9 @@ def metric_of(scenario: Fields) -> Metric:
 def middle(scenario: Fields) -> Floats:
     """The centre of the narrowest band of longitudes, and of the band of latitudes, that holds the data."""
     places = np.vstack([scenario.points, *(region.corners for region in scenario.regions)])
+    places = places[~np.isnan(places[:, 0])]
     if not len(places):
-        places = np.array([(row.x, row.y) for row in scenario.facilities if row.is_pinned] or [(0, 0)], float)
+        places = np.array([row.home for row in scenario.facilities if row.home] or [(0, 0)], float)
     longitudes = np.sort(places[:, 0] % 360)
     gaps = np.diff(longitudes, append=longitudes[0] + 360)
     opposite = longitudes[gaps.argmax()] + gaps.max() / 2
@@ -68,7 +69,7 @@ def middle(scenario: Fields) -> Floats:
 def swap_notice(scenario: Fields) -> str | None:
     """Name the items that lie far from the existing points, but would lie among them with x and y exchanged."""
     points = scenario.points
-    if not scenario.is_geographic or not len(points):
+    if not scenario.is_geographic or not len(points) or not scenario.has_positions:
         return None
     pinned = [row for row in scenario.facilities if row.is_pinned]
     names = [row.name for row in scenario.existing] + [row.name for row in scenario.regions]

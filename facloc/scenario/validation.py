@@ -1,7 +1,9 @@
 """Everything that makes a scenario invalid. All faults of one stage are reported together."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, get_args
 
 import numpy as np
@@ -9,19 +11,41 @@ import shapely
 
 from facloc.basics import limits
 from facloc.basics.sphere import EARTH_RADIUS
-from facloc.basics.types import Coordinates, Corners, Objective, Service
+from facloc.basics.types import Coordinates, Corners, Measure, Objective, Service, TravelKind
 from facloc.basics.values import corners_fault, name_fault, number_fault, text_fault
 from facloc.basics.words import listing, number, quoted, suggestion
 from facloc.errors import SHOWN_FAULTS, Fault
 from facloc.norms import Norm
 from facloc.regions import SIDES, continuous
 from facloc.rows import Picture, ZoneKind
-from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, TABLES, ZONES, Column, Table
+from facloc.scenario.columns import (
+    DISTANCES,
+    EXISTING,
+    FACILITIES,
+    FLOWS,
+    GAPS,
+    PATHS,
+    REGIONS,
+    SETTINGS_TITLE,
+    SUPPLIERS,
+    TABLES,
+    ZONES,
+    Column,
+    Table,
+)
+from facloc.scenario.conflicts import conflicts
+from facloc.scenario.faults import row_fault
 from facloc.scenario.fields import Fields
 
-SETTINGS_TITLE = "Settings"
+_XY = ("x", "y")
+_CHOICES = {
+    "service": Service,
+    "objective": Objective,
+    "coordinates": Coordinates,
+    "travel": TravelKind,
+    "measure": Measure,
+}
 _DATA_URL = re.compile(r"data:image/(png|jpeg);base64,[A-Za-z0-9+/]+={0,2}")
-_DISTANCE_TABLE_CELLS = 10_000_000
 
 
 def find_faults(scenario: Fields) -> list[Fault]:
@@ -29,17 +53,18 @@ def find_faults(scenario: Fields) -> list[Fault]:
     checks = _Checks(scenario)
     stages = (
         (checks.sizes,),
-        (checks.settings, checks.cells),
+        (checks.settings, checks.positions, checks.cells),
         (
             checks.names,
             checks.weights,
             checks.shapes,
             checks.facilities,
-            checks.flows,
+            checks.paths,
+            checks.pairs,
             checks.distances,
             checks.degrees,
         ),
-        (checks.combinations,),
+        (partial(conflicts, scenario),),
     )
     for stage in stages:
         if faults := [fault for check in stage for fault in check()]:
@@ -56,12 +81,24 @@ def cell_fault(column: Column, value: Any) -> str | None:
         is_list = isinstance(value, tuple)
         return next(filter(None, map(name_fault, value)), None) if is_list else "must be a list of names."
     if column.kind == "polygon":
-        return corners_fault(value, limits.POLYGON_CORNERS)
+        return corners_fault(value, limits.PATH_POINTS if column.field == "points" else limits.POLYGON_CORNERS)
+    if column.kind == "flag":
+        return _flag_fault(value)
     if cause := number_fault(value):
         return cause
     if column.kind != "number" and value < 0:
         return f"{number(value)} is negative. Enter 0 or more."
     return f"{number(value)} is not a whole number." if column.kind == "count" and value % 1 else None
+
+
+def _flag_fault(value: Any) -> str | None:
+    return None if isinstance(value, bool | np.bool_) else f"{quoted(value)} must be true or false, without quotes."
+
+
+def _positive_fault(value: Any) -> str | None:
+    return number_fault(value) or (
+        None if value > 0 else f"must be above 0, not {'-' * (value < 0)}{number(abs(value))}."
+    )
 
 
 def _polygon_fault(corners: Corners) -> str | None:
@@ -82,10 +119,7 @@ class _Checks:
         return getattr(self.scenario, table.key) or ()
 
     def fault(self, table: Table, at: int, field: str | None, cause: str) -> Fault:
-        row = self.rows(table)[at]
-        name = row.name if hasattr(row, "name") else f"{row.source or '?'} to {row.target or '?'}"
-        title = table[field].title(self.scenario.is_geographic) if field else None
-        return Fault(cause, table.title, at + 1, title, None if name_fault(name) else name)
+        return row_fault(self.scenario, table, at, field, cause)
 
     def unknown(self, name: str, known: set[str], what: str) -> str:
         # Searching 50,000 names for each of 500,000 rows would take hours.
@@ -111,8 +145,14 @@ class _Checks:
             "clearance": cell_fault(EXISTING["width"], scenario.clearance),
             "radius": None if scenario.radius is None else cell_fault(EXISTING["width"], scenario.radius),
             "kept": self._kept_fault(),
+            "speed": None if scenario.speed is None else _positive_fault(scenario.speed),
+            "detour": _positive_fault(scenario.detour),
+            "split_demand": _flag_fault(scenario.split_demand),
+            "max_distance": None if scenario.max_distance is None else cell_fault(GAPS["gap"], scenario.max_distance),
+            "rate": _positive_fault(scenario.rate),
+            "currency": text_fault(scenario.currency, 20),
         }
-        for key, choices in (("service", Service), ("objective", Objective), ("coordinates", Coordinates)):
+        for key, choices in _CHOICES.items():
             if (value := getattr(scenario, key)) not in get_args(choices):
                 causes[key] = f"{quoted(value)} is not a choice. Use {listing(get_args(choices), joiner='or')}."
         if scenario.is_geographic and scenario.unit not in ("", *EARTH_RADIUS):
@@ -135,11 +175,12 @@ class _Checks:
                 default = table.defaults.get(column.field, ...)
                 for at, row in enumerate(self.rows(table)):
                     value = getattr(row, column.field)
-                    if value is not default and (cause := cell_fault(column, value)):
+                    is_empty = value is default or (isinstance(value, str) and value == default)
+                    if not is_empty and (cause := cell_fault(column, value)):
                         yield self.fault(table, at, column.field, cause)
 
     def names(self) -> Iterator[Fault]:
-        for tables in ((EXISTING, FACILITIES), (REGIONS,), (ZONES,)):
+        for tables in ((EXISTING, FACILITIES), (REGIONS,), (ZONES,), (SUPPLIERS,)):
             first_use: dict[str, tuple[Table, int]] = {}
             for table in tables:
                 for at, row in enumerate(self.rows(table)):
@@ -158,6 +199,8 @@ class _Checks:
     def shapes(self) -> Iterator[Fault]:
         for at, region in enumerate(self.scenario.regions):
             missing = [side for side in SIDES if getattr(region, side) is None]
+            if region.polygon is None and len(missing) == len(SIDES) and self.scenario.distances:
+                continue
             if region.polygon is None and missing:
                 yield from (self.fault(REGIONS, at, side, "is missing.") for side in missing)
                 continue
@@ -174,7 +217,7 @@ class _Checks:
                 yield self.fault(REGIONS, at, "polygon", flaw)
         for at, zone in enumerate(self.scenario.zones):
             if zone.kind not in get_args(ZoneKind):
-                yield self.fault(ZONES, at, "kind", f'{quoted(zone.kind)} is neither "outline" nor "no-go".')
+                yield self.fault(ZONES, at, "kind", f'{quoted(zone.kind)} is not "outline", "no-go" or "wall".')
             if flaw := _polygon_fault(zone.polygon):
                 yield self.fault(ZONES, at, "polygon", flaw)
 
@@ -184,26 +227,41 @@ class _Checks:
             for name in facility.allowed_regions:
                 if name not in regions:
                     yield self.fault(FACILITIES, at, "allowed_regions", self.unknown(name, regions, "an allowed area"))
-            if (facility.x is None) != (facility.y is None):
-                cause = "is missing. A facility that stays in one place needs both coordinates."
-                yield self.fault(FACILITIES, at, "x" if facility.x is None else "y", cause)
 
-    def flows(self) -> Iterator[Fault]:
+    def positions(self) -> Iterator[Fault]:
+        for table, pair in ((EXISTING, _XY), (SUPPLIERS, _XY), (FACILITIES, _XY), (FACILITIES, ("today_x", "today_y"))):
+            may_lack = table is FACILITIES or bool(self.scenario.distances)
+            for at, row in enumerate(self.rows(table)):
+                missing = [field for field in pair if getattr(row, field) is None]
+                if len(missing) == 1 and may_lack:
+                    yield self.fault(table, at, missing[0], "is missing. A place needs both coordinates.")
+                elif not may_lack:
+                    yield from (self.fault(table, at, field, "is missing.") for field in missing)
+
+    def paths(self) -> Iterator[Fault]:
+        for at, path in enumerate(self.scenario.paths):
+            if len(set(path.points)) < 2:
+                yield self.fault(PATHS, at, "points", "a path needs at least two different points.")
+            if path.speed == 0:
+                yield self.fault(PATHS, at, "speed", "must be above 0. Leave it empty for the scenario's speed.")
+
+    def pairs(self) -> Iterator[Fault]:
         new = {row.name for row in self.scenario.facilities}
         known = new | {row.name for row in self.scenario.existing}
-        for at, flow in enumerate(self.rows(FLOWS)):
-            if flow.source not in known or flow.target not in known:
-                for field in ("source", "target"):
-                    if (name := getattr(flow, field)) not in known:
-                        yield self.fault(FLOWS, at, field, self.unknown(name, known, "an existing or new facility"))
-            elif flow.source == flow.target:
-                yield self.fault(FLOWS, at, "target", f"both ends are {quoted(flow.source)}.")
-            elif flow.source not in new and flow.target not in new:
-                cause = f"{quoted(flow.source)} and {quoted(flow.target)} both exist already; one end must be new."
-                yield self.fault(FLOWS, at, "target", cause)
+        for table in (FLOWS, GAPS):
+            for at, row in enumerate(self.rows(table)):
+                if row.source not in known or row.target not in known:
+                    for field in ("source", "target"):
+                        if (name := getattr(row, field)) not in known:
+                            yield self.fault(table, at, field, self.unknown(name, known, "an existing or new facility"))
+                elif row.source == row.target:
+                    yield self.fault(table, at, "target", f"both ends are {quoted(row.source)}.")
+                elif table is GAPS and row.source not in new and row.target not in new:
+                    cause = f"{quoted(row.source)} and {quoted(row.target)} both exist already; one must be new."
+                    yield self.fault(table, at, "target", cause)
 
     def distances(self) -> Iterator[Fault]:
-        points = {row.name for row in self.scenario.existing}
+        points = {row.name for row in self.scenario.existing} | {row.name for row in self.scenario.suppliers}
         sites = {row.name for row in self.scenario.regions}
         first_rows: dict[tuple[str, str], int] = {}
         for at, row in enumerate(self.scenario.distances):
@@ -217,49 +275,10 @@ class _Checks:
     def degrees(self) -> Iterator[Fault]:
         if not self.scenario.is_geographic:
             return
-        for table in (EXISTING, FACILITIES, REGIONS):
+        for table in (EXISTING, FACILITIES, REGIONS, SUPPLIERS, PATHS):
             for at, row in enumerate(self.rows(table)):
-                places = row.corners.reshape(-1, 2).tolist() if table is REGIONS else [(row.x, row.y)]
-                if cause := next(filter(None, (_degrees_fault(*place) for place in places)), None):
+                if cause := next(filter(None, (_degrees_fault(*place) for place in _places(table, row))), None):
                     yield self.fault(table, at, None, cause)
-
-    def combinations(self) -> Iterator[Fault]:
-        """Valid parts that cannot be solved together. They are refused, never solved as something else."""
-        scenario = self.scenario
-        nearest = scenario.service == "nearest"
-        needs_nearest = 'needs each point to be served by one facility ("service": "nearest").'
-        if scenario.objective == "coverage":
-            if not nearest:
-                yield Fault(f"coverage {needs_nearest}", SETTINGS_TITLE, column="objective")
-            elif scenario.radius is None:
-                yield Fault("is missing. Coverage needs a radius.", SETTINGS_TITLE, column="radius")
-            elif scenario.flows:
-                yield Fault("flows cannot be combined with the coverage objective.", FLOWS.title)
-        if nearest and not scenario.existing:
-            yield Fault("add at least one point to serve.", EXISTING.title)
-        for at, facility in enumerate(scenario.facilities):
-            if facility.capacity is not None and not nearest:
-                yield self.fault(FACILITIES, at, "capacity", f"a capacity {needs_nearest}")
-            if scenario.is_geographic and (facility.width or facility.depth):
-                yield self.fault(FACILITIES, at, "width", "a width and depth cannot be combined with a map.")
-        pairs = len(scenario.existing) * len(scenario.facilities)
-        if not nearest and scenario.flows is None and pairs > limits.IMPLIED_PAIRS:
-            cause = f"every facility linked to every point makes {pairs:,} flows, which is too large for memory"
-            yield Fault(f"{cause}; the limit is {limits.IMPLIED_PAIRS:,}. List the flows that matter.", FLOWS.title)
-        if scenario.distances:
-            causes = self._table_conflicts() if nearest else [needs_nearest]
-            yield from (Fault(f"a table of distances {cause}", DISTANCES.title) for cause in causes)
-
-    def _table_conflicts(self) -> Iterator[str]:
-        scenario = self.scenario
-        if areas := [region.name for region in scenario.regions if not region.is_point or region.is_uncertain]:
-            yield f"needs every allowed area to be one exact point, unlike {listing(areas)}."
-        if scenario.flows:
-            yield "cannot be combined with flows, because it has no distances between facilities."
-        if vague := [row.name for row in scenario.existing if row.x_spread or row.y_spread]:
-            yield f"cannot be combined with a give or take on positions, which {listing(vague)} has."
-        if (cells := len(scenario.existing) * len(scenario.regions)) > _DISTANCE_TABLE_CELLS:
-            yield f"for {cells:,} point-site pairs is too large for memory; the limit is {_DISTANCE_TABLE_CELLS:,}."
 
 
 def _picture_fault(picture: Picture) -> str | None:
@@ -274,8 +293,16 @@ def _picture_fault(picture: Picture) -> str | None:
     return None if min(picture.width, picture.height) > 0 else "the picture's width and height must be above 0."
 
 
+def _places(table: Table, row: Any) -> Sequence[Any]:
+    if table is REGIONS:
+        return list(row.corners.reshape(-1, 2).tolist())
+    if table is PATHS:
+        return list(row.points)
+    return [(row.x, row.y), (row.today_x, row.today_y)] if table is FACILITIES else [(row.x, row.y)]
+
+
 def _degrees_fault(longitude: float | None, latitude: float | None) -> str | None:
-    if longitude is None or latitude is None or np.isnan(longitude + latitude):
+    if longitude is None or latitude is None or math.isnan(longitude + latitude):
         return None
     if abs(latitude) > 90:
         swapped = abs(longitude) <= 90 and abs(latitude) <= 180

@@ -1,53 +1,34 @@
 """Which algorithm answers which kind of scenario."""
 
-from dataclasses import replace
-
-from facloc.basics.sphere import Sphere
-from facloc.basics.types import Method
 from facloc.errors import ScenarioError
-from facloc.scenario import Scenario
-from facloc.scenario.geography import Graticule, swap_notice
+from facloc.solver.floor import entry as floor
 from facloc.solver.flows.solve import solve_flows
-from facloc.solver.nearest import causes
-from facloc.solver.nearest.pricing import Pricing
-from facloc.solver.nearest.solve import solve_nearest
+from facloc.solver.posing import solve_as_problem
 from facloc.solver.problem import Problem
-from facloc.solver.progress import Outcome, Progress
-from facloc.solver.sphere.solve import PlaneSolver, solve_on_graticule, solve_on_sphere
+from facloc.solver.progress import Outcome, Progress, Question
+from facloc.solver.routed import entry as routed
+from facloc.solver.service import solve_service
+from facloc.solver.sites import entry as sites
+from facloc.solver.sphere.solve import in_any_coordinates
 
 
-def run_algorithm(scenario: Scenario, problem: Problem, method: Method, progress: Progress) -> Outcome:
-    notices = [*filter(None, [swap_notice(scenario), causes.missing_routes(scenario, problem)])]
-
-    def noted(outcome: Outcome) -> Outcome:
-        return replace(outcome, notices=(*notices, *outcome.notices))
-
-    progress = progress.through(noted)
-    if scenario.service == "nearest":
-        return noted(_nearest(scenario, problem, method, progress))
-    return noted(_in_any_coordinates(problem, lambda flat, clock: solve_flows(flat, method, clock), progress))
-
-
-def _nearest(scenario: Scenario, problem: Problem, method: Method, progress: Progress) -> Outcome:
-    if method == "paper":
+def run_algorithm(question: Question, progress: Progress) -> Outcome:
+    scenario = question.scenario
+    if question.method == "paper" and scenario.service == "nearest":
         raise ScenarioError(
             'The method "paper" cannot be combined with "service": "nearest": '
             "the paper's models charge each point for every facility."
         )
-    causes.refuse_pins_without_distances(scenario, problem)
-    pricing = Pricing(problem)
-    if cause := causes.plain_cause(scenario, pricing):
-        return Outcome(infeasible=cause)
-    if problem.distance_table is not None or not (pricing.is_flat or pricing.is_area.any()):
-        outcome = solve_nearest(problem, progress)
-    else:
-        outcome = _in_any_coordinates(problem, solve_nearest, progress)
-    return Outcome(infeasible=causes.proven_cause(scenario, pricing)) if outcome.infeasible else outcome
+    if sites.applies(question):
+        return sites.solve(question, progress)
+    if routed.applies(question):
+        return routed.solve(question, progress)
+    if floor.applies(question):
+        return floor.solve(question, progress)
+    if scenario.service == "nearest":
+        return solve_service(question, progress)
 
+    def with_flows(problem: Problem, progress: Progress) -> Outcome:
+        return in_any_coordinates(problem, lambda flat, clock: solve_flows(flat, question.method, clock), progress)
 
-def _in_any_coordinates(problem: Problem, solve: PlaneSolver, progress: Progress) -> Outcome:
-    if isinstance(problem.metric, Sphere):
-        return solve_on_sphere(problem, problem.metric, solve, progress)
-    if isinstance(problem.metric, Graticule):
-        return solve_on_graticule(problem, problem.metric, solve, progress)
-    return solve(problem, progress)
+    return solve_as_problem(question, with_flows, progress)

@@ -15,10 +15,12 @@ from facloc.basics.sphere import near_longitude
 from facloc.basics.types import Bools, Floats, Ints, Objective, Stance
 from facloc.norms import Norm
 from facloc.plans.evaluation import STANCE_SIDE, region_growth
-from facloc.plans.rules import is_allowed, region_at
+from facloc.plans.rules import home_regions, is_allowed
 from facloc.regions import Region, continuous, usable_parts
 from facloc.scenario import Scenario
 from facloc.scenario.geography import Metric, middle
+from facloc.travel.kinds import travel_of
+from facloc.travel.supply import supplier_places
 
 
 @dataclass(frozen=True)
@@ -48,17 +50,26 @@ class Problem:
     radius: float | None
     distance_table: Floats | None  # (m, regions), infinite without a route; look up by `cell_region`
 
-    @property
-    def tolerance(self) -> float:
-        """The relative gap within which a plan counts as proven."""
-        return 1e-6 if self.norm.is_block or self.distance_table is not None else 1e-4
+    # Lengths above are straight lines where travel is direct. `unit` times a cost here is the scenario's cost.
+    unit: float
+    own_costs: Floats  # (n,) paid if it is built
+    moving_costs: Floats  # (n,) paid unless it takes its home cell
+    homes: Ints  # (n,) the cell, open to it alone, in which it stays as it stands; -1 if it has none
+    optional: Bools  # (n,)
+    required: Bools  # indexed like `slots`
+    site_capacities: Floats  # indexed like `slots`
+    split_demand: bool
+    max_distance: float
+    suppliers: Floats  # (s, 2); none unless the objective is the total
+    supplier_factors: Floats
+    tolerance: float
 
     def normalised(self) -> tuple["Problem", Floats, float]:
         """A plane problem centred and scaled to about ±10, with the origin and the scale that undo it.
 
         Positions are `origin + scale * position`, and costs other than coverage are `scale * cost`.
         """
-        everything = np.vstack([self.points, *self.cells])
+        everything = np.vstack([self.points, self.suppliers, *self.cells])
         low, high = everything.min(axis=0), everything.max(axis=0)
         # A power of two scales without rounding.
         origin, scale = (low + high) / 2, float(2 ** np.round(np.log2((high - low).max() / 20 or 1)))
@@ -68,10 +79,19 @@ class Problem:
             boxes=self.boxes / scale,
             cells=tuple((cell - origin) / scale for cell in self.cells),
             fixed_costs=self.fixed_costs / scale,
+            own_costs=self.own_costs / scale,
+            moving_costs=self.moving_costs / scale,
+            max_distance=self.max_distance / scale,
+            suppliers=(self.suppliers - origin) / scale,
             radius=None if self.radius is None else self.radius / scale,
             distance_table=None if self.distance_table is None else self.distance_table / scale,
         )
         return scaled, origin, scale
+
+
+def proof_tolerance(scenario: Scenario) -> float:
+    """The relative gap within which a plan counts as proven. Straight lines are only ever approached by tangents."""
+    return 1e-6 if scenario.norm.is_block or scenario.distances else 1e-4
 
 
 def build_problem(scenario: Scenario, stance: Stance = "likely", alpha: float = 0.0) -> Problem:
@@ -79,7 +99,10 @@ def build_problem(scenario: Scenario, stance: Stance = "likely", alpha: float = 
     lean = STANCE_SIDE[stance] * (1 - alpha)
     pairs = arrays.flows
     weights = np.zeros((n, m + n))
-    weights[pairs.facility, pairs.other] = np.maximum(pairs.weight + lean * pairs.spread, 0)
+    np.add.at(weights, (pairs.facility, pairs.other), np.maximum(pairs.weight + lean * pairs.spread, 0))
+    stretch = travel_of(scenario).scale or 1.0
+    money = scenario.rate * stretch
+    suppliers = scenario.suppliers if scenario.objective == "total" else ()
     cells = _Cells(scenario, region_growth(stance, alpha))
     cell_region = np.array(cells.regions, np.intp)
     return Problem(
@@ -95,12 +118,24 @@ def build_problem(scenario: Scenario, stance: Stance = "likely", alpha: float = 
         cell_region=cell_region,
         allowed=np.array(cells.users, bool).reshape(-1, n).T,
         slots=cells.slots,
-        fixed_costs=np.array([*(region.fixed_cost for region in scenario.regions), 0], float)[cell_region],
+        fixed_costs=np.array([*(region.fixed_cost for region in scenario.regions), 0], float)[cell_region] / money,
         weights=arrays.weights + lean * arrays.weight_spreads if scenario.service == "nearest" else None,
         demands=arrays.demands,
         capacities=arrays.capacities,
-        radius=scenario.radius,
-        distance_table=arrays.distance_table,
+        radius=None if scenario.radius is None else scenario.radius / stretch,
+        distance_table=None if arrays.distance_table is None else arrays.distance_table[:m],
+        unit={"total": money, "worst": stretch, "coverage": 1.0}[scenario.objective],
+        own_costs=np.array([row.fixed_cost for row in scenario.facilities], float) / money,
+        moving_costs=np.array([row.moving_cost for row in scenario.facilities], float) / money,
+        homes=cells.homes,
+        optional=np.array([row.optional for row in scenario.facilities], bool),
+        required=np.array([*(region.required for region in scenario.regions), False], bool),
+        site_capacities=np.append(arrays.site_capacities, np.inf),
+        split_demand=bool(scenario.split_demand),
+        max_distance=np.inf if scenario.max_distance is None else scenario.max_distance / stretch,
+        suppliers=cells.unwrapped(np.array([(row.x, row.y) for row in suppliers], float).reshape(-1, 2)),
+        tolerance=proof_tolerance(scenario),
+        supplier_factors=np.array([row.factor for row in suppliers], float),
     )
 
 
@@ -113,7 +148,8 @@ class _Cells:
         self.regions: list[int] = []
         self.users: list[Bools] = []
         self.slots = np.array([*(min(region.slots, n) for region in scenario.regions), n], np.intp)
-        self._add_pins()
+        self.homes = np.full(n, -1, np.intp)
+        self._add_homes()
         free = np.array([not facility.is_pinned for facility in scenario.facilities])
         if scenario.regions:
             self._add_regions(free, grow)
@@ -133,18 +169,15 @@ class _Cells:
         self.regions.append(region)
         self.users.append(users)
 
-    def _add_pins(self) -> None:
-        """A pinned facility takes a slot of the area it stands in, and stays even where the area has none."""
-        scenario, taken = self._scenario, Counter[str]()
-        for at, facility in enumerate(scenario.facilities):
-            if facility.is_pinned:
-                point = np.array([facility.x, facility.y], float)
-                index = len(scenario.regions)
-                if region := region_at(scenario, facility, point, taken):
-                    index = scenario.arrays.region_index[region.name]
-                    taken[region.name] += 1
-                    self.slots[index] = max(self.slots[index], taken[region.name])
-                self._add(point[None], index, np.arange(len(scenario.facilities)) == at)
+    def _add_homes(self) -> None:
+        scenario, taken = self._scenario, Counter[int]()
+        for at, (facility, region) in enumerate(zip(scenario.facilities, home_regions(scenario), strict=True)):
+            if facility.home:
+                index = scenario.arrays.region_index[region.name] if region else len(scenario.regions)
+                taken[index] += 1
+                self.slots[index] = max(self.slots[index], taken[index])
+                self.homes[at] = len(self.corners)
+                self._add(np.array([facility.home], float), index, np.arange(len(scenario.facilities)) == at)
 
     def _add_regions(self, free: Bools, grow: float) -> None:
         facilities = self._scenario.facilities
@@ -161,8 +194,8 @@ class _Cells:
     def _everywhere(self) -> Floats:
         """A box around the data. In the plane, no norm makes it pay to leave the data's convex hull."""
         arrays = self._scenario.arrays
-        points = self.unwrapped(arrays.points)
-        places = np.vstack([points - arrays.point_spreads, points + arrays.point_spreads, *self.corners])
+        points, suppliers = self.unwrapped(arrays.points), self.unwrapped(supplier_places(self._scenario).xy)
+        places = np.vstack([points - arrays.point_spreads, points + arrays.point_spreads, suppliers, *self.corners])
         low, high = (places.min(axis=0), places.max(axis=0)) if len(places) else np.zeros((2, 2))
         if self._meridian is not None and high[0] - low[0] >= 180 and not self._scenario.norm.is_block:
             # No half of the globe holds the data, so the best place can be anywhere on it.

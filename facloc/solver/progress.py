@@ -4,29 +4,51 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from facloc.basics.types import Floats, Ints
+from facloc.basics.types import Bools, Floats, Ints, Method, Stance
+from facloc.result import Plan
+from facloc.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Question:
+    """What each entry point is asked."""
+
+    scenario: Scenario
+    stance: Stance = "likely"
+    alpha: float = 0.0
+    method: Method = "auto"
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A plan in a `Problem`'s terms: each facility's cell and position and, under `nearest`, each point's facility."""
+    """A plan in a `Problem`'s terms: each facility's cell and position and, under `nearest`, each point's facility.
+
+    A cell of -1 is not built. `shares` (m, n) is set where demand is split, and `unserved` (m,) where coverage turns
+    points away; a point without any route is served by -1.
+    """
 
     cells: Ints
     positions: Floats
     served_by: Ints | None = None
+    shares: Floats | None = None
+    unserved: Bools | None = None
 
 
 @dataclass(frozen=True)
 class Outcome:
     """`lower_bound` must hold for the true problem; the caller decides from it whether the plan is proven.
 
-    `infeasible` is the sentence that explains a proven impossibility.
+    Inside an algorithm the answer is a `solution`, and the bound is in its problem's units. An entry point hands back
+    a `plan`, and a bound in the scenario's units. `infeasible` is the sentence that explains a proven impossibility,
+    and `gave_up` says why there is no plan when the cause is not the time limit.
     """
 
     solution: Solution | None = None
     lower_bound: float | None = None
     infeasible: str | None = None
     notices: tuple[str, ...] = ()
+    plan: Plan | None = None
+    gave_up: str | None = None
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,8 @@ class Swing:
 def largest_swings(scenario: Scenario, plan: Plan, alpha: float, most: int) -> list[Swing]:
     trips = trips_of(scenario, plan)
     found = [*_data_swings(scenario, trips, alpha, most), *_edge_swings(scenario, plan, alpha)]
-    return nlargest(most, (one for one in found if one.swing > 1e-9 * trips.total), key=lambda one: one.swing)
+    noise = 1e-9 * max(likely_cost(scenario, plan), 1e-3)
+    return nlargest(most, (one for one in found if one.swing > noise), key=lambda one: one.swing)
 
 
 def _data_swings(scenario: Scenario, trips: Trips, alpha: float, most: int) -> Iterator[Swing]:

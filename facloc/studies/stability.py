@@ -70,8 +70,8 @@ def draw(scenario: Scenario, alpha: float, generator: np.random.Generator) -> Sc
     existing = [
         replace(
             point,
-            x=point.x + east * point.x_spread,
-            y=point.y + north * point.y_spread,
+            x=None if point.x is None else point.x + east * point.x_spread,
+            y=None if point.y is None else point.y + north * point.y_spread,
             weight=point.weight + more * point.weight_spread,
             demand=point.weight if point.demand is None else point.demand,
             x_spread=0.0,

@@ -1,4 +1,4 @@
-"""Travel by the user's own table, which knows the trips from candidate sites to existing points and no others."""
+"""Travel by the user's own table, which knows the trips between candidate sites and points, and no others."""
 
 import numpy as np
 

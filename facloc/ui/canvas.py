@@ -82,7 +82,9 @@ def _item(shape: Outline, can_draw: bool) -> dict[str, Any]:
 
 def plan_outlines(scenario: Scenario, plan: Plan, kind: str = "new") -> list[Outline]:
     return [
-        Outline(kind, facility.name, footprint(placement.x, placement.y, facility.width, facility.depth))
+        Outline(
+            kind, facility.name, footprint(placement.point[0], placement.point[1], *facility.size(placement.turned))
+        )
         for facility, placement in zip(scenario.facilities, plan.placements, strict=True)
     ]
 

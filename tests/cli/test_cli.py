@@ -80,7 +80,7 @@ def test_no_plan_exits_with_1(run):
         ("missing.json", "Cannot read missing.json"),
         ("machines.csv", "not a scenario file"),
         ("--existing machines.csv", "--count N"),
-        ("--existing machines.csv --count 101", "from 1 to 100"),
+        ("--existing machines.csv --count 101", "the limit is 100"),
         ("--existing machines.csv --flows trips.csv --count 3", '"Press" and "Washer"'),
         ("--existing towns.csv --count 1", "--answer existing.weight=Volume"),
         ("--existing machines.csv --count 1 --answer existing.weight=Mass", 'Which column holds "Weight"'),

@@ -62,22 +62,25 @@ def test_an_overloaded_facility():
 
 
 @pytest.mark.parametrize(
-    ("x", "warnings"),
+    ("x", "violations"),
     [
         (2.9, ("Press overlaps Lathe.",)),
         (3, ()),
-        (3.1, ("Press overlaps Pit. Only the allowed areas keep it out, so propose or draw them again.",)),
+        (3.1, ("Press stands on Pit.",)),
     ],
 )
-def test_overlaps_are_reported_but_touching_is_not(x, warnings):
+def test_overlaps_are_refused_but_touching_is_not(x, violations):
     scenario = two_bays(
         existing=[Existing("Lathe", 0, 0, width=4, depth=4), Existing("Saw", 10, 0)],
         facilities=[Facility("Press", width=2, depth=2)],
+        regions=[Region("West", 0, 10, 0, 5)],
         zones=[Zone("Pit", "no-go", [(4, 0), (6, 0), (6, 2), (4, 2)])],
     )
-    assert evaluate(scenario, plan_of(Press=("West", x, 1))).warnings == warnings
+    assert evaluate(scenario, plan_of(Press=("West", x, 1))).violations == violations
 
 
-def test_two_machines_on_one_spot_are_reported():
-    plan = plan_of(Press=(None, 1, 1), Washer=(None, 1, 1))
-    assert evaluate(two_bays(facilities=PAIR, regions=()), plan).warnings == ("Washer overlaps Press.",)
+def test_points_on_one_spot_do_not_overlap_but_something_is_missing():
+    priced = evaluate(two_bays(facilities=PAIR, regions=()), plan_of(Press=(None, 1, 1), Washer=(None, 1, 1)))
+    [warning] = priced.warnings
+    assert not priced.violations
+    assert warning.startswith("Press and Washer stand on one spot. Give each a size")

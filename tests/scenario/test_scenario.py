@@ -29,7 +29,6 @@ SITES = {"service": "nearest", "flows": None, "regions": [Region("A", 1, 1, 1, 1
         ({"regions": [Region("A", polygon=[(0, 0), (2, 2), (2, 0), (0, 2)])]}, "crosses itself"),
         ({"regions": [Region("A", polygon=[(0, 0), (1, 1), (2, 2)])]}, "enclose no area"),
         ({"flows": [Flow("Press", "Lath", 1)]}, 'Flows, row 1 (Press to Lath), To: "Lath" is not an existing'),
-        ({"flows": [Flow("Saw", "Lathe", 1)]}, "one end must be new"),
         ({"flows": [Flow("Press", "Saw", 2, 3)]}, "the spread 3 is above the weight 2"),
         ({"objective": "coverage", "radius": 3}, "coverage needs each point to be served by one"),
         ({**SITES, "objective": "coverage"}, "Coverage needs a radius"),

@@ -1,10 +1,9 @@
-import numpy as np
 import pytest
 
 from facloc import Facility, Region, ScenarioError, solve
 from facloc.examples import EXAMPLES, example
-from facloc.solver.progress import Outcome, Solution
-from tests.scenarios import two_bays
+from facloc.solver.progress import Outcome
+from tests.scenarios import plan_of, two_bays
 
 
 @pytest.mark.parametrize(
@@ -53,14 +52,14 @@ def test_a_pinned_facility_takes_its_areas_slot():
     ("bound", "status", "shown"), [(14, "optimal", 14), (13.9, "feasible", 13.9), (15, "feasible", None)]
 )
 def test_only_a_bound_that_meets_the_recomputed_cost_is_a_proof(monkeypatch, bound, status, shown):
-    outcome = Outcome(Solution(np.array([0]), np.array([[2.0, 0.0]])), bound)
+    outcome = Outcome(plan=plan_of(Press=("West", 2, 0)), lower_bound=bound)
     monkeypatch.setattr("facloc.solver.solve.run_algorithm", lambda *_: outcome)
     result = solve(two_bays())
     assert (result.status, result.cost, result.lower_bound) == (status, 14, shown)
 
 
 def test_a_plan_that_breaks_a_rule_is_never_shown(monkeypatch):
-    outcome = Outcome(Solution(np.array([0, 0]), np.array([[2.0, 0.0], [3.0, 0.0]])), 0)
+    outcome = Outcome(plan=plan_of(Press=("West", 2, 0), Oven=("West", 3, 0)), lower_bound=0)
     monkeypatch.setattr("facloc.solver.solve.run_algorithm", lambda *_: outcome)
     result = solve(two_bays(facilities=[Facility("Press"), Facility("Oven")]))
     assert (result.status, result.placements) == ("no_plan", ())

@@ -36,7 +36,7 @@ def test_added_facilities_copy_the_last_free_one_under_fresh_names():
 def test_a_free_facility_can_join_pinned_ones():
     pinned = replace(STREET, facilities=[Facility("Old", x=0, y=0), Facility("Older", x=9, y=0)])
     assert with_count(pinned, 3).facilities[2] == Facility("Facility 1")
-    with pytest.raises(ScenarioError, match="between 2 and 100"):
+    with pytest.raises(ScenarioError, match="between 2 and 500"):
         with_count(pinned, 1)
     assert [step.count for step in sweep(pinned, [1, 2], 10)] == [2]
 

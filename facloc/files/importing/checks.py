@@ -12,7 +12,7 @@ from facloc.files.importing.table_text import TableText
 from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, REGIONS, Column, Table
 
 _EARLIER_ROW = re.compile(r"(?:in (?P<table>[A-Za-z ]+), |in )row (?P<row>\d+)\.$")
-_STAND_INS = {"polygon": "0 0; 1 0; 0 1", "kind": "outline"}
+_STAND_INS = {"polygon": "0 0; 1 0; 0 1", "points": "0 0; 1 0", "kind": "outline"}
 
 
 class StrictDraft(Draft):
@@ -24,7 +24,7 @@ class StrictDraft(Draft):
 
 def refuse_missing(read: TableText) -> None:
     for column in read.table.columns:
-        if column.field not in read.table.defaults:
+        if read.table.expects(column.field):
             for at, text in enumerate(read.cells(column.field)):
                 if not text:
                     read.refuse(at, column.field, "is missing.")
@@ -49,7 +49,7 @@ def checkable_rows(read: TableText) -> list[Row]:
     """With a harmless value in each cell that has a fault, so that the later checks still run on the rest."""
     rows, fields = list(read.rows), [column.field for column in read.table.columns]
     for at, field in read.faulty_cells:
-        if field in fields and field not in read.table.defaults:
+        if field in fields and read.table.expects(field):
             stand_in = _STAND_INS.get(field, "0" if read.table[field].is_numeric else f"\ue000{read.table.key} {at}")
             rows[at] = tuple(stand_in if name == field else text for name, text in zip(fields, rows[at], strict=True))
     return rows

@@ -133,7 +133,7 @@ class _Matcher:
             if field in pair - self.chosen.keys() - self.declined:
                 return True
             return field in ("x_min", "y_min") and "polygon" not in self.chosen
-        return field not in self.table.defaults and (field != "name" or self.table is FACILITIES)
+        return self.table.expects(field) and (field != "name" or self.table is FACILITIES)
 
     def _ask(self, column: Column) -> None:
         field, is_required = column.field, self._is_required(column.field)

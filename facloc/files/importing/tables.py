@@ -93,7 +93,7 @@ def _fields(sheet: Sheet, table: Table) -> dict[str, int]:
 
 def _fits(sheet: Sheet, table: Table, known_names: Collection[str]) -> bool:
     fields = _fields(sheet, table).keys()
-    if any(enough <= fields for enough in _ENOUGH[table.key]):
+    if any(enough <= fields for enough in _ENOUGH.get(table.key, ())):
         return True
     is_pairs = table in (FLOWS, DISTANCES) and not _fits(sheet, EXISTING, ()) and not _fits(sheet, REGIONS, ())
     return is_pairs and looks_like_matrix(top_rows(sheet), table, known_names)

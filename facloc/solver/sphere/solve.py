@@ -58,3 +58,11 @@ def _stretch_notice(stretch: float) -> str:
         f"The area is wide, so the flat map on which the search began stretches distances {error}. "
         "The plan was then refined and priced on the globe, and any bound allows for that error."
     )
+
+
+def in_any_coordinates(problem: Problem, solve: PlaneSolver, progress: Progress) -> Outcome:
+    if isinstance(problem.metric, Sphere):
+        return solve_on_sphere(problem, problem.metric, solve, progress)
+    if isinstance(problem.metric, Graticule):
+        return solve_on_graticule(problem, problem.metric, solve, progress)
+    return solve(problem, progress)

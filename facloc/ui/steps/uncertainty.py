@@ -135,8 +135,7 @@ def paper_method(scenario: Scenario, plan: Plan, cost: float, alpha: float) -> N
     charts = {"Cost": {"Cost": FuzzyNumber(cost, widths.cost)}}
     for axis, title in enumerate("xy"):
         charts[title] = {
-            one.facility: FuzzyNumber((one.x, one.y)[axis], widths.facilities[one.facility][axis])
-            for one in plan.placements
+            one.facility: FuzzyNumber(one.point[axis], widths.facilities[one.facility][axis]) for one in plan.placements
         }
     for column, (title, numbers) in zip(st.columns(3), charts.items(), strict=True):
         with column:

@@ -119,8 +119,8 @@ class WhatIf:
             number_box = partial(
                 st.number_input, format="%.10g", step=0.01 if self._scenario.is_geographic else 1.0, width=165
             )
-            number_box(x_label, **bound("moved-x", placement.x, lambda x: self._move(x, placement.y)))
-            number_box(y_label, **bound("moved-y", placement.y, lambda y: self._move(placement.x, y)))
+            number_box(x_label, **bound("moved-x", placement.x, lambda x: self._move(x, placement.point[1])))
+            number_box(y_label, **bound("moved-y", placement.y, lambda y: self._move(placement.point[0], y)))
         self._verdict()
         with st.container(horizontal=True):
             st.button(
@@ -142,7 +142,7 @@ class WhatIf:
         draft = self._work.draft
         for placement in self._plan.placements:
             if placement.facility in self._to_pin:
-                draft = with_pin(draft, placement.facility, (placement.x, placement.y))
+                draft = with_pin(draft, placement.facility, tuple(placement.point))
         self._work.edit(draft)
 
     def _verdict(self) -> None:
@@ -203,4 +203,4 @@ class WhatIf:
 
     def _show(self, other: Result) -> None:
         pairs = zip(other.placements, self._best.placements, strict=True)
-        self._trial.places = {new.facility: (new.x, new.y) for new, old in pairs if new != old}
+        self._trial.places = {new.facility: tuple(new.point) for new, old in pairs if new != old}

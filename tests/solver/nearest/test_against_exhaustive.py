@@ -5,7 +5,7 @@ import pytest
 from facloc import solve
 from facloc.solver.nearest.search import Search
 from facloc.solver.nearest.sites import shortlist
-from facloc.travel.trips import trips_of
+from facloc.travel.trips import likely_total, trips_of
 from tests.solver.nearest.exhaustive import best_on_grid, random_case
 
 OBJECTIVES = ("total", "worst", "coverage")
@@ -27,7 +27,7 @@ def check(scenario, stance, exact_ties):
     assert result.lower_bound <= cost * (1 + 1e-7) + 1e-8
     assert result.cost <= cost * (1 + (1e-6 if exact_ties or scenario.norm.is_block else 1e-4)) + 1e-8
     if exact_ties and stance == "likely":
-        assert trips_of(scenario, result.plan).total == pytest.approx(total)
+        assert likely_total(scenario, trips_of(scenario, result.plan)) == pytest.approx(total)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

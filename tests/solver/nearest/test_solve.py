@@ -9,7 +9,7 @@ import pytest
 from facloc import Distance, Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
 from facloc.solver.nearest import search
 from facloc.solver.solve import solve_reporting
-from facloc.travel.trips import trips_of
+from facloc.travel.trips import likely_total, trips_of
 
 
 def street(*points, **rest):
@@ -65,7 +65,7 @@ def test_ties_anywhere_go_to_the_lower_total(objective):
     scenario = street(*points, facilities=depots(None, None), objective=objective, radius=5)
     result = solve(scenario)
     assert result.status == "optimal"
-    assert trips_of(scenario, result.plan).total == pytest.approx(14)
+    assert likely_total(scenario, trips_of(scenario, result.plan)) == pytest.approx(14)
 
 
 def test_a_flow_between_facilities_pulls_them_together():

@@ -1,0 +1,50 @@
+"""What the user should know about the input, above all what was given and is not used."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from facloc.basics.words import listing
+from facloc.plans.evaluation import region_growth
+from facloc.scenario import Scenario
+from facloc.scenario.geography import swap_notice
+from facloc.solver.feasibility import vanished_regions
+from facloc.solver.progress import Question
+
+
+def input_notices(question: Question) -> Iterator[str]:
+    scenario = question.scenario
+    vanished = vanished_regions(scenario, region_growth(question.stance, question.alpha))
+    yield from filter(None, [swap_notice(scenario), *scenario.norm.notices, vanished, _without_traffic(scenario)])
+    yield from _unused(scenario)
+
+
+def _without_traffic(scenario: Scenario) -> str | None:
+    pairs, m = scenario.arrays.flows, len(scenario.existing)
+    busy = set(np.append(pairs.facility, pairs.other - m)[np.tile(pairs.weight + pairs.spread > 0, 2)].tolist())
+    idle = [row.name for at, row in enumerate(scenario.facilities) if at not in busy and not row.home]
+    if scenario.service == "flows" and idle:
+        return f"There is no traffic to or from {listing(idle)}, so one place is as good as another. Add some flows."
+    return None
+
+
+def _unused(scenario: Scenario) -> Iterator[str]:
+    if scenario.objective != "total":
+        if any(row.fixed_cost for rows in (scenario.regions, scenario.facilities) for row in rows):
+            yield "Fixed costs count only towards the total, so here they merely break ties."
+        if any(row.moving_cost for row in scenario.facilities):
+            yield "Costs of moving count only towards the total, so here they merely break ties."
+        if scenario.suppliers:
+            yield "Suppliers count only towards the total, so they are not used here."
+    if scenario.zones and (scenario.is_geographic or not scenario.has_positions):
+        yield f"Not used, because they apply only to a floor plan: {listing(row.name for row in scenario.zones)}."
+    if scenario.distances:
+        if scenario.travel != "direct" or scenario.detour != 1 or scenario.speed:
+            yield "The table of distances gives every trip, in place of walls, roads, the detour factor and the speed."
+        return
+    if scenario.travel == "direct" and not scenario.is_geographic and any(row.kind == "wall" for row in scenario.zones):
+        yield "Trips are measured straight through the walls. Choose travel around walls to use the doors."
+    if scenario.travel != "network" and scenario.paths:
+        yield "Trips do not follow the aisles or roads. Choose travel along them to use them."
+    if scenario.travel != "direct" and scenario.detour != 1:
+        yield "The detour factor applies only to direct travel, so it is not used."

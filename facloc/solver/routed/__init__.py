@@ -1,0 +1,1 @@
+"""The solver for trips around walls or along a network, to places that are not a fixed list."""

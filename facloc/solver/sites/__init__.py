@@ -1,0 +1,1 @@
+"""The solver for `nearest` service where every possible place is a candidate point."""
