@@ -14,6 +14,15 @@ def number(value: float, digits: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def rounded(value: float) -> str:
+    """As a person would say it: 61.3 million, 48,200, 1,385 or 12.5."""
+    size = abs(float(f"{value:.3g}"))
+    for power, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if power <= size < math.inf:
+            return f"{number(float(f'{value / power:.3g}'), 3)} {word}"
+    return number(float(f"{value:.3g}") if size > 1e4 else value, 3)
+
+
 def cost_text(value: float) -> str:
     """Seven digits, and never fewer than two decimals."""
     return number(value, max(7, len(f"{abs(value):.0f}") + 2))

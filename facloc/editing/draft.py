@@ -56,6 +56,7 @@ class Draft:
     max_distance: float | None = None
     rate: float = 1.0
     currency: str = ""
+    weight_unit: str = ""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Draft":

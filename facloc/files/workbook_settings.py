@@ -79,6 +79,7 @@ SETTINGS = (
     Setting("max_distance", "Longest allowed trip", "No point is served from farther away."),
     Setting("rate", "Rate", "What one unit of weight costs over one unit of distance."),
     Setting("currency", "Currency", "The label of money, such as EUR."),
+    Setting("weight_unit", "Unit of weight", "What one unit of weight is, such as tonne or call."),
     Setting("version", "facloc workbook version", "Leave this as it is."),
 )
 LABELS = {setting.key: setting.label for setting in SETTINGS}
@@ -92,7 +93,18 @@ def setting_cells(scenario: Scenario | None) -> dict[str, Cell]:
     return {
         **{
             key: getattr(scenario, key)
-            for key in ("name", "notes", "service", "objective", "coordinates", "unit", "travel", "measure", "currency")
+            for key in (
+                "name",
+                "notes",
+                "service",
+                "objective",
+                "coordinates",
+                "unit",
+                "travel",
+                "measure",
+                "currency",
+                "weight_unit",
+            )
         },
         **{
             key: "" if (value := getattr(scenario, key)) is None else float(value)
@@ -120,7 +132,7 @@ def read_settings(sheet: Sheet, faults: list[Fault]) -> tuple[dict[str, Any], di
                 raise ValueError(f"is already given in row {rows[setting.key]}.")
             if isinstance(cell, Unreadable):
                 raise ValueError(cell)
-            if setting.key in ("name", "notes", "unit", "currency"):
+            if setting.key in ("name", "notes", "unit", "currency", "weight_unit"):
                 values[setting.key] = cell if isinstance(cell, str) else text_of(cell)
             elif is_filled(cell):
                 values[setting.key] = _value(setting, text_of(cell))

@@ -42,6 +42,7 @@ class Fields:
     max_distance: float | None = None
     rate: float = 1.0
     currency: str = ""
+    weight_unit: str = ""
 
     @property
     def is_geographic(self) -> bool:

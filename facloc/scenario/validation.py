@@ -150,6 +150,7 @@ class _Checks:
             "split_demand": _flag_fault(scenario.split_demand),
             "max_distance": None if scenario.max_distance is None else cell_fault(GAPS["gap"], scenario.max_distance),
             "rate": _positive_fault(scenario.rate),
+            "weight_unit": text_fault(scenario.weight_unit, 20),
             "currency": text_fault(scenario.currency, 20),
         }
         for key, choices in _CHOICES.items():

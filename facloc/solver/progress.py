@@ -17,6 +17,8 @@ class Question:
     stance: Stance = "likely"
     alpha: float = 0.0
     method: Method = "auto"
+    # How many of the facilities that stand somewhere today may move.
+    most_moves: int | None = None
 
 
 @dataclass(frozen=True)

@@ -52,8 +52,11 @@ def solve_reporting(
 ) -> Result:
     """`solve`, also passing verified interim results to `on_progress`."""
     _check_options(time_limit, method, stance, alpha)
-    started = time.monotonic()
-    question = Question(scenario, stance, alpha, method)
+    return answer(Question(scenario, stance, alpha, method), time_limit, on_progress)
+
+
+def answer(question: Question, time_limit: float, on_progress: Callable[[Result], None] | None = None) -> Result:
+    started, scenario, stance, alpha = time.monotonic(), question.scenario, question.stance, question.alpha
     notices = tuple(input_notices(question))
     today_cost, today_notices = price_today(question, Progress(started + _TODAY_SHARE * time_limit))
 

@@ -1,0 +1,1 @@
+"""Towns and postcodes, found offline."""
