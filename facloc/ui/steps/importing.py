@@ -201,3 +201,11 @@ def _what_is_left(work: Workspace) -> None:
         st.markdown("The scenario is ready.")
     if st.button("See the plan" if work.scenario else "Go to the tables", type="primary"):
         go_to("plan")
+
+
+def import_step(work: Workspace) -> None:
+    sources, preview = st.columns([2, 3], gap="large")
+    with sources:
+        take_sources(work)
+    with preview, st.container(gap="xsmall"):
+        next_step(work)
