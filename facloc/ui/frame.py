@@ -17,6 +17,7 @@ from facloc.ui.navigation import PAGES, ensure_navigation
 from facloc.ui.state import Workspace, workspace
 from facloc.ui.text import plain, show_faults
 
+WAYS_IN = {"floor": "My floor", "files": "My spreadsheet", "gallery": "An example"}
 UNEXPECTED = "Something went wrong in facloc while drawing this page. Your work is safe: try Undo, or another page."
 
 

@@ -75,4 +75,4 @@ def _token(scenario: Scenario) -> tuple[str | None, bool]:
 
 def app_address(page_url: str) -> str:
     """The first page's address. Community Cloud serves the app in a frame, under /~/+/."""
-    return page_url.rstrip("/").removesuffix("/files").removesuffix("/~/+") + "/"
+    return page_url.rstrip("/").removesuffix("/share").removesuffix("/~/+") + "/"
