@@ -5,14 +5,14 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array
 
 from facloc.basics import limits
 from facloc.basics.types import Floats, Ints
@@ -21,17 +21,30 @@ from facloc.errors import ScenarioError
 _THREAD_NAME = "facloc-highs"
 # How long past its limit HiGHS may take to hand back what it has.
 _GRACE_SECONDS = 0.5
-_QUICK_NONZEROS = 20_000
+# A linear programme up to this size takes milliseconds, so it needs no thread and gets a moment even when time is up.
+_QUICK_NONZEROS, _LEAST_SECONDS = 20_000, 0.05
+# A typical cost is this large to HiGHS, whose tolerances are 1e-7 to 1e-6.
+_SCALED_COST = 1_000
+# The largest cost counts as typical, unless it is more than this many times the median.
+_WIDE_RANGE = 1_000
+# In typical costs: a larger cost would amplify HiGHS's tolerances, and a smaller objective would drown in them.
+_COST_CAP, _LEAST_OBJECTIVE = 10_000, 0.01
+# One unit nearly always does; each further one copes with another tier of costs.
+_MOST_UNITS = 4
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`bound` is HiGHS's proven lower bound, or -inf if it stopped without one."""
+    """`bound` is HiGHS's proven lower bound, or -inf if it stopped without one that can be trusted."""
 
     status: Literal["optimal", "stopped", "infeasible"]
     values: Floats | None
     objective: float
     bound: float
+
+
+_NOTHING = Answer("stopped", None, math.inf, -math.inf)
 
 
 class ModelTooLarge(ScenarioError):
@@ -90,49 +103,79 @@ class Model:
         self._entries.append((row[used], variable[used], value[used].astype(float)))
 
     @property
-    def columns(self) -> Floats:
-        """Four rows: each variable's cost, lower bound, upper bound and integrality."""
-        return np.hstack(self._columns)
-
-    @property
     def is_quick(self) -> bool:
         """A small linear programme, which takes milliseconds."""
         return self.nonzeros <= _QUICK_NONZEROS and not any(block[3].any() for block in self._columns)
 
-    def constraints(self) -> tuple[csr_array, Floats, Floats]:
+    def solve(self, seconds: float, *, gap: float = 1e-7, presolve: bool = True) -> Answer:
+        """Returns within half a second of the limit, with nothing if HiGHS has not stopped by then.
+
+        HiGHS's tolerances are absolute, so it sees costs in a unit that suits a typical one. An answer that shows the
+        unit to be wrong is solved again in a better one.
+        """
+        deadline, columns = time.monotonic() + seconds, np.hstack(self._columns)
+        sizes = np.abs(columns[0, columns[0] != 0]) if columns[0].any() else np.ones(1)
+        typical, best = min(sizes.max(), _WIDE_RANGE * np.median(sizes)), _NOTHING
+        for _ in range(_MOST_UNITS):
+            answer, is_capped = self._solve_scaled(columns, typical, deadline, gap, presolve)
+            if answer.values is None:
+                return answer if best.values is None else best
+            paid = max(np.abs(columns[0]) @ np.abs(answer.values), sizes.min())
+            is_blurred = paid < _LEAST_OBJECTIVE * typical
+            if answer.status == "optimal" and not is_blurred and not is_capped:
+                return answer
+            cheaper = min(answer, best, key=lambda found: found.objective)
+            best = replace(cheaper, status="stopped", bound=max(best.bound, -math.inf if is_blurred else answer.bound))
+            if answer.status != "optimal":
+                break
+            typical = paid
+        return best
+
+    def _solve_scaled(
+        self, columns: Floats, typical: float, deadline: float, gap: float, presolve: bool
+    ) -> tuple[Answer, bool]:
+        """The answer at its true cost, and whether it took advantage of a capped cost.
+
+        A cost far above `typical` is capped where its variable has a bound to rest at, which relaxes the model.
+        """
+        cost, lower, upper, integer = columns
+        rest, cap = np.where(cost > 0, lower, upper), _COST_CAP * typical
+        capped = np.flatnonzero((np.abs(cost) > cap) & np.isfinite(rest))
+        excess, seen = cost[capped] - np.sign(cost[capped]) * cap, cost.copy()
+        seen[capped] = np.sign(cost[capped]) * cap
+        unit = 2.0 ** np.round(np.log2(typical / _SCALED_COST))  # a power of two is exact
+        found = self._highs(seen / unit, Bounds(lower, upper), integer, deadline, gap, presolve)
+        if found is None:
+            return _NOTHING, False
+        # SciPy gives a model that HiGHS could not read the same status.
+        if found.status == 2 and "infeasible" in found.message:
+            return Answer("infeasible", None, math.inf, math.inf), False
+        proven = found.mip_dual_bound if integer.any() else found.fun if found.status == 0 else None
+        bound = -math.inf if proven is None else float(unit * proven + excess @ rest[capped])
+        if found.x is None:
+            return replace(_NOTHING, bound=bound), False
+        is_resting = np.abs(found.x[capped] - rest[capped]) < np.where(integer[capped], 0.5, _ROUNDING)
+        objective = float(unit * found.fun + excess @ np.where(is_resting, rest[capped], found.x[capped]))
+        found.x[capped[is_resting]] = rest[capped[is_resting]]
+        return Answer("optimal" if found.status == 0 else "stopped", found.x, objective, bound), not is_resting.all()
+
+    def _highs(
+        self, cost: Floats, bounds: Bounds, integer: Floats, deadline: float, gap: float, presolve: bool
+    ) -> OptimizeResult | None:
+        if not self.is_quick and time.monotonic() >= deadline:
+            return None
         empty = (np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))
         row, variable, value = map(np.concatenate, zip(empty, *self._entries, strict=True))
-        lower, upper = np.hstack([np.empty((2, 0)), *self._rows])
-        return coo_array((value, (row, variable)), (self.row_count, self.variable_count)).tocsr(), lower, upper
-
-    def solve(self, seconds: float, *, gap: float = 1e-7, presolve: bool = True) -> Answer:
-        """Returns within half a second of the limit, with nothing if HiGHS has not stopped by then."""
-        started = time.monotonic()
-        cost, lower, upper, integer = self.columns
-        # HiGHS's tolerances are absolute, so the objective must not be tiny or huge. A power of two is exact.
-        unit = 2.0 ** np.round(np.log2(np.abs(cost).max() / 1000 or 1))
-        run = partial(
-            milp,
-            cost / unit,
-            integrality=integer,
-            bounds=Bounds(lower, upper),
-            constraints=LinearConstraint(*self.constraints()),
-            options={"time_limit": max(seconds, 0.01), "mip_rel_gap": gap, "presolve": presolve},
-        )
-        found = run() if self.is_quick else _wait_for(run, max(seconds, 0) + _GRACE_SECONDS)
-        if found is None:
-            return Answer("stopped", None, math.inf, -math.inf)
-        if found.status not in (0, 1) and presolve:
+        matrix = coo_array((value, (row, variable)), (self.row_count, self.variable_count)).tocsc()
+        constraints = LinearConstraint(matrix, *np.hstack([np.empty((2, 0)), *self._rows]))
+        seconds = deadline - time.monotonic()
+        options = {"time_limit": max(seconds, _LEAST_SECONDS), "mip_rel_gap": gap, "presolve": presolve}
+        run = partial(milp, cost, integrality=integer, bounds=bounds, constraints=constraints, options=options)
+        found = run() if self.is_quick else _wait_for(run, seconds + _GRACE_SECONDS)
+        if found is not None and found.status not in (0, 1) and presolve:
             # Presolve has called feasible models infeasible (SciPy issue 18907).
-            return self.solve(seconds - (time.monotonic() - started), gap=gap, presolve=False)
-        if found.status == 2:
-            return Answer("infeasible", None, math.inf, math.inf)
-        objective = math.inf if found.x is None else unit * found.fun
-        if not integer.any():
-            bound = objective if found.status == 0 else -math.inf
-        else:
-            bound = -math.inf if found.mip_dual_bound is None else unit * found.mip_dual_bound
-        return Answer("optimal" if found.status == 0 else "stopped", found.x, objective, bound)
+            return self._highs(cost, bounds, integer, deadline, gap, presolve=False)
+        return found
 
 
 def _wait_for(run: Callable[[], OptimizeResult], seconds: float) -> OptimizeResult | None:

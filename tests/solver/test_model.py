@@ -33,12 +33,46 @@ def test_a_linear_programme_is_its_own_bound():
 
 def test_blocks_broadcast_and_repeated_entries_add_up():
     model = Model()
-    grid, rows = model.variables((2, 3)), model.rows(2, lower=[1, 2], upper=5)
+    grid, rows = model.variables((2, 3), cost=1), model.rows(2, lower=[8, 6])
     model.add(rows[:, None], grid, [1, 0, 2])
     model.add(rows[0], grid[0, 0], 3)
-    matrix, lower, upper = model.constraints()
-    assert matrix.toarray().tolist() == [[4, 0, 2, 0, 0, 0], [0, 0, 0, 1, 0, 2]]
-    assert (lower.tolist(), upper.tolist()) == ([1, 2], [5, 5])
+    assert model.solve(10).values[grid].tolist() == [[2, 0, 0], [0, 0, 3]]
+
+
+@pytest.mark.parametrize("dear", [1, 4, 6, 8])
+@pytest.mark.parametrize("huge", [1e7, 1e12, 1e18])
+@pytest.mark.parametrize("seed", range(3))
+def test_huge_costs_do_not_blur_the_others(dear, huge, seed):
+    random = np.random.default_rng(seed)
+    costs, covers = random.uniform(1, 9, 10), random.random((6, 10)) < 0.4
+    costs[:dear] *= huge
+    covers[np.arange(6), random.integers(8 * (seed > 0), 10, 6)] = True
+    model = Model()
+    model.add(model.rows((6, 1), lower=1), model.variables(10, cost=costs, upper=1, integer=True), covers)
+    subsets = np.indices([2] * 10).reshape(10, -1)
+    least = (costs @ subsets)[(covers @ subsets >= 1).all(axis=0)].min()
+    answer = model.solve(10)
+    assert answer.status == "optimal"
+    assert (costs @ answer.values.round(), answer.objective, answer.bound) == pytest.approx((least,) * 3, rel=1e-6)
+
+
+def test_a_bound_in_too_coarse_a_unit_is_withheld(monkeypatch):
+    monkeypatch.setattr(model_module, "_MOST_UNITS", 1)
+    model = Model()
+    model.add(model.rows(1, lower=1), model.variables(5, cost=[1e12, 1e12, 1e12, 2, 1], upper=1, integer=True))
+    answer = model.solve(10)
+    assert (answer.status, answer.bound) == ("stopped", -np.inf) and answer.values.sum() >= 1
+
+
+def test_a_model_that_highs_cannot_read_is_not_called_impossible():
+    model = knapsack()
+    model.add(model.rows(1, upper=1e18), np.arange(3), 1e17)
+    assert model.solve(10).status != "infeasible"
+
+
+def test_highs_is_not_started_once_the_time_is_up(monkeypatch):
+    monkeypatch.setattr(model_module, "milp", None)
+    assert knapsack().solve(0).status == "stopped"
 
 
 def test_an_impossible_model_is_an_answer():
@@ -68,7 +102,7 @@ def test_highs_is_left_behind_when_it_ignores_its_limit(monkeypatch):
     monkeypatch.setattr(model_module, "milp", lambda *arguments, **options: release.wait(30))
     monkeypatch.setattr(model_module, "_GRACE_SECONDS", 0.01)
     try:
-        answer = knapsack().solve(0.01)
+        answer = knapsack().solve(0.2)
         assert is_overrunning()
     finally:
         release.set()
