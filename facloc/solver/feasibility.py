@@ -22,15 +22,21 @@ def vanished_regions(scenario: Scenario, grow: float) -> str | None:
 def slot_shortage(scenario: Scenario, problem: Problem) -> str | None:
     """One sentence without its full stop, or None if every facility can be placed."""
     may_use = np.zeros((len(problem.allowed), len(problem.slots)), bool)
-    facility, cell = np.nonzero(problem.allowed)
-    may_use[facility, problem.cell_region[cell]] = True
+    order = np.argsort(problem.cell_region, kind="stable")
+    regions, firsts = np.unique(problem.cell_region[order], return_index=True)
+    if len(order):
+        may_use[:, regions] = np.logical_or.reduceat(problem.allowed[:, order], firsts, axis=1)
+    needed = ~problem.optional
+    if (homeless := needed & ~may_use.any(axis=1)).any():
+        return _homeless(scenario, int(homeless.argmax()))
+    if (may_use[needed] @ problem.slots >= needed.sum()).all():
+        return None
+    may_use[~needed] = False
     slot_region = np.repeat(np.arange(len(problem.slots)), problem.slots)
     slot_of = maximum_bipartite_matching(csr_array(may_use[:, slot_region]), perm_type="column")
-    if (slot_of >= 0).all():
+    rivals = needed & (slot_of < 0)
+    if not rivals.any():
         return None
-    rivals = slot_of < 0
-    if (homeless := ~may_use.any(axis=1)).any():
-        return _homeless(scenario, int(homeless.argmax()))
     while True:
         contested = may_use[rivals].any(axis=0)
         wider = rivals | ((slot_of >= 0) & contested[slot_region[slot_of]])
@@ -43,7 +49,7 @@ def _homeless(scenario: Scenario, at: int) -> str:
     facility = scenario.facilities[at]
     areas = listing(facility.allowed_regions or (region.name for region in scenario.regions), joiner="or")
     size = f" ({number(facility.width)} by {number(facility.depth)})" if facility.width or facility.depth else ""
-    return f"{facility.name}{size} has no room in {areas}"
+    return f"{facility.name}{size} has no room in {areas or 'the hall'}"
 
 
 def _crowded(scenario: Scenario, problem: Problem, rivals: Bools, contested: Bools) -> str:

@@ -60,4 +60,5 @@ def _placement(scenario: Scenario, problem: Problem, solution: Solution, at: int
     # 3.9999999999999996 is a solver's way of writing 4.
     tidy = np.round(inside, 8)
     x, y = np.where(np.abs(tidy - inside) <= geometry.rounding_slack(corners) / 20, tidy, inside) + 0.0
-    return Placement(facility.name, region, float(near_longitude(x, 0.0) if scenario.is_geographic else x), float(y))
+    x = near_longitude(x, 0.0) if scenario.is_geographic else x
+    return Placement(facility.name, region, float(x), float(y), bool(problem.turned[cell]))

@@ -1,12 +1,14 @@
 """A scenario under one stance, as the arrays that the algorithms work on.
 
-Sizes, pins, concave outlines, "anywhere" and shrunk or grown regions all end here: each becomes a set of convex
+Sizes, turns, pins, obstacles, "anywhere" and shrunk or grown regions all end here: each becomes a set of convex
 cells. Facility j must stand in one cell c with `allowed[j, c]`, and region r holds `slots[r]` facilities across
-all its cells. Arrays are indexed by n facilities, m existing points and C cells.
+all its cells. Only the floor's rules between two facilities that may both move are left out. Arrays are indexed by
+n facilities, m existing points and C cells.
 """
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,12 +17,16 @@ from facloc.basics.sphere import near_longitude
 from facloc.basics.types import Bools, Floats, Ints, Objective, Stance
 from facloc.norms import Norm
 from facloc.plans.evaluation import STANCE_SIDE, region_growth
-from facloc.plans.rules import home_regions, is_allowed
-from facloc.regions import Region, continuous, usable_parts
+from facloc.plans.floor import has_floor
+from facloc.plans.rules import home_regions
+from facloc.regions import continuous, usable_parts
 from facloc.scenario import Scenario
 from facloc.scenario.geography import Metric, middle
+from facloc.solver.centres import Room, Rooms, turns
 from facloc.travel.kinds import travel_of
 from facloc.travel.supply import supplier_places
+
+Size = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,7 @@ class Problem:
     cells: tuple[Floats, ...]  # anticlockwise corners; one corner is a point, two a segment
     cell_region: Ints  # (C,) index into `slots`; one past the scenario's regions means "in no region"
     allowed: Bools  # (n, C)
+    turned: Bools  # (C,) whether a facility in this cell is turned
     slots: Ints
     fixed_costs: Floats  # (C,) part of the total, which is only the tie-break under other objectives
 
@@ -94,7 +101,10 @@ def proof_tolerance(scenario: Scenario) -> float:
     return 1e-6 if scenario.norm.is_block or scenario.distances else 1e-4
 
 
-def build_problem(scenario: Scenario, stance: Stance = "likely", alpha: float = 0.0) -> Problem:
+def build_problem(
+    scenario: Scenario, stance: Stance = "likely", alpha: float = 0.0, rooms: Rooms | None = None
+) -> Problem:
+    """`rooms` stands in for the scenario's own, as when some obstacles are left out."""
     arrays, m, n = scenario.arrays, len(scenario.existing), len(scenario.facilities)
     lean = STANCE_SIDE[stance] * (1 - alpha)
     pairs = arrays.flows
@@ -103,7 +113,7 @@ def build_problem(scenario: Scenario, stance: Stance = "likely", alpha: float = 
     stretch = travel_of(scenario).scale or 1.0
     money = scenario.rate * stretch
     suppliers = scenario.suppliers if scenario.objective == "total" else ()
-    cells = _Cells(scenario, region_growth(stance, alpha))
+    cells = _Cells(scenario, region_growth(stance, alpha), rooms or (Rooms(scenario) if has_floor(scenario) else None))
     cell_region = np.array(cells.regions, np.intp)
     return Problem(
         objective=scenario.objective,
@@ -117,6 +127,7 @@ def build_problem(scenario: Scenario, stance: Stance = "likely", alpha: float = 
         cells=tuple(cells.corners),
         cell_region=cell_region,
         allowed=np.array(cells.users, bool).reshape(-1, n).T,
+        turned=np.array(cells.turned, bool),
         slots=cells.slots,
         fixed_costs=np.array([*(region.fixed_cost for region in scenario.regions), 0], float)[cell_region] / money,
         weights=arrays.weights + lean * arrays.weight_spreads if scenario.service == "nearest" else None,
@@ -139,57 +150,92 @@ def build_problem(scenario: Scenario, stance: Stance = "likely", alpha: float = 
     )
 
 
+def allowed_regions(scenario: Scenario) -> Bools:
+    """Facilities by regions."""
+    allowed = np.ones((len(scenario.facilities), len(scenario.regions)), bool)
+    for row, facility in zip(allowed, scenario.facilities, strict=True):
+        if facility.allowed_regions:
+            row[:] = False
+            row[[scenario.arrays.region_index[name] for name in facility.allowed_regions]] = True
+    return allowed & np.array([region.slots > 0 for region in scenario.regions], bool)
+
+
 class _Cells:
-    def __init__(self, scenario: Scenario, grow: float) -> None:
-        self._scenario = scenario
+    def __init__(self, scenario: Scenario, grow: float, rooms: Rooms | None) -> None:
+        self._scenario, self._rooms = scenario, rooms
         self._meridian = float(middle(scenario)[0]) if scenario.is_geographic else None
         n = len(scenario.facilities)
         self.corners: list[Floats] = []
         self.regions: list[int] = []
         self.users: list[Bools] = []
+        self.turned: list[bool] = []
         self.slots = np.array([*(min(region.slots, n) for region in scenario.regions), n], np.intp)
         self.homes = np.full(n, -1, np.intp)
         self._add_homes()
-        free = np.array([not facility.is_pinned for facility in scenario.facilities])
-        if scenario.regions:
-            self._add_regions(free, grow)
-        elif free.any():
-            self._add(self._everywhere(), len(scenario.regions), free)
+        for (size, turned, room), users in self._footprints().items():
+            if scenario.regions:
+                self._add_regions(users, size, turned, room, grow)
+            else:
+                for cell in room.cells() if room else [self._everywhere()]:
+                    self._add(cell, len(scenario.regions), users, turned)
 
     def unwrapped(self, places: Floats) -> Floats:
         if self._meridian is None:
             return places
         return np.column_stack([near_longitude(places[:, 0], self._meridian), places[:, 1]])
 
-    def _add(self, corners: Floats, region: int, users: Bools) -> None:
-        if self._meridian is not None:
-            centre = corners[:, 0].mean()
+    def _add(self, corners: Floats, region: int, users: Bools, turned: bool = False) -> None:
+        if self._meridian is not None and abs((centre := corners[:, 0].sum() / len(corners)) - self._meridian) >= 180:
             corners = corners + np.array([near_longitude(centre, self._meridian) - centre, 0])
         self.corners.append(corners)
         self.regions.append(region)
         self.users.append(users)
+        self.turned.append(turned)
 
     def _add_homes(self) -> None:
         scenario, taken = self._scenario, Counter[int]()
         for at, (facility, region) in enumerate(zip(scenario.facilities, home_regions(scenario), strict=True)):
-            if facility.home:
+            if facility.home and (self._rooms is None or self._rooms.may_stay(at)):
                 index = scenario.arrays.region_index[region.name] if region else len(scenario.regions)
                 taken[index] += 1
                 self.slots[index] = max(self.slots[index], taken[index])
                 self.homes[at] = len(self.corners)
                 self._add(np.array([facility.home], float), index, np.arange(len(scenario.facilities)) == at)
 
-    def _add_regions(self, free: Bools, grow: float) -> None:
+    def _footprints(self) -> dict[tuple[Size, bool, Room | None], Bools]:
+        """The facilities that may be placed anew, grouped so that each group has the same cells."""
         facilities = self._scenario.facilities
-        sizes = [(facility.width, facility.depth) for facility in facilities]
-        of_size = {size: free & [other == size for other in sizes] for size in sizes}
-        for index, region in enumerate(self._scenario.regions):
-            shape: Region = region if self._meridian is None else continuous(region)
-            allowed = np.array([is_allowed(facility, region) for facility in facilities]) & (region.slots > 0)
-            for size, same_size in of_size.items():
-                if (users := allowed & same_size).any():
-                    for part in usable_parts(shape, grow, *size):
-                        self._add(part, index, users)
+        groups: dict[tuple[Size, bool, Room | None], Bools] = {}
+        for at, facility in enumerate(facilities):
+            for turned in () if facility.is_pinned else turns(facility):
+                key = facility.size(turned), turned, self._rooms and self._rooms.of(at, turned)
+                groups.setdefault(key, np.zeros(len(facilities), bool))[at] = True
+        return groups
+
+    def _add_regions(self, group: Bools, size: Size, turned: bool, room: Room | None, grow: float) -> None:
+        scenario, allowed = self._scenario, self._allowed & group
+        sites, is_site = self._sites
+        is_open = allowed.any(axis=1) & ~(is_site & any(size))
+        if room:
+            is_open[is_site] &= room.holds(sites[is_site, 0])
+        for index in np.flatnonzero(is_open).tolist():
+            region, cells = scenario.regions[index], [sites[index]]
+            if not is_site[index]:
+                parts = usable_parts(region if self._meridian is None else continuous(region), grow, *size)
+                cells = [cell for part in parts for cell in (room.cells(part) if room else [part])]
+            for cell in cells:
+                self._add(cell, index, allowed[index], turned)
+
+    @cached_property
+    def _sites(self) -> tuple[Floats, Bools]:
+        """Each region as a cell of one corner, and whether it is one. There can be many thousands of these."""
+        regions = self._scenario.regions
+        corners = np.array([(region.x_min, region.y_min) for region in regions], float)[:, None]
+        return corners, np.array([region.is_point and not region.is_uncertain for region in regions], bool)
+
+    @cached_property
+    def _allowed(self) -> Bools:
+        return allowed_regions(self._scenario).T
 
     def _everywhere(self) -> Floats:
         """A box around the data. In the plane, no norm makes it pay to leave the data's convex hull."""
