@@ -57,6 +57,8 @@ class Draft:
     rate: float = 1.0
     currency: str = ""
     weight_unit: str = ""
+    # Sentences that name what an import was given and did not use. They are shown beside the answer.
+    unused: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Draft":
