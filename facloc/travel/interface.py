@@ -45,3 +45,7 @@ class Travel(ABC):
     def routes(self, starts: Places, ends: Places) -> list[Floats]:
         """The corners of the way from each start to its own end; none where there is no route."""
         return list(np.stack([starts.xy, ends.xy], axis=1))
+
+    def obstacle(self, start: Floats, end: Floats, names: tuple[str, str]) -> str:
+        """The likely cause that there is no route between two named positions, as the end of a sentence."""
+        return "the table of distances does not list that trip"

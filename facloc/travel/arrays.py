@@ -1,0 +1,43 @@
+"""Array idioms that the searches around walls and along networks share."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from facloc.basics.types import Floats, Ints
+
+# Work is cut into batches of about this many numbers, so that memory does not grow with the job.
+BATCH_CELLS = 1_000_000
+
+
+def batches(count: int, cells_each: int) -> Iterator[slice]:
+    size = max(1, BATCH_CELLS // max(cells_each, 1))
+    return (slice(first, min(first + size, count)) for first in range(0, count, size))
+
+
+def runs(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """first, first + 1, ... for each run, one run after another; and the run that each number belongs to."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return (firsts - np.cumsum(counts) + counts)[owners] + np.arange(len(owners)), owners
+
+
+def group_starts(groups: Ints) -> Ints:
+    """Where each run of equal numbers begins. None of them is negative."""
+    return np.flatnonzero(np.diff(groups, prepend=-1))
+
+
+def least_of_groups(groups: Ints, values: Floats) -> Ints:
+    """The index of each group's least value, in the order of the groups."""
+    order = np.lexsort((values, groups))
+    return order[group_starts(groups[order])]
+
+
+def as_keys(xy: Floats) -> np.ndarray:
+    """Each position as one complex number, which NumPy can sort and search."""
+    return np.ascontiguousarray(xy, float).view(complex)[:, 0]
+
+
+def distinct(xy: Floats) -> tuple[Floats, Ints]:
+    """The different positions, sorted, and which of them each row is."""
+    keys, which = np.unique(as_keys(xy), return_inverse=True)
+    return keys.view(float).reshape(-1, 2), which

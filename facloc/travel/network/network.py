@@ -1,0 +1,119 @@
+"""Travel along aisles or roads."""
+
+import hashlib
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from facloc.basics.types import Floats, Ints
+from facloc.travel.arrays import BATCH_CELLS, distinct
+from facloc.travel.barriers import Barriers
+from facloc.travel.headings import without_repeats
+from facloc.travel.interface import Places, Travel
+from facloc.travel.network.graph import Graph
+from facloc.travel.network.joins import Joiner
+from facloc.travel.network.memory import recall
+from facloc.travel.network.search import Search
+from facloc.travel.network.tracing import trace, within_reach
+
+# On a network with fewer links, searching again is as quick as looking an answer up.
+_WORTH_REMEMBERING = 300
+# A point's share of the graph, its arcs and its k-d tree, as measured.
+_BYTES_A_POINT = 120
+
+
+class Network(Travel):
+    """`pace` is what a unit of length counts for on the leg between a place and the network."""
+
+    def __init__(self, graph: Graph, pace: float = 1.0, walls: Barriers | None = None) -> None:
+        self.graph, self.pace, self.walls = graph, pace, walls
+        self.nbytes = _BYTES_A_POINT * len(graph.xy)
+
+    @cached_property
+    def joins(self) -> Joiner:
+        """Called with positions, it gives their `Joins`."""
+        return Joiner(self.graph, self.walls)
+
+    @cached_property
+    def digest(self) -> str:
+        graph = self.graph
+        digest = hashlib.sha256(repr((self.pace, graph.globe, self.walls and self.walls.zones)).encode())
+        for array in (graph.xy, graph.firsts, graph.lasts, graph.costs, graph.one_way):
+            digest.update(np.ascontiguousarray(array).data)
+        return digest.hexdigest()
+
+    def _search(self, xy: Floats, backwards: bool = False) -> Search:
+        return Search(self.graph, self.pace, self.joins(xy), len(xy), backwards)
+
+    def _matrix(self, starts: Floats, ends: Floats) -> Floats:
+        """One search for each place on the side that has fewer."""
+        if len(starts) <= len(ends):
+            return self._search(starts).lengths(self.joins(ends), len(ends))
+        return self._search(ends, backwards=True).lengths(self.joins(starts), len(starts)).T
+
+    def lengths(self, starts: Places, ends: Places) -> Floats:
+        if len(self.graph.costs) < _WORTH_REMEMBERING or len(starts) * len(ends) > 8 * BATCH_CELLS:
+            return self._matrix(starts.xy, ends.xy)
+        (origins, origin), (goals, goal) = distinct(starts.xy), distinct(ends.xy)
+        return recall(self.digest, origins, goals, self._matrix)[np.ix_(origin, goal)]
+
+    def trip_lengths(self, starts: Places, ends: Places) -> Floats:
+        lengths = np.empty(len(starts))
+        for trips, _ in _bundles(starts.xy, ends.xy):
+            (origins, origin), (goals, goal) = distinct(starts.xy[trips]), distinct(ends.xy[trips])
+            lengths[trips] = self.lengths(Places.at(origins), Places.at(goals))[origin, goal]
+        return lengths
+
+    def routes(self, starts: Places, ends: Places) -> list[Floats]:
+        routes = [np.zeros((0, 2))] * len(starts)
+        for trips, backwards in _bundles(starts.xy, ends.xy):
+            near, far = (ends.xy[trips], starts.xy[trips]) if backwards else (starts.xy[trips], ends.xy[trips])
+            hubs, hub = distinct(near)
+            search, joins = self._search(hubs, backwards), self.joins(far)
+            for place in range(len(hubs)):
+                for at, passed in trace(search, place, joins[hub[joins.places] == place]).items():
+                    route = without_repeats(np.vstack([near[at], passed, far[at]]))
+                    routes[trips[at]] = route[::-1] if backwards else route
+        return routes
+
+    def candidate_places(self, points: Floats, bends: bool = True) -> Floats:
+        """Where a facility without a size may stand: at the paths' points, and where these points join.
+
+        Without `bends` only junctions and ends count, which loses nothing of the least total (Hakimi).
+        """
+        graph = self.graph
+        own = graph.xy if bends else graph.xy[np.append(graph.firsts, graph.lasts)]
+        return distinct(np.vstack([own, self.joins(points).feet]))[0]
+
+    def stretches(self) -> Floats:
+        """Every stretch, as a pair of points."""
+        return self.graph.xy[self.graph.stretches[:, None] + (0, 1)]
+
+    def reached(self, starts: Places, radius: float) -> Floats:
+        """The stretches, cut where the radius ends, that a trip from any of the starts reaches."""
+        return within_reach(self._search(starts.xy), radius) if len(starts) else np.zeros((0, 2, 2))
+
+    def obstacle(self, start: Floats, end: Floats, names: tuple[str, str]) -> str:
+        graph, joins = self.graph, self.joins(np.array([start, end]))
+        way, ways = ("street", "roads") if graph.globe else ("aisle", "aisles or roads")
+        for at, (name, xy) in enumerate(zip(names, (start, end), strict=True)):
+            if self.walls and at not in joins.places:
+                return (
+                    f"{name} {self.walls.why_closed(xy) or 'has no aisle in sight: its room has no door towards one'}"
+                )
+        parts = graph.parts("weak")[graph.tails[joins.links]]
+        if np.isin(parts[joins.places == 0], parts[joins.places == 1]).any():
+            return f"every way there runs against a one-way {way}"
+        return f"one of them is on an island of {ways} that meets none of the other's. They meet only at a shared point"
+
+
+def _bundles(starts: Floats, ends: Floats) -> Iterator[tuple[Ints, bool]]:
+    """Trips that few searches serve: each goes with its busier end, and is searched backwards if that is its end."""
+    origin, goal = distinct(starts)[1], distinct(ends)[1]
+    inward = np.bincount(goal)[goal] > np.bincount(origin)[origin]
+    for backwards, hub in ((False, origin), (True, goal)):
+        trips = np.flatnonzero(inward == backwards)
+        bundle = np.unique(hub[trips], return_inverse=True)[1] // max(1, 4 * BATCH_CELLS // max(len(trips), 1))
+        for number in range(bundle.max(initial=-1) + 1):
+            yield trips[bundle == number], backwards
