@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from facloc.basics.types import Ints
-from facloc.solver.nearest.candidates import candidate_sites, total_choice, weighted
+from facloc.solver.nearest.candidates import candidate_sites, total_choice
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.sites.cheapest import cheapest
-from facloc.solver.nearest.sites.choice import Choice, choice_among
+from facloc.solver.nearest.sites.choice import Choice
 
 _MOST_FACILITIES, _MOST_POINTS, _LARGEST_MODEL = 6, 300, 3_000
 
@@ -32,19 +32,6 @@ def improve_districts(best: Incumbent) -> None:
                 tried.add(key)
                 improved |= _solve_district(best, choice, group, members)
         size = 2 if improved else size + 1
-
-
-def repack(best: Incumbent) -> None:
-    """Assign the points exactly to the facilities where they stand, and let those settle, while that pays."""
-    pricing, before, count = best.pricing, np.inf, best.pricing.facilities
-    while best.cost < before * (1 - 1e-5) and not best.progress.expired:
-        before, layout = best.cost, best.layout
-        costs = weighted(pricing, pricing.lengths(layout.cells, layout.positions))
-        choice = choice_among(pricing, layout.cells, costs).in_place()
-        now = costs[np.arange(pricing.points), layout.served_by].sum()
-        if now > 0 and count * pricing.points <= 10 * _LARGEST_MODEL:
-            chosen = cheapest(choice, now * (1 - 1e-6), _LARGEST_MODEL, best.progress)
-            best.offer_chosen(chosen, layout.cells, layout.positions)
 
 
 def _neighbours(best: Incumbent, choice: Choice, seed: int, size: int) -> Ints:

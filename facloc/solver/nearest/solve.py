@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from facloc.solver.nearest.as_flows import place_jointly, solve_single
-from facloc.solver.nearest.districts import improve_districts, repack
+from facloc.solver.nearest.districts import improve_districts
 from facloc.solver.nearest.first_plan import find_any_plan
 from facloc.solver.nearest.pricing import Pricing
-from facloc.solver.nearest.proofs import prove, prove_easier
+from facloc.solver.nearest.proofs import prove
 from facloc.solver.nearest.sampling import start_from_sample
 from facloc.solver.nearest.search import Search
 from facloc.solver.nearest.sites.cheapest import MATRIX_ENTRIES, QUICK, THOROUGH
@@ -49,15 +49,9 @@ def _solve(problem: Problem, progress: Progress) -> Outcome:
         find_any_plan(best)
     if best.is_impossible:
         return Outcome(infeasible=_NO_PLAN)
-    if pricing.is_capacitated and problem.objective != "total":
-        # Both are often decided by outlying points that no capacity touches.
-        prove_easier(best, replace(problem, capacities=np.full(pricing.facilities, np.inf)), QUICK)
-        search.run(2)
     if in_areas and problem.links.any():
         place_jointly(best)
     if in_areas and problem.objective == "total":
-        if pricing.is_capacitated and best.is_feasible:
-            repack(best)
         prove(best, 3 * QUICK)
     elif not prove(best, QUICK):
         search.run(patience)

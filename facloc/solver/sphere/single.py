@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from facloc.basics.sphere import Sphere
 from facloc.basics.types import Floats
 from facloc.solver.nearest.areas.pieces import Pieces
 from facloc.solver.nearest.incumbent import Incumbent
-from facloc.solver.nearest.lengths import tangents
 from facloc.solver.nearest.pricing import Pricing
 
 _MOST_PIECES = 20_000
@@ -14,8 +12,6 @@ _MOST_PIECES = 20_000
 
 def prove_single(best: Incumbent) -> None:
     pricing, pieces = best.pricing, Pieces.of(best.pricing.problem)
-    if pricing.problem.objective == "total":
-        best.raise_bound(_tangent_bound(best))
     while not best.is_proven and not best.progress.expired and len(pieces) <= _MOST_PIECES:
         bounds = _bounds(best, pieces)
         hopeful = [bounds.argmin()]
@@ -29,21 +25,6 @@ def prove_single(best: Incumbent) -> None:
         pieces = kept.halved()
         if len(pieces) == len(kept):
             return
-
-
-def _tangent_bound(best: Incumbent) -> float:
-    """Within a quarter of the globe a total is convex along great circles, so a level tangent proves it at once."""
-    problem, (place,) = best.pricing.problem, best.layout.positions
-    assert isinstance(problem.metric, Sphere)
-    length, slope = tangents(problem, place, problem.points, problem.boxes)
-    steps = np.abs(np.vstack(problem.cells) - place).max(axis=0)
-    degree = np.radians(problem.metric.radius)
-    reach = degree * np.hypot(*steps)
-    if length.max() + reach + 2 * degree * problem.boxes.sum(axis=1).max() > 90 * degree or abs(place[1]) > 89:
-        return 0.0
-    weights = _weights(best.pricing, is_worst=False)
-    steepness = np.hypot(*(weights @ slope / [np.cos(np.radians(place[1])), 1])) / degree
-    return float(weights @ length - steepness * reach + problem.fixed_costs.min())
 
 
 def _bounds(best: Incumbent, pieces: Pieces) -> Floats:
