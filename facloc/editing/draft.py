@@ -59,6 +59,7 @@ class Draft:
     weight_unit: str = ""
     # Sentences that name what an import was given and did not use. They are shown beside the answer.
     unused: tuple[str, ...] = ()
+    drawing_unit: str = ""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Draft":

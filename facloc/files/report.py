@@ -1,26 +1,38 @@
-"""One self-contained HTML page that makes the case for a plan, and prints well."""
+"""One self-contained HTML file: a first page to hand to a manager, and the detail after it."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from facloc.basics.words import cost_text, count, listing, number, percent
+from facloc.basics.words import count, listing, number, percent, rounded
 from facloc.editing.draft import text_rows
 from facloc.picture.plan import PlanPicture
 from facloc.picture.svg import scene_svg
-from facloc.plans.breakdown import by_facility, by_flow, service_sentence
+from facloc.plans.breakdown import by_distance, by_facility, by_flow, left_out
 from facloc.plans.evaluation import evaluate
-from facloc.plans.summary import GOALS, cost_label, length_text, norm_description, placement_sentence
+from facloc.plans.floor import has_floor
+from facloc.plans.phrases import cost_words, length_text
+from facloc.plans.summary import (
+    GOALS,
+    decisions,
+    facts,
+    headline,
+    measured,
+    verdict,
+)
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
-from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, REGIONS, Table
-from facloc.studies.alternatives import Alternatives, alternatives_table, ranking_note
+from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, GAPS, REGIONS, SUPPLIERS, Table
+from facloc.studies.alternatives import Alternatives, alternatives_table, has_alternatives, ranking_note
 from facloc.studies.sensitivity import largest_swings
 
 _MOST_ROWS = 25
+_FIRST_PAGE_STEPS, _FIRST_PAGE_NOTES = 10, 2
 _CLAIMS = {
     "likely": "no plan within the rules costs less",
     "cautious": "no plan within what is certainly allowed has a lower worst case",
@@ -32,29 +44,66 @@ def report_html(scenario: Scenario, result: Result, alternatives: Alternatives |
     plan, title = result.plan, scenario.name or "Where the new facilities should go"
     if plan is None or result.cost is None:
         raise ValueError("A report needs a plan.")
-    verdict = f"{cost_label(scenario, result)} {cost_text(result.cost)}. {result.message}"
-    sections = {
-        "Recommendation": f'<p class="verdict">{escape(verdict)}</p>'
-        + _list(placement_sentence(scenario, placement) for placement in plan.placements)
-        + _paragraphs(service_sentence(scenario, plan), *(f"Note: {notice}" for notice in result.notices))
-        + f"<figure>{scene_svg(PlanPicture(scenario, plan).scene, title)}</figure>",
+    details = {
         "Is it the best?": _paragraphs(_proof(result)),
         "Where the cost comes from": _table(by_facility(scenario, plan))
         + f"<h3>The dearest trips</h3>{_table(by_flow(scenario, plan, 10))}",
+        "Who is served": _service(scenario, plan),
         "What it may really cost": _uncertainty(scenario, plan, result.alpha),
         "Alternatives": _alternatives(scenario, result, alternatives),
+        "Notes": _list(result.notices) if len(result.notices) > _FIRST_PAGE_NOTES else "",
         "Assumptions": _list(_assumptions(scenario, result))
-        + "".join(_inputs(scenario, table) for table in (FACILITIES, REGIONS, EXISTING, FLOWS)),
+        + "".join(_inputs(scenario, table) for table in (FACILITIES, REGIONS, EXISTING, SUPPLIERS, FLOWS, GAPS)),
     }
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(title)}</title><style>{style}</style></head><body><h1>{escape(title)}</h1>"
-        f'<p class="byline">Made with facloc on {date.today():%d %B %Y}</p>{_paragraphs(scenario.notes)}'
-        + "".join(f"<section><h2>{heading}</h2>{body}</section>" for heading, body in sections.items())
-        + "</body></html>"
+        f'<p class="byline">Made with facloc on {date.today():%d %B %Y}</p>{_first_page(scenario, result, plan)}'
+        f'<div class="detail">{_paragraphs(scenario.notes)}'
+        + "".join(f"<section><h2>{heading}</h2>{body}</section>" for heading, body in details.items() if body)
+        + "</div></body></html>"
     )
+
+
+def _first_page(scenario: Scenario, result: Result, plan: Plan) -> str:
+    steps, notices = decisions(scenario, plan), result.notices
+    if len(steps) > _FIRST_PAGE_STEPS:
+        steps[_FIRST_PAGE_STEPS - 1 :] = [f"{len(steps) - _FIRST_PAGE_STEPS + 1} more are listed overleaf."]
+    notes = notices if len(notices) <= _FIRST_PAGE_NOTES else [f"There are {len(notices)} notes on the input overleaf."]
+    if scenario.has_positions:
+        figure = scene_svg(PlanPicture(scenario, plan).scene, "The plan", height=500)
+    else:
+        figure = _bars(
+            [(one.Area, one.Load) for one in by_facility(scenario, plan).head(_FIRST_PAGE_STEPS).itertuples()],
+            "Load",
+            rounded,
+        )
+    return (
+        f'<p class="headline">{escape(headline(scenario, result))}</p>{_paragraphs(verdict(scenario, result))}'
+        f'<h2>Recommendation</h2><div class="steps">{_list(steps)}</div><figure>{figure}</figure>'
+        + _paragraphs(" ".join(facts(scenario, result)), *(f"Note: {note}" for note in notes))
+    )
+
+
+def _bars(rows: Sequence[tuple[Any, Any]], title: str, words: Callable[[float], str]) -> str:
+    longest = max((value for _, value in rows), default=0) or 1
+    bars = (
+        f'<tr><td>{escape(name)}</td><td class="number">{words(value)}</td>'
+        f'<td class="bar"><i style="width:{100 * value / longest:.1f}%"></i></td></tr>'
+        for name, value in rows
+    )
+    return f'<table><thead><tr><th></th><th class="number">{title}</th><th></th></tr></thead>{"".join(bars)}</table>'
+
+
+def _service(scenario: Scenario, plan: Plan) -> str:
+    if scenario.service != "nearest":
+        return ""
+    reasons = list(left_out(scenario, plan).items())
+    more = f" (the first {_MOST_ROWS} of {len(reasons):,})" if len(reasons) > _MOST_ROWS else ""
+    missed = f"<h3>Left out{more}</h3>{_table(pd.DataFrame(reasons[:_MOST_ROWS], columns=['Point', 'Why']))}"
+    return _bars(by_distance(scenario, plan), "Share of the weight", percent) + (missed if reasons else "")
 
 
 def _paragraphs(*texts: str | None) -> str:
@@ -81,7 +130,7 @@ def _table(table: pd.DataFrame, numeric: Sequence[bool] = ()) -> str:
 def _text(value: object, column: str) -> str:
     if not isinstance(value, float):
         return str(value)
-    return "" if value != value else number(value, 8 if column in ("x", "y", "Longitude", "Latitude") else 4)
+    return "" if not math.isfinite(value) else number(value, 8 if column in ("x", "y", "Longitude", "Latitude") else 4)
 
 
 def _proof(result: Result) -> str:
@@ -97,20 +146,18 @@ def _uncertainty(scenario: Scenario, plan: Plan, alpha: float) -> str:
     if not scenario.is_uncertain:
         return _paragraphs("No give or take was entered, so every number is treated as exact.")
     priced = evaluate(scenario, plan, "likely", alpha)
-    low, high = (number(end, 4) for end in priced.cost_range)
+    low, high = (cost_words(scenario, end) for end in priced.cost_range)
     swings = [f"{one.input} ({number(one.swing, 3)})" for one in largest_swings(scenario, plan, alpha, 4)]
     return _paragraphs(
-        f"Most likely {number(priced.likely_cost, 4)}; between {low} and {high}, allowing for {percent(1 - alpha)} of "
+        f"Most likely {cost_words(scenario, priced.likely_cost)}; between {low} and {high}, allowing for {percent(1 - alpha)} of "
         "each give or take. The two ends need every number at its best, or at its worst, at the same time.",
         f"The inputs that can swing the cost most: {listing(swings)}." if swings else None,
     )
 
 
 def _alternatives(scenario: Scenario, result: Result, alternatives: Alternatives | None) -> str:
-    if not scenario.regions:
-        return _paragraphs("The facilities may stand anywhere, so there are no other areas to choose.")
-    if alternatives is None:
-        return _paragraphs("Not worked out. For a scenario this large, find them on the What if page first.")
+    if not has_alternatives(scenario) or alternatives is None:
+        return ""
     table = _table(alternatives_table(scenario, result, alternatives)) if alternatives.results else ""
     return table + _paragraphs(ranking_note(alternatives))
 
@@ -122,17 +169,26 @@ def _assumptions(scenario: Scenario, result: Result) -> Iterable[str]:
     else:
         yield f"The goal: {GOALS[scenario.objective].lower()}, where a trip costs its weight times its distance."
     if scenario.service == "nearest":
-        yield "Each existing point is served by one facility."
+        yield (
+            "A point's demand may be split among facilities."
+            if scenario.split_demand
+            else "Each point is served by one facility."
+        )
     elif scenario.flows is None:
         yield "Each new facility trades with each existing one at that one's weight, and with each new one at weight 1."
     if scenario.flows is not None:
         yield f"Traffic is as in the {count(len(scenario.flows), 'flow')} listed."
-    if scenario.distances:
-        yield "Distances come from the table that was entered."
-    else:
-        unit = f", in {scenario.distance_unit}" if scenario.distance_unit else ""
-        yield f"Distance is measured from centre to centre{unit}: {norm_description(scenario).lower()}."
-        yield "Distances do not detour around walls, machines or other obstacles."
+    yield f"Trips are measured {measured(scenario)}."
+    if scenario.max_distance is not None:
+        yield f"No point is served from farther than {length_text(scenario, scenario.max_distance)}."
+    if scenario.objective == "total" and scenario.rate != 1:
+        yield (
+            f"One unit of weight costs {number(scenario.rate)} {scenario.currency}".rstrip()
+            + f" over {length_text(scenario, 1)}."
+        )
+    if has_floor(scenario):
+        clearance = f"{number(scenario.clearance)} {scenario.unit}".strip()
+        yield f"What is placed anew stands on free floor, with a clearance of {clearance}. Machines do not block trips."
     if result.stance != "likely":
         yield f"This is the {result.stance} plan, allowing for {percent(1 - result.alpha)} of each give or take."
 

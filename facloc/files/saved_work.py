@@ -49,6 +49,7 @@ def _draft(document: dict[str, Any]) -> Draft:
     document |= {
         "norm": Norm(**document["norm"]),
         "background": document["background"] and Picture(**document["background"]),
+        "unused": tuple(document.get("unused", ())),
         "kept": tuple(map(from_document, document["kept"])),
     }
     draft = Draft(**document)

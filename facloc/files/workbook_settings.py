@@ -14,6 +14,7 @@ from facloc.scenario import Scenario
 from facloc.scenario.columns import SETTINGS_TITLE
 
 WORKBOOK_VERSION = 2
+_TEXTS = ("name", "notes", "unit", "currency", "weight_unit", "drawing_unit")
 HEADER = ("Setting", "Value", "What it means")
 
 
@@ -80,6 +81,7 @@ SETTINGS = (
     Setting("rate", "Rate", "What one unit of weight costs over one unit of distance."),
     Setting("currency", "Currency", "The label of money, such as EUR."),
     Setting("weight_unit", "Unit of weight", "What one unit of weight is, such as tonne or call."),
+    Setting("drawing_unit", "Unit of the drawing", "The unit of the CAD drawing that the floor came from."),
     Setting("version", "facloc workbook version", "Leave this as it is."),
 )
 LABELS = {setting.key: setting.label for setting in SETTINGS}
@@ -92,19 +94,7 @@ def setting_cells(scenario: Scenario | None) -> dict[str, Cell]:
         return {**defaults, "version": float(WORKBOOK_VERSION)}
     return {
         **{
-            key: getattr(scenario, key)
-            for key in (
-                "name",
-                "notes",
-                "service",
-                "objective",
-                "coordinates",
-                "unit",
-                "travel",
-                "measure",
-                "currency",
-                "weight_unit",
-            )
+            key: getattr(scenario, key) for key in (*_TEXTS, "service", "objective", "coordinates", "travel", "measure")
         },
         **{
             key: "" if (value := getattr(scenario, key)) is None else float(value)
@@ -132,7 +122,7 @@ def read_settings(sheet: Sheet, faults: list[Fault]) -> tuple[dict[str, Any], di
                 raise ValueError(f"is already given in row {rows[setting.key]}.")
             if isinstance(cell, Unreadable):
                 raise ValueError(cell)
-            if setting.key in ("name", "notes", "unit", "currency", "weight_unit"):
+            if setting.key in _TEXTS:
                 values[setting.key] = cell if isinstance(cell, str) else text_of(cell)
             elif is_filled(cell):
                 values[setting.key] = _value(setting, text_of(cell))

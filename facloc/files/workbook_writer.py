@@ -75,6 +75,7 @@ class _Writer:
             "Scenario": scenario.name or None,
             "Verdict": result.message,
             cost_label(scenario, result): result.cost,
+            "Today": result.today_cost,
             "No plan does better than": result.lower_bound,
             "Least, with the give or take": None if low == high else low,
             "Most, with the give or take": None if low == high else high,
@@ -137,7 +138,7 @@ class _Writer:
         _append(sheet, ("Sheet", "Column", "What to enter"), [_HEADING] * 3)
         general = (
             "Fill in Existing and New facilities; the other sheets and most columns may stay empty. "
-            "Then open this workbook on facloc's Import & share page."
+            "Then open this workbook in facloc, under Start."
         )
         _append(sheet, ("All", "", general), (_BOLD, {}, _WRAPPED))
         for table in TABLES.values():

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import shapely
 from contourpy import FillType, contour_generator
 
 from facloc.basics.types import Floats
@@ -24,8 +25,10 @@ class Band:
 
 def heat_bands(surface: Surface, reference: float) -> list[Band]:
     """Bands of extra cost over `reference`, at round percentages that suit how steep the surface is."""
-    extra = surface.costs - reference
-    typical = float(np.percentile(extra, 70))
+    extra = np.ma.masked_invalid(surface.costs - reference)
+    if not extra.count():
+        return []
+    typical = float(np.percentile(extra.compressed(), 70))
     if typical <= 1e-9 * reference:
         typical = float(extra.max())
     if reference > 0:
@@ -40,6 +43,14 @@ def heat_bands(surface: Surface, reference: float) -> list[Band]:
     bands = []
     for (low, high), (_, title), colour in zip(pairwise(levels), steps, _COLOURS, strict=True):
         polygons = zip(*contours.filled(low, high), strict=False)
-        rings = [ring for points, starts, *_ in polygons for ring in np.split(points, starts[1:-1])]
+        outlines = [np.split(points, starts[1:-1]) for points, starts, *_ in polygons]
+        rings = [ring for outline in outlines for ring in _within(outline, surface.allowed)]
         bands.append(Band(title, colour, rings))
     return bands
+
+
+def _within(rings: list[Floats], allowed: shapely.Geometry | None) -> list[Floats]:
+    if allowed is None:
+        return rings
+    band = shapely.make_valid(shapely.Polygon(rings[0], rings[1:]), method="structure")
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(band.intersection(allowed)))]

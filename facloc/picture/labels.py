@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from facloc.basics.types import Floats
-from facloc.picture.scene import Colour, Label, Scene, faded
+from facloc.picture.scene import GREY, Colour, Label, Scene, faded
 from facloc.picture.view import View
 
 # Up to this many, every new facility is labelled, even if that hides something else.
 FEW_FACILITIES = 12
-_SIZES = {"new": 13, "existing": 11, "area": 11}
+MOST_LABELS = 45
+_SIZES = {"new": 13, "existing": 11, "area": 11, "town": 11}
 _LETTER_WIDTH = 0.56
 _LONGEST = 26
 _AROUND = np.array([(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)])
@@ -46,13 +47,13 @@ def placed_texts(scene: Scene, view: View) -> list[Text]:
         centre, reach = _box(label, view)
         spots = centre + _offsets(label, reach, half)
         hidden = _hidden_area(spots, half, np.array(taken), view)
-        if label.kind == "existing" and (half <= reach + 1).all():
+        if label.kind != "area" and (half <= reach + 1).all():
             spots, hidden = centre[None], np.zeros(1)
         if hidden.min() > 0.4 * half.prod() and (label.kind != "new" or is_crowded):
             continue
         spot = spots[hidden.argmin()]
         taken.append((spot, half))
-        colour = scene.theme.area_ink if label.kind == "area" else scene.theme.ink
+        colour = {"area": scene.theme.area_ink, "town": GREY}.get(label.kind, scene.theme.ink)
         texts.append(Text(words, view.place(*centre), spot - centre, _SIZES[label.kind], colour, label.kind == "new"))
     return texts
 

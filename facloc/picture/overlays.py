@@ -10,11 +10,12 @@ from facloc.basics import geometry
 from facloc.basics.types import Floats
 from facloc.picture.plan import PlanPicture
 from facloc.picture.scene import BLUE, CLEAR, GREEN, GREY, Label, Line, Shape, faded
-from facloc.plans.summary import place_text
+from facloc.plans.phrases import place_text
 from facloc.regions import Region, continuous, usable_parts
 from facloc.result import Placement, Plan
 from facloc.scenario import Scenario
 from facloc.studies.twins import twin_groups
+from facloc.travel.trips import placed
 
 _MOST_BOXES = 2_000
 _VISIBLE_MOVE = 0.02
@@ -30,19 +31,20 @@ def add_other_plan(picture: PlanPicture, scenario: Scenario, plan: Plan, title: 
     group_of = dict(zip((facility.name for facility in scenario.facilities), twin_groups(scenario), strict=True))
 
     def place(placement: Placement) -> Floats:
-        return picture.on_view(np.array([placement.x, placement.y]))
+        return picture.on_view(placement.point)
 
     def has_twin_at(placement: Placement, others: Iterable[Placement]) -> bool:
         """Identical facilities that only trade places have not moved."""
         twins = (other for other in others if group_of.get(other.facility) == group_of[placement.facility])
         return any(np.abs(place(twin) - place(placement)).max() <= _VISIBLE_MOVE * (high - low).max() for twin in twins)
 
-    for facility, placement in zip(scenario.facilities, plan.placements, strict=True):
+    for _, facility, placement in placed(scenario, plan):
         if has_twin_at(placement, before.values()):
             continue
         old, end = before.get(facility.name), place(placement)
         name = f"{facility.name} ({tag})"
-        corners = picture.add_item(facility, end, 8, colour, f"{name}\n{place_text(scenario, placement)}")
+        tip = f"{name}\n{place_text(scenario, placement)}"
+        corners = picture.add_item(facility.size(placement.turned), end, 8, colour, scene.theme.ink, tip)
         if old and not has_twin_at(old, plan.placements):
             scene.lines.append(Line(place(old), end, faded(scene.theme.ink, 0.7), 1.5))
         scene.labels.append(Label(name, corners, "new", 8))

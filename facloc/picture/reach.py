@@ -6,15 +6,16 @@ from facloc.basics import geometry
 from facloc.basics.sphere import EARTH_RADIUS
 from facloc.basics.types import Floats
 from facloc.scenario import Scenario
+from facloc.travel.kinds import travel_of
 
 _CIRCLE = geometry.circle(72)
 
 
 def reach_outline(scenario: Scenario, centre: Floats, covered: Floats) -> Floats:
-    """Every place at the radius. Road distances have no such curve, so there it is the hull of the covered points."""
-    if scenario.distances:
+    """Every place at the radius. Routes have no such curve, so there it is the hull of the covered points."""
+    if (scale := travel_of(scenario).scale) is None:
         return geometry.hull(np.vstack([covered, centre]))
-    radius, norm = scenario.radius or 0.0, scenario.norm
+    radius, norm = (scenario.radius or 0.0) / scale, scenario.norm
     if not scenario.is_geographic:
         return centre + radius * (norm.ball if norm.is_block else _CIRCLE)
     if norm.is_block:

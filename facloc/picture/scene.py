@@ -61,6 +61,15 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Strokes:
+    """Many alike lines without tooltips, such as roads: `ends` is (k, 2, 2)."""
+
+    ends: Floats
+    colour: Colour
+    width: float
+
+
+@dataclass(frozen=True)
 class Dot:
     at: Floats
     radius: float
@@ -75,7 +84,7 @@ class Label:
 
     text: str
     corners: Floats
-    kind: Literal["new", "area", "existing"]
+    kind: Literal["new", "area", "existing", "town"]
     radius: float = 0.0
 
 
@@ -86,11 +95,14 @@ class Scene:
     unit: str
     background: Picture | None = None
     areas: list[Shape] = field(default_factory=list)
+    reach: list[Shape] = field(default_factory=list)
+    strokes: list[Strokes] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     machines: list[Shape] = field(default_factory=list)
     dots: list[Dot] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     legend: dict[str, tuple[Symbol, Colour]] = field(default_factory=dict)
+    credits: list[str] = field(default_factory=list)
     # The places that must be in view. Coverage outlines may run off the edge.
     extent: list[Floats] = field(default_factory=list)
 

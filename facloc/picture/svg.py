@@ -5,7 +5,7 @@ from html import escape
 import numpy as np
 
 from facloc.picture.labels import Text, placed_texts
-from facloc.picture.scene import CLEAR, GREY, Colour, Dot, Line, Scene, Shape, css, faded
+from facloc.picture.scene import CLEAR, GREY, Colour, Dot, Line, Scene, Shape, Strokes, css, faded
 from facloc.picture.view import View
 
 _LEGEND_LINE = 20
@@ -17,7 +17,8 @@ def scene_svg(scene: Scene, title: str, width: int = 900, height: int = 560) -> 
     drawing = [
         _background(scene, view),
         *(_line(view, Line(start, end, faded(GREY, 0.15), 1)) for start, end, _ in view.grid()),
-        *(_shape(view, shape) for shape in scene.areas),
+        *(_shape(view, shape) for shape in scene.areas + scene.reach),
+        *(_strokes(view, strokes) for strokes in scene.strokes),
         *(_line(view, line) for line in scene.lines),
         *(_shape(view, shape) for shape in scene.machines),
         *(_dot(view, dot) for dot in scene.dots),
@@ -64,6 +65,13 @@ def _line(view: View, line: Line) -> str:
     return _element("line", f"{ends} {_paint(CLEAR, line.colour, line.width)}", line.tip)
 
 
+def _strokes(view: View, strokes: Strokes) -> str:
+    moves = "".join(
+        "M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*ends) for ends in view.pixels(view.thinned(strokes.ends)).reshape(-1, 4)
+    )
+    return f'<path d="{moves}" stroke-linecap="round" {_paint(CLEAR, strokes.colour, strokes.width)}/>'
+
+
 def _dot(view: View, dot: Dot) -> str:
     x, y = view.pixels(dot.at)
     circle = f'cx="{x:.1f}" cy="{y:.1f}" r="{dot.radius:.1f}"'
@@ -90,4 +98,9 @@ def _legend(scene: Scene, width: int, y: int) -> tuple[str, int]:
             f'<text x="{x + 18:.0f}" y="{y}" font-size="12" {_paint(scene.theme.ink, CLEAR, 0)}>{escape(title)}</text>'
         )
         x += room
+    if scene.credits:
+        y += _LEGEND_LINE
+        parts.append(
+            f'<text x="12" y="{y}" font-size="10" {_paint(GREY, CLEAR, 0)}>{escape(" · ".join(scene.credits))}</text>'
+        )
     return "".join(parts), y + 12

@@ -11,6 +11,7 @@ from facloc.basics.words import number
 from facloc.picture.scene import Scene
 
 _MARGIN = 26
+_MOST_STRETCHES = 20_000
 _SCALE_BAR_ROOM = 16
 
 
@@ -50,6 +51,22 @@ class View:
     def place(self, x: float, y: float) -> Floats:
         flat = self.flat_centre + (np.array([x, y]) - np.divide(self.size, 2)) / (self.scale, -self.scale)
         return np.array([flat[0], np.degrees(np.arctan(np.sinh(np.radians(flat[1]))))]) if self.is_map else flat
+
+    def thinned(self, stretches: Floats) -> Floats:
+        """Those near the view. If they are too many, ends snap to ever coarser pixels, so that roads stay whole."""
+        pixels = self.pixels(stretches)
+        near = (
+            (pixels.max(axis=1) > -np.divide(self.size, 2)) & (pixels.min(axis=1) < np.multiply(self.size, 1.5))
+        ).all(axis=1)
+        kept, step = stretches[near], 1.0
+        while len(kept) > _MOST_STRETCHES:
+            cells = np.round(pixels[near] / step).astype(np.int64) @ np.array([1 << 24, 1])
+            _, first, cell = np.unique(cells, return_index=True, return_inverse=True)
+            links = np.sort(cell.reshape(-1, 2), axis=1)
+            codes = np.unique(links[links[:, 0] < links[:, 1]] @ np.array([len(first), 1]))
+            kept = stretches[near].reshape(-1, 2)[first[np.column_stack(np.divmod(codes, len(first)))]]
+            step *= 1.6
+        return kept
 
     @property
     def centre(self) -> Floats:

@@ -1,17 +1,28 @@
-"""The answer in plain words and small tables, for the app, the command line and the reports."""
+"""The answer in plain words, for the app, the command line and the report."""
 
-import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from facloc.basics.words import cost_text, number, percent
-from facloc.result import Placement, Result
+from facloc.basics.words import cost_text, count, listing, number, percent
+from facloc.plans.breakdown import cost_split, left_out, trip_figures
+from facloc.plans.phrases import (
+    cost_unit,
+    cost_words,
+    length_text,
+    place_phrase,
+    place_text,
+    position_text,
+    site_name,
+)
+from facloc.result import Placement, Plan, Result
 from facloc.scenario import Scenario
+from facloc.travel.trips import placed, stays
 
 SERVICES = {"flows": "Machines, with traffic to many others", "nearest": "Stations or depots: each point uses one"}
 GOALS = {"total": "Least total travel", "worst": "Shortest worst trip", "coverage": "Most within reach"}
 NORMS = {
-    "rectilinear": "Along aisles or streets",
+    "rectilinear": "At right angles",
     "euclidean": "In a straight line",
     "chebyshev": "By overhead crane",
     "block": "Along set directions",
@@ -25,62 +36,150 @@ def norm_description(scenario: Scenario) -> str:
     return f"{NORMS[scenario.norm.kind]} ({f'block norm through {points}' if points else scenario.norm.kind})"
 
 
-def length_text(scenario: Scenario, length: float, digits: int = 6) -> str:
-    return f"{number(length, digits)} {scenario.distance_unit}".strip()
-
-
-def unit_suffix(scenario: Scenario) -> str:
-    """What follows the title of a column of distances."""
-    return f" ({scenario.distance_unit})" if scenario.distance_unit else ""
-
-
-def position_text(scenario: Scenario, x: float, y: float) -> str:
-    """Coordinates to about a ten-thousandth of the site; latitude first on a map, as people read it."""
-    if scenario.is_geographic:
-        return f"{abs(y):.4f}°{'N' if y >= 0 else 'S'}, {abs(x):.4f}°{'E' if x >= 0 else 'W'}"
-    points = scenario.arrays.points
-    extent = float(np.ptp(points, axis=0).max()) if len(points) else 0.0
-    decimals = max(2, 3 - math.floor(math.log10(extent or 10)))
-    return ", ".join(str(round(value, decimals) + 0.0) for value in (x, y))
-
-
-def _site_name(scenario: Scenario, placement: Placement) -> str | None:
-    """A candidate site's name says where it is, without coordinates."""
-    if scenario.service != "nearest" or placement.region is None:
-        return None
-    return placement.region if scenario.regions[scenario.arrays.region_index[placement.region]].is_point else None
-
-
-def place_text(scenario: Scenario, placement: Placement) -> str:
-    if site := _site_name(scenario, placement):
-        return site
-    position = position_text(scenario, *placement.point.tolist())
-    return f"{placement.region} ({position})" if placement.region else position
-
-
-def placement_sentence(scenario: Scenario, placement: Placement) -> str:
-    facility = scenario.facilities[scenario.arrays.index[placement.facility] - len(scenario.existing)]
-    region = f" in {placement.region}" if placement.region else ""
-    verb = "Keep" if facility.is_pinned else "Put"
-    if site := _site_name(scenario, placement):
-        return f"{verb} {placement.facility} at {site}."
-    return f"{verb} {placement.facility}{region} at {position_text(scenario, *placement.point.tolist())}."
-
-
 def cost_label(scenario: Scenario, result: Result) -> str:
     return COST_NAMES[scenario.objective] + _STANCE_NOTES[result.stance]
 
 
-def range_sentence(result: Result) -> str | None:
-    if result.cost_range is None or result.cost_range[0] == result.cost_range[1]:
+def headline(scenario: Scenario, result: Result) -> str:
+    """The saving if there is a today, and otherwise the cost."""
+    if result.cost is None:
+        return "No plan."
+    cost, today = cost_words(scenario, result.cost), result.today_cost
+    if scenario.objective == "coverage" and (weight := _whole_weight(scenario, result)):
+        within = f"{_share(1 - result.cost / weight)} within {length_text(scenario, scenario.radius or 0)}"
+        within += _STANCE_NOTES[result.stance]
+        if today is None or not _changes_anything(scenario, result):
+            return f"{within}."
+        return f"{within}, against {_share(1 - today / weight)} today."
+    if today is None or all(row.is_pinned and not row.optional for row in scenario.facilities):
+        return f"{cost_label(scenario, result)} {cost}."
+    if not _changes_anything(scenario, result) or np.isclose(today, result.cost, rtol=1e-9, atol=0):
+        return f"{cost_label(scenario, result)} {cost}, the same as today."
+    change = cost_words(scenario, abs(today - result.cost))
+    share = f" ({percent(abs(today - result.cost) / today)})" if today else ""
+    against = (
+        f"Saves {change}{share} against today" if result.cost < today else f"Costs {change}{share} more than today"
+    )
+    return f"{against}. {cost_label(scenario, result)} {cost}."
+
+
+def _whole_weight(scenario: Scenario, result: Result) -> float:
+    """Under another stance the weight out of reach is at one end of its range, so no share of the cores is true."""
+    return (
+        float(scenario.arrays.weights.sum())
+        if result.stance == "likely" or not scenario.arrays.weight_spreads.any()
+        else 0.0
+    )
+
+
+def _share(share: float) -> str:
+    return "Over 99%" if 0.99 < share < 1 - 1e-12 else percent(max(share, 0))
+
+
+def _changes_anything(scenario: Scenario, result: Result) -> bool:
+    kept = [stays(row, one) for _, row, one in placed(scenario, Plan(result.placements))]
+    return not all(kept) or len(kept) != sum(row.home is not None for row in scenario.facilities)
+
+
+def verdict(scenario: Scenario, result: Result) -> str:
+    """Whether the plan is the best, and what an open gap means for the person who must decide."""
+    if result.status != "feasible" or result.cost is None:
+        return result.message
+    if not result.lower_bound:
+        return "The best plan found. It keeps every rule, but how near it is to the best is not known."
+    gap, most = result.gap or 0, cost_words(scenario, result.cost - result.lower_bound)
+    if gap <= 0.01:
+        return f"As good as the best, in practice: no plan is more than {percent(gap)} better ({most})."
+    if gap <= 0.05:
+        return f"Near the best: no plan is more than {percent(gap)} better ({most})."
+    return (
+        f"The best plan found, not proven. It keeps every rule. A plan up to {percent(gap)} better has not been "
+        "ruled out, which does not mean that there is one: proving is much harder than finding."
+    )
+
+
+def decisions(scenario: Scenario, plan: Plan) -> list[str]:
+    """What to do, the changes first: what opens or moves, what closes, and what stays."""
+    built = placed(scenario, plan)
+    sentences = [placement_sentence(scenario, one) for _, row, one in built if not stays(row, one)]
+    names = {row.name for _, row, _ in built}
+    if closed := [row.name for row in scenario.facilities if row.home and row.name not in names]:
+        sentences.append(f"Close {listing(closed, most=12)}.")
+    if kept := [row.name for _, row, one in built if stays(row, one)]:
+        sentences.append(f"Keep {listing(kept, most=12)} where {'it is' if len(kept) == 1 else 'they are'}.")
+    return sentences
+
+
+def placement_sentence(scenario: Scenario, placement: Placement) -> str:
+    facility = scenario.facilities[scenario.arrays.index[placement.facility] - len(scenario.existing)]
+    where = place_phrase(scenario, placement)
+    if stays(facility, placement):
+        return f"Keep {facility.name} {where}."
+    if facility.home is None:
+        return f"{'Open' if facility.optional else 'Put'} {facility.name} {where}."
+    if (placement.x, placement.y) == facility.home:
+        return f"Turn {facility.name} where it stands."
+    if scenario.is_geographic or site_name(scenario, placement):
+        return f"Move {facility.name} to {place_text(scenario, placement)}."
+    return f"Move {facility.name} from {position_text(scenario, *facility.home)} to {place_text(scenario, placement)}."
+
+
+def facts(scenario: Scenario, result: Result) -> list[str]:
+    """The sentences that follow the decisions: the parts of the cost, the trips, who is left out, and the range."""
+    if (plan := result.plan) is None:
+        return []
+    sentences = [
+        _split_sentence(scenario, plan),
+        service_sentence(scenario, plan),
+        *_left_out_sentences(scenario, plan),
+    ]
+    return list(filter(None, [*sentences, range_sentence(result, scenario)]))
+
+
+def _split_sentence(scenario: Scenario, plan: Plan) -> str | None:
+    parts = cost_split(scenario, plan)
+    if scenario.objective != "total" or len(parts) < 2:
         return None
-    low, high = result.cost_range
+    return f"The cost is {listing(f'{cost_words(scenario, cost)} {name.lower()}' for name, cost in parts.items())}."
+
+
+def service_sentence(scenario: Scenario, plan: Plan) -> str | None:
+    if scenario.service != "nearest" or (figures := trip_figures(scenario, plan)) is None:
+        return None
+    mean, longest = (length_text(scenario, length, 3) for length in (figures.mean, figures.longest))
+    sentence = f"The mean trip is {mean} and the longest {longest}"
+    if figures.within_reach is not None and scenario.objective != "coverage":
+        within = length_text(scenario, scenario.radius or 0)
+        sentence += f"; {_share(figures.within_reach).lower()} of the weight is within {within}"
+    return sentence + "."
+
+
+def _left_out_sentences(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    reasons = left_out(scenario, plan)
+    for reason in dict.fromkeys(reasons.values()):
+        names = [name for name, why in reasons.items() if why == reason]
+        yield f"{reason}: {listing(names, most=4) if len(names) < 30 else count(len(names), 'point')}."
+
+
+def range_sentence(result: Result, scenario: Scenario | None = None) -> str | None:
+    if scenario is None or result.cost_range is None or result.cost_range[0] == result.cost_range[1]:
+        return None
+    low, high = (cost_words(scenario, end) for end in result.cost_range)
     share = "" if result.alpha == 0 else f"{percent(1 - result.alpha)} of "
-    return f"With {share}the give or take, the cost lies between {number(low, 4)} and {number(high, 4)}."
+    what = "the weight out of reach" if scenario.objective == "coverage" else "the cost"
+    return f"With {share}the give or take, {what} lies between {low} and {high}."
 
 
 def answer_lines(scenario: Scenario, result: Result) -> list[str]:
-    lines = [placement_sentence(scenario, placement) for placement in result.placements]
-    if result.cost is not None:
-        lines.append(f"{cost_label(scenario, result)}: {cost_text(result.cost)}.")
-    return [*lines, *filter(None, [range_sentence(result)]), result.message, *result.notices]
+    """For the command line, which also gives the exact cost."""
+    if result.plan is None or result.cost is None:
+        return [result.message, *result.notices]
+    has_more = result.today_cost is not None or scenario.objective == "coverage"
+    exact = f"{cost_label(scenario, result)}: {cost_text(result.cost)} {cost_unit(scenario)}".rstrip() + "."
+    lead = [headline(scenario, result)] if has_more else []
+    return [*lead, *decisions(scenario, result.plan), exact, *facts(scenario, result), result.message, *result.notices]
+
+
+def measured(scenario: Scenario) -> str:
+    """What follows "Measured"."""
+    return "by your table of distances" if scenario.distances else NORMS[scenario.norm.kind].lower()

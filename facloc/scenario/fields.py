@@ -43,6 +43,7 @@ class Fields:
     rate: float = 1.0
     currency: str = ""
     weight_unit: str = ""
+    drawing_unit: str = ""
 
     @property
     def is_geographic(self) -> bool:

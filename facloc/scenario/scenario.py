@@ -40,7 +40,7 @@ class Scenario(Fields):
     @cached_property
     def fingerprint(self) -> str:
         """Equal for scenarios that ask the same question, whatever they are called."""
-        incidental = ("name", "notes", "currency", "weight_unit", "background", "kept")
+        incidental = ("name", "notes", "currency", "weight_unit", "drawing_unit", "background", "kept")
         question = [getattr(self, part.name) for part in fields(self) if part.name not in incidental]
         return hashlib.sha256(repr(question).encode()).hexdigest()
 

@@ -151,6 +151,7 @@ class _Checks:
             "max_distance": None if scenario.max_distance is None else cell_fault(GAPS["gap"], scenario.max_distance),
             "rate": _positive_fault(scenario.rate),
             "weight_unit": text_fault(scenario.weight_unit, 20),
+            "drawing_unit": text_fault(scenario.drawing_unit, 20),
             "currency": text_fault(scenario.currency, 20),
         }
         for key, choices in _CHOICES.items():

@@ -1,24 +1,30 @@
-"""The next best choices of areas, and why a facility is not in a given one.
+"""The next best plans, and why a facility is not in a given area.
 
-Lawler's partition: the plans other than a given one split into disjoint sets, "agrees on the first i facilities
-and differs on the next", and each set is a scenario with narrower allowed areas. Barring an area for all the
-remaining twins of a facility at once keeps out the plans that merely swap identical facilities.
+Where there are areas to choose among, Lawler's partition ranks the choices: the plans other than a given one split
+into disjoint sets, "agrees on the first i facilities and differs on the next", and each set is a scenario with
+narrower allowed areas. Barring an area for all the remaining twins of a facility at once keeps out the plans that
+merely swap identical facilities.
 """
 
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 
 from facloc.basics.words import listing, number, percent
+from facloc.plans.floor import has_floor
+from facloc.plans.phrases import place_text
 from facloc.plans.rules import is_allowed
 from facloc.regions import usable_parts
-from facloc.result import Result, is_settled
+from facloc.result import Placement, Plan, Result, is_settled
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
+from facloc.studies.other_layouts import other_layouts, real_move
 from facloc.studies.twins import twin_groups
+from facloc.travel.trips import placed
 
 _Allowed = tuple[tuple[str, ...], ...]
 
@@ -32,24 +38,45 @@ class Alternatives:
     is_complete: bool = False
 
 
+def has_alternatives(scenario: Scenario) -> bool:
+    return any(not row.is_pinned for row in scenario.facilities) and (len(scenario.regions) > 1 or has_floor(scenario))
+
+
 def next_best(
+    scenario: Scenario, best: Result, wanted: int, seconds: float, report: Callable[[Alternatives], None]
+) -> Alternatives:
+    if len(scenario.regions) > 1 or not has_floor(scenario):
+        return _other_areas(scenario, best, wanted, seconds, report)
+    found: list[Result] = []
+    for layout in other_layouts(scenario, best, seconds):
+        ranked, found = sorted([*found, layout], key=_cost), []
+        for one in ranked:
+            found += [one] if all(moves(scenario, other, one) for other in (best, *found)) else []
+        report(Alternatives(tuple(found[:wanted])))
+    return Alternatives(tuple(found[:wanted]), is_complete=True)
+
+
+def _other_areas(
     scenario: Scenario, best: Result, wanted: int, seconds: float, report: Callable[[Alternatives], None]
 ) -> Alternatives:
     deadline = time.monotonic() + seconds
     everywhere = tuple(region.name for region in scenario.regions)
     allowed = tuple(facility.allowed_regions or everywhere for facility in scenario.facilities)
     free = [at for at, facility in enumerate(scenario.facilities) if not facility.is_pinned and everywhere]
+    # The partition does not tell apart the plans that differ only in what is built or in what stays as it is today.
+    is_exact = not any(row.optional or (row.home and not row.is_pinned) for row in scenario.facilities)
     groups = twin_groups(scenario)
     found: list[Result] = []
     waiting: list[tuple[Result, _Allowed, list[int]]] = []
-    latest, is_proven = best, best.status == "optimal"
+    latest, is_proven = best, best.status == "optimal" and is_exact
     while len(found) < wanted:
-        for narrower, still_free in _partition(latest, allowed, free, groups):
+        for narrower, still_free in _partition(_regions(scenario, latest), allowed, free, groups):
             if (remaining := deadline - time.monotonic()) <= 0:
                 return Alternatives(tuple(sorted([*found, *(one[0] for one in waiting)], key=_cost)[:wanted]))
             result = _solve_within(scenario, narrower, best, remaining / max(2, len(still_free)))
             is_proven &= is_settled(result)
-            if result.plan:
+            known = (best, *found, *(one[0] for one in waiting))
+            if result.plan and (is_exact or all(moves(scenario, one, result) for one in known)):
                 waiting.append((result, narrower, still_free))
         if not waiting:
             break
@@ -64,12 +91,16 @@ def _cost(result: Result) -> float:
     return np.inf if result.cost is None else result.cost
 
 
+def _regions(scenario: Scenario, result: Result) -> dict[int, str]:
+    return {at: one.region for at, _, one in placed(scenario, Plan(result.placements)) if one.region}
+
+
 def _partition(
-    result: Result, allowed: _Allowed, free: list[int], groups: list[int]
+    regions: dict[int, str], allowed: _Allowed, free: list[int], groups: list[int]
 ) -> Iterator[tuple[_Allowed, list[int]]]:
-    agreed = list(allowed)
-    for step, at in enumerate(free):
-        region, narrower = result.placements[at].region or "", list(agreed)
+    agreed, free = list(allowed), sorted(free, key=lambda at: at not in regions)
+    for step, at in enumerate(at for at in free if at in regions):
+        region, narrower = regions[at], list(agreed)
         for twin in free[step:]:
             if groups[twin] == groups[at]:
                 narrower[twin] = tuple(name for name in agreed[twin] if name != region)
@@ -88,18 +119,30 @@ def _solve_within(scenario: Scenario, allowed: _Allowed, like: Result, seconds: 
 
 
 def moves(scenario: Scenario, best: Result, other: Result) -> list[str]:
-    """How `other` differs in its areas. Twins that only trade places are not moves."""
+    """How `other` differs. Twins that only trade places are not moves, nor is a nudge within an area."""
     groups, sentences = twin_groups(scenario), []
+    by_area = len(scenario.regions) > 1
+    nudge = np.inf if by_area else real_move(scenario) / 2
+
+    def is_same(old: Placement, new: Placement) -> bool:
+        return old.region == new.region and not np.abs(old.point - new.point).max() > nudge
+
+    def where(placement: Placement) -> str:
+        return placement.region if by_area and placement.region else place_text(scenario, placement)
+
+    before, after = (placed(scenario, Plan(result.placements)) for result in (best, other))
     for group in dict.fromkeys(groups):
-        members = [at for at, own in enumerate(groups) if own == group]
-        arriving = [other.placements[at].region for at in members]
-        leaving = []
-        for placement in (best.placements[at] for at in members):
-            if placement.region in arriving:
-                arriving.remove(placement.region)
+        arriving, leaving = [one for at, _, one in after if groups[at] == group], []
+        for old in (one for at, _, one in before if groups[at] == group):
+            if twin := next((new for new in arriving if is_same(old, new)), None):
+                arriving.remove(twin)
             else:
-                leaving.append(placement)
-        sentences += [f"{old.facility} from {old.region} to {new}" for old, new in zip(leaving, arriving, strict=True)]
+                leaving.append(old)
+        for gone, new in zip_longest(leaving, arriving):
+            if gone and new:
+                sentences.append(f"{gone.facility} from {where(gone)} to {where(new)}")
+            else:
+                sentences.append(f"{gone.facility} out of use" if gone else f"{new.facility} into use at {where(new)}")
     return sentences
 
 
@@ -122,12 +165,10 @@ def alternatives_table(scenario: Scenario, best: Result, alternatives: Alternati
 
 def ranking_note(alternatives: Alternatives) -> str:
     if not alternatives.results:
-        return (
-            "No other choice of areas is possible." if alternatives.is_proven else "No other choice was found in time."
-        )
+        return "No other choice of areas is possible." if alternatives.is_proven else "No other plan was found in time."
     if alternatives.is_proven:
         return "These are proven to be the next best choices of areas. Swaps of identical facilities are left out."
-    return "These are the best other choices found, not proven to be the next best."
+    return "These are the best plans found that really differ, not proven to be the next best."
 
 
 def why_not(
@@ -141,9 +182,9 @@ def why_not(
     """One solve, so there is nothing to `report` on the way."""
     at = scenario.arrays.index[facility_name] - len(scenario.existing)
     facility, region = scenario.facilities[at], scenario.regions[scenario.arrays.region_index[region_name]]
-    if best.placements[at].region == region_name:
+    if _regions(scenario, best).get(at) == region_name:
         return f"{facility_name} is in {region_name} already."
-    if not usable_parts(region, 0.0, facility.width, facility.depth):
+    if not any(usable_parts(region, 0.0, *facility.size(turned)) for turned in {False, facility.may_turn}):
         return f"{facility_name} is {number(facility.width)} by {number(facility.depth)}, too big for {region_name}."
     obstacle = ""
     if facility.is_pinned:
@@ -151,7 +192,9 @@ def why_not(
     elif not is_allowed(facility, region):
         obstacle = f"{region_name} is not among the areas that {facility_name} may use. If it were: "
     facilities = list(scenario.facilities)
-    facilities[at] = replace(facility, allowed_regions=(region_name,), x=None, y=None)
+    facilities[at] = replace(
+        facility, allowed_regions=(region_name,), x=None, y=None, today_x=None, today_y=None, optional=False
+    )
     forced = solve(
         replace(scenario, facilities=tuple(facilities)), time_limit=seconds, stance=best.stance, alpha=best.alpha
     )

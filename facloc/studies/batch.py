@@ -2,20 +2,11 @@
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
-from facloc.basics.types import Stance
 from facloc.errors import ScenarioError
 from facloc.result import Result
-from facloc.scenario import Scenario
-from facloc.solver.solve import solve
-
-
-@dataclass(frozen=True)
-class Question:
-    scenario: Scenario
-    stance: Stance = "likely"
-    alpha: float = 0.0
+from facloc.solver.progress import Question
+from facloc.solver.solve import answer
 
 
 def solve_each(
@@ -27,7 +18,7 @@ def solve_each(
     for name, asked in questions.items():
         share = max(0.05, (deadline - time.monotonic()) / (len(questions) - len(results)))
         try:
-            results[name] = solve(asked.scenario, time_limit=share, stance=asked.stance, alpha=asked.alpha)
+            results[name] = answer(asked, share)
         except ScenarioError as error:
             results[name] = Result(status="no_plan", message=str(error))
         report(dict(results))

@@ -15,6 +15,12 @@ class CountStudy:
     fewest: Fewest | None = None
     is_proven: bool = False
 
+    @property
+    def cheapest(self) -> Step | None:
+        return min(
+            (step for step in self.steps if step.result.plan), key=lambda step: step.result.cost or 0, default=None
+        )
+
 
 def count_study(
     scenario: Scenario, counts: Sequence[int], seconds: float, report: Callable[[CountStudy], None]

@@ -43,6 +43,14 @@ def _settings(scenario: Scenario) -> dict[str, str]:
         "Distance": norm_description(scenario),
         "Positions": "longitude and latitude" if scenario.is_geographic else "x and y",
         "Unit": scenario.unit,
+        "Clearance": cell_text("amount", scenario.clearance),
+        "Trips go": scenario.travel.replace("_", " "),
+        "Trips count in": scenario.measure,
+        "Speed": cell_text("amount", scenario.speed),
+        "Detour factor": cell_text("amount", scenario.detour),
+        "Split demand": "yes" if scenario.split_demand else "no",
+        "Longest allowed trip": cell_text("amount", scenario.max_distance),
+        "Rate": f"{cell_text('amount', scenario.rate)} {scenario.currency}".strip(),
         "Flows": "as listed" if scenario.flows is not None or scenario.service == "nearest" else "between all pairs",
     }
 
@@ -51,7 +59,7 @@ def _by_name(scenario: Scenario, table: Table) -> dict[str, Any]:
     rows, seen = {}, Counter[str]()
     for row in getattr(scenario, table.key) or ():
         if hasattr(row, "name"):
-            name = row.name
+            name = row.name or "(no name)"
         else:
             name = " – ".join(sorted((row.source, row.target)) if table is FLOWS else (row.source, row.target))
         seen[name] += 1

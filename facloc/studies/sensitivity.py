@@ -12,7 +12,7 @@ from facloc.plans.evaluation import likely_cost
 from facloc.result import Plan
 from facloc.scenario import Scenario
 from facloc.studies.stability import fitted_plan
-from facloc.travel.trips import RADIUS_SLACK, Trips, trips_of
+from facloc.travel.trips import Trips, reach, trips_of
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,12 @@ def _data_swings(scenario: Scenario, trips: Trips, alpha: float, most: int) -> I
 
     def costs(weights: Floats, distances: Floats) -> Floats:
         if scenario.objective == "coverage":
-            return weights * (distances > (scenario.radius or 0) * RADIUS_SLACK)
-        return weights * distances
+            return weights * (distances > reach(scenario))
+        return (
+            weights * distances
+            if scenario.objective == "worst"
+            else scenario.rate * weights * (distances + trips.supply)
+        )
 
     def ranked(inputs: Ints, low: Floats, high: Floats) -> Iterator[tuple[int, float]]:
         swings = _swings(inputs, costs(pairs.weight, trips.distance), low, high, scenario.objective == "worst")
@@ -48,7 +52,11 @@ def _data_swings(scenario: Scenario, trips: Trips, alpha: float, most: int) -> I
         yield Swing(f"Position of {names[at]}", swing)
 
     # A point's own weight is one input, however many facilities it applies to.
-    is_own = np.arange(len(pairs)) < m if scenario.service == "nearest" else np.full(len(pairs), scenario.flows is None)
+    is_own = (
+        np.arange(len(pairs)) < len(trips.shares)
+        if scenario.service == "nearest"
+        else np.full(len(pairs), scenario.flows is None)
+    )
     inputs = np.where(is_own, pairs.other, len(names) + np.arange(len(pairs)))
     light, heavy = (costs(pairs.weight + side * (1 - alpha) * pairs.spread, trips.distance) for side in (-1, 1))
     for at, swing in ranked(inputs, light, heavy):

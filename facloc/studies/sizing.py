@@ -2,7 +2,7 @@
 
 import time
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from facloc.basics import limits, words
 from facloc.editing.counting import least_count, with_count
 from facloc.errors import ScenarioError
-from facloc.plans.summary import length_text
+from facloc.plans.breakdown import TripFigures, cost_split, trip_figures
+from facloc.plans.phrases import length_text
 from facloc.result import Result
 from facloc.rows import Existing
 from facloc.scenario import Scenario
@@ -18,18 +19,17 @@ from facloc.solver.feasibility import slot_shortage
 from facloc.solver.nearest.causes import out_of_reach, refuse_pins_without_distances
 from facloc.solver.problem import build_problem
 from facloc.solver.solve import solve, solve_reporting
-from facloc.travel.trips import RADIUS_SLACK, trips_of
+from facloc.travel.trips import RADIUS_SLACK
 
 
 @dataclass(frozen=True)
 class Step:
-    """The best plan with `count` facilities. The figures are None without a plan; the share also without a radius."""
+    """The best plan with `count` facilities, the parts of its total, and its trips."""
 
     count: int
     result: Result
-    covered_share: float | None
-    mean_trip: float | None
-    longest_trip: float | None
+    split: Mapping[str, float]
+    trips: TripFigures | None
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def sweep(scenario: Scenario, counts: Iterable[int], time_limit_each: float) -> 
     _need_nearest(scenario)
     for count in counts:
         if count >= least_count(scenario):
-            sized = with_count(scenario, count)
+            sized = with_exactly(scenario, count)
             yield _step(sized, solve(sized, time_limit=time_limit_each))
 
 
@@ -92,15 +92,21 @@ def _need_nearest(scenario: Scenario) -> None:
         raise ScenarioError('Asking how many facilities needs each point to be served by one ("service": "nearest").')
 
 
+def with_exactly(scenario: Scenario, count: int) -> Scenario:
+    """The scenario with `count` facilities, of which every new one is built. What may be closed still may."""
+    sized = with_count(scenario, count)
+    return replace(
+        sized,
+        facilities=tuple(replace(row, optional=row.optional and row.home is not None) for row in sized.facilities),
+    )
+
+
 def _step(scenario: Scenario, result: Result) -> Step:
-    count = len(scenario.facilities)
     if result.plan is None:
-        return Step(count, result, None, None, None)
-    trips, weights = trips_of(scenario, result.plan).distance[: len(scenario.existing)], scenario.arrays.weights
-    weights = weights if weights.any() else np.ones(len(weights))
-    share = None if scenario.radius is None else np.average(trips <= scenario.radius * RADIUS_SLACK, weights=weights)
-    mean = float(np.average(trips, weights=weights))
-    return Step(count, result, None if share is None else float(share), mean, float(trips.max()))
+        return Step(len(scenario.facilities), result, {}, None)
+    return Step(
+        len(scenario.facilities), result, cost_split(scenario, result.plan), trip_figures(scenario, result.plan)
+    )
 
 
 def _coverage_only(scenario: Scenario) -> Scenario:
@@ -109,7 +115,8 @@ def _coverage_only(scenario: Scenario) -> Scenario:
     points = [
         Existing(row.name, row.x, row.y, demand=need) for row, need in zip(scenario.existing, demands, strict=True)
     ]
-    return replace(scenario, objective="coverage", existing=tuple(points), flows=None, kept=())
+    facilities = tuple(replace(row, optional=False) for row in scenario.facilities)
+    return replace(scenario, objective="coverage", existing=tuple(points), facilities=facilities, flows=None, kept=())
 
 
 def _lacks_slots(scenario: Scenario) -> bool:

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from facloc.result import Plan
 from facloc.rows import Flow
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve
+from facloc.travel.trips import placed, stays
 
 SEED = 2012
 
@@ -25,7 +26,7 @@ SEED = 2012
 class Sample:
     """`loss` is how much more the plan costs than this draw's best, or None if it cannot be built in this draw."""
 
-    regions: tuple[str | None, ...]
+    regions: Mapping[str, str | None]
     best_cost: float | None
     loss: float | None
     is_proven: bool
@@ -36,9 +37,9 @@ class Stability:
     wanted: int
     samples: tuple[Sample, ...] = ()
 
-    def choices(self, members: list[int]) -> Counter[str]:
+    def choices(self, members: list[str]) -> Counter[str]:
         """In how many draws each area is used by one of these facilities."""
-        used = ({sample.regions[at] for at in members} for sample in self.samples if sample.regions)
+        used = ({sample.regions.get(name) for name in members} for sample in self.samples)
         return Counter(region for regions in used for region in regions if region)
 
 
@@ -54,7 +55,9 @@ def stability(
         best = solve(drawn, time_limit=remaining / max(1, (wanted - done) / 2))
         kept = fitted_plan(drawn, plan, 0.0)
         loss = max(0.0, likely_cost(drawn, kept) - best.cost) if kept and best.cost is not None else None
-        sample = Sample(tuple(one.region for one in best.placements), best.cost, loss, best.status != "feasible")
+        sample = Sample(
+            {one.facility: one.region for one in best.placements}, best.cost, loss, best.status != "feasible"
+        )
         study = replace(study, samples=(*study.samples, sample))
         report(study)
     return study
@@ -109,13 +112,13 @@ def _moved_edges(region: Region, offsets: list[float]) -> Region:
 def fitted_plan(scenario: Scenario, plan: Plan, grow: float, only: int | None = None) -> Plan | None:
     """The plan with each facility, or `only` one, moved just enough to fit in its own area, or None if one cannot."""
     placements = []
-    for index, (facility, placement) in enumerate(zip(scenario.facilities, plan.placements, strict=True)):
-        if placement.region and not facility.is_pinned and only in (None, index):
+    for index, (_, facility, placement) in enumerate(placed(scenario, plan)):
+        if placement.region and placement.x is not None and not stays(facility, placement) and only in (None, index):
             region = scenario.regions[scenario.arrays.region_index[placement.region]]
-            point = np.array([placement.x, placement.y])
+            point = placement.point
             if scenario.is_geographic:
                 region, point = on_one_side(region, point)
-            parts = usable_parts(region, grow, facility.width, facility.depth) if region.slots else ()
+            parts = usable_parts(region, grow, *facility.size(placement.turned)) if region.slots else ()
             if not parts:
                 return None
             x, y = min((geometry.nearest_point(part, point) for part in parts), key=lambda at: np.hypot(*(at - point)))

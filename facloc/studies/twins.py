@@ -11,10 +11,15 @@ def twin_groups(scenario: Scenario) -> list[int]:
     """For each facility, the index of the first one that is interchangeable with it."""
     m, n, pairs = len(scenario.existing), len(scenario.facilities), scenario.arrays.flows
     # Weight and spread as one complex number, so that one comparison covers both.
+    m = m if len(pairs) else 0
     traffic = np.zeros((n, m + n), complex)
-    traffic[pairs.facility, pairs.other] = pairs.weight + 1j * pairs.spread
+    np.add.at(traffic, (pairs.facility, pairs.other), pairs.weight + 1j * pairs.spread)
     traffic[:, m:] += traffic[:, m:].T.copy()
-    looks = [replace(row, name="", allowed_regions=tuple(sorted(row.allowed_regions))) for row in scenario.facilities]
+    kept_apart = {name for row in scenario.gaps for name in (row.source, row.target)}
+    looks = [
+        replace(row, name=row.name * (row.name in kept_apart), allowed_regions=tuple(sorted(row.allowed_regions)))
+        for row in scenario.facilities
+    ]
 
     def are_twins(first: int, second: int) -> bool:
         if looks[first] != looks[second]:

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from facloc.basics.types import Floats
-from facloc.picture.scene import BLUE, GREEN, ORANGE, css
+from facloc.picture.scene import BLUE, GREEN, ORANGE, PURPLE, css
 
 _COLOURS = [css(colour) for colour in (ORANGE, GREEN, BLUE)]
 _DASHES = [[1, 0], [7, 4], [2, 3]]
@@ -94,13 +94,54 @@ def outline_chart(outlines: Mapping[str, Floats], size: int) -> None:
     st.altair_chart(chart, width="content")
 
 
-def count_chart(values: Sequence[tuple[int, float]], title: str, number_format: str, now: int) -> None:
-    across = alt.X("Facilities:O", title="Number of facilities", axis=alt.Axis(labelAngle=0))
+def count_chart(
+    values: Sequence[tuple[int, float]], title: str, number_format: str, now: int, across_title: str
+) -> None:
+    across = alt.X("Facilities:O", title=across_title, axis=alt.Axis(labelAngle=0))
     base = alt.Chart(pd.DataFrame(values, columns=["Facilities", "value"])).encode(
         x=across,
         y=alt.Y("value:Q", title=title, axis=alt.Axis(format=number_format)),
-        tooltip=["Facilities:O", alt.Tooltip("value:Q", title=title, format=number_format)],
+        tooltip=[
+            alt.Tooltip("Facilities:O", title=across_title),
+            alt.Tooltip("value:Q", title=title, format=number_format),
+        ],
     )
     current = base.transform_filter(alt.datum.Facilities == now).mark_point(size=260, color=css(ORANGE), strokeWidth=3)
     line = base.mark_line(color=css(BLUE), point=alt.OverlayMarkDef(color=css(BLUE), size=60))
     st.altair_chart(line + current, height=260, width="stretch")
+
+
+def split_chart(
+    rows: Sequence[tuple[int, str, float]], across: str, title: str, marked: tuple[int, float, str]
+) -> None:
+    """Stacked bars from rows of count, part and cost. `marked` is the count, height and word of one of them."""
+    frame = pd.DataFrame(rows, columns=["Count", "Part", "Cost"])
+    parts = list(dict.fromkeys(frame["Part"]))
+    x = alt.X("Count:O", title=across, axis=alt.Axis(labelAngle=0))
+    colours = alt.Scale(domain=parts, range=[css(colour) for colour in (BLUE, GREEN, ORANGE, PURPLE)][: len(parts)])
+    bars = (
+        alt.Chart(frame.assign(order=frame["Part"].map(parts.index)))
+        .mark_bar()
+        .encode(
+            x=x,
+            y=alt.Y("Cost:Q", title=title, axis=alt.Axis(format="~s")),
+            color=alt.Color("Part:N", scale=colours, legend=alt.Legend(orient="bottom", title=None)),
+            order="order:Q",
+            tooltip=["Count:O", "Part:N", alt.Tooltip("Cost:Q", format=",.6~r")],
+        )
+    )
+    word = alt.Chart(pd.DataFrame([marked], columns=["Count", "Cost", "word"]))
+    mark = word.mark_text(dy=-9, color="gray", fontWeight="bold", fontSize=13).encode(x=x, y="Cost:Q", text="word:N")
+    st.altair_chart(bars + mark, height=300, width="stretch")
+
+
+def load_chart(table: pd.DataFrame) -> None:
+    """Each facility's load, with a tick at its capacity."""
+    base = alt.Chart(table[[name for name in ("Facility", "Load", "Capacity") if name in table]]).encode(
+        y=alt.Y("Facility:N", sort=None, title=None, axis=alt.Axis(labelLimit=200, labelOverlap=False))
+    )
+    has_capacity = "Capacity" in table
+    x = alt.X("Load:Q", title="Load, and capacity (tick)" if has_capacity else "Load", axis=alt.Axis(tickCount=5))
+    bars = base.mark_bar(color=css(BLUE)).encode(x=x, tooltip=["Facility:N", alt.Tooltip("Load:Q", format=",.6~r")])
+    ticks = base.mark_tick(color=css(ORANGE), thickness=3).encode(x="Capacity:Q", tooltip=["Facility:N", "Capacity:Q"])
+    st.altair_chart((bars + ticks if has_capacity else bars).properties(height=alt.Step(25)), width="stretch")

@@ -1,13 +1,15 @@
 """Download buttons. Each file is made only when it is asked for."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
 from facloc.basics import limits
 from facloc.files.report import report_html
-from facloc.files.results import result_csv
+from facloc.files.results import result_csv, result_geojson
 from facloc.files.scenario_file import to_json
+from facloc.files.workbook_writer import write_workbook
 from facloc.picture.plan import PlanPicture
 from facloc.picture.svg import scene_svg
 from facloc.result import Result
@@ -17,15 +19,82 @@ from facloc.ui.state import Workspace
 from facloc.ui.studies import alternatives_computation
 from facloc.ui.text import file_stem
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _LEAST_ROW_BYTES = 55
 
 
-def download(label: str, name: str, mime: str, make: Callable[[], str | bytes], help: str) -> None:
+def download(
+    label: str, name: str, mime: str, make: Callable[[], str | bytes], help: str, is_main: bool = False
+) -> None:
     # The progress bar's frequent runs make Streamlit drop a file before the browser has fetched it.
     help = "Available when the solve has finished or been stopped." if is_busy() else help
     st.download_button(
-        label, make, name, mime, icon=":material/download:", on_click="ignore", help=help, disabled=is_busy()
+        label,
+        make,
+        name,
+        mime,
+        icon=":material/download:",
+        on_click="ignore",
+        help=help,
+        disabled=is_busy(),
+        type="primary" if is_main else "secondary",
     )
+
+
+def plan_files(work: Workspace, scenario: Scenario, result: Result) -> None:
+    """The answer, for people and for other programs."""
+    stem, alternatives = file_stem(scenario.name), value_later(alternatives_computation(scenario, result))
+    noted = replace(result, notices=(*work.draft.unused, *result.notices))
+
+    def report() -> str:
+        return report_html(scenario, noted, alternatives())
+
+    def picture() -> str:
+        return scene_svg(PlanPicture(scenario, result.plan).scene, scenario.name)
+
+    with st.container(horizontal=True):
+        download(
+            "Report",
+            f"{stem}-report.html",
+            "text/html",
+            report,
+            "One page for a manager, and the detail after it.",
+            True,
+        )
+        download(
+            "Result as CSV",
+            f"{stem}-result.csv",
+            "text/csv",
+            lambda: result_csv(scenario, result),
+            "The plan as a table.",
+        )
+        if not scenario.has_positions:
+            return
+        download("Picture", f"{stem}.svg", "image/svg+xml", picture, "The plan as an SVG drawing.")
+        download(
+            "Result as GeoJSON",
+            f"{stem}-result.geojson",
+            "application/geo+json",
+            lambda: result_geojson(scenario, result),
+            "The plan and its routes, for a mapping program such as QGIS.",
+        )
+
+
+def scenario_files(scenario: Scenario, result: Result | None) -> None:
+    """Everything that was entered, to open again."""
+    stem, whole = file_stem(scenario.name), "Everything you entered" + (", and the result." if result else ".")
+    with st.container(horizontal=True):
+        download("Excel workbook", f"{stem}.xlsx", XLSX, lambda: write_workbook(scenario, result), whole)
+        if (len(scenario.flows or ()) + len(scenario.distances)) * _LEAST_ROW_BYTES > limits.UPLOAD_BYTES:
+            st.caption("As a scenario file this would be too large to open again. Use the workbook.")
+        else:
+            download(
+                "Scenario file",
+                f"{stem}.json",
+                "application/json",
+                lambda: to_json(scenario),
+                "Everything you entered.",
+            )
 
 
 def scenario_button(label: str, scenario: Scenario) -> None:

@@ -13,8 +13,9 @@ from pydeck.types import String
 
 from facloc.basics.types import Floats
 from facloc.picture.labels import placed_texts
-from facloc.picture.scene import DARK, GREY, LIGHT, Line, Scene, Shape, Theme, css, faded
+from facloc.picture.scene import DARK, GREY, LIGHT, Line, Scene, Shape, Strokes, Theme, css, faded
 from facloc.picture.view import View
+from facloc.ui.basemap import basemap
 from facloc.ui.keeper import window_width
 
 _PHONE_WIDTH = 640
@@ -44,7 +45,9 @@ def floor_plan(scene: Scene, *, share: float, height: int) -> None:
         f"{escape(title)}</span>"
         for title, (symbol, colour) in scene.legend.items()
     )
-    st.html(f'<div class="legend">{"".join(entries)}</div>')
+    credits = [*scene.credits, *filter(None, [basemap(scene.theme).credit if scene.is_map else ""])]
+    small = f"<small>{escape(' · '.join(credits))}</small>" if credits else ""
+    st.html(f'<div class="legend">{"".join(entries)}{small}</div>')
 
 
 def deck(scene: Scene, view: View) -> pdk.Deck:
@@ -52,7 +55,7 @@ def deck(scene: Scene, view: View) -> pdk.Deck:
     if scene.is_map:
         longitude, latitude = view.centre.tolist()
         camera = pdk.ViewState(longitude=longitude, latitude=latitude, zoom=math.log2(view.scale * 360 / 512))
-        style = "dark" if scene.theme is DARK else "light"
+        style = basemap(scene.theme).style
         return _CompactDeck(initial_view_state=camera, map_provider="carto", map_style=style, **options)
     return _CompactDeck(
         views=[pdk.View(type="OrthographicView", controller=True, flip_y=False)],
@@ -86,7 +89,8 @@ class _Layers:
         return [
             *self._background(),
             *self._lines("guides", guides),
-            *self._shapes("areas", scene.areas),
+            *self._shapes("areas", scene.areas + scene.reach),
+            *(self._strokes(f"strokes-{at}", strokes) for at, strokes in enumerate(scene.strokes)),
             *self._lines("flows", scene.lines),
             *self._shapes("machines", scene.machines),
             *self._dots(),
@@ -131,6 +135,13 @@ class _Layers:
         ]
         ends = {"get_source_position": "a", "get_target_position": "b"}
         return self._layers("LineLayer", name, rows, get_color="ink", get_width="w", **ends)
+
+    def _strokes(self, name: str, strokes: Strokes) -> pdk.Layer:
+        rows = [{"a": start, "b": end} for start, end in self._at(self._view.thinned(strokes.ends))]
+        ends = {"get_source_position": "a", "get_target_position": "b"}
+        return pdk.Layer(
+            "LineLayer", id=name, data=rows, get_color=list(strokes.colour), get_width=strokes.width, **ends
+        )
 
     def _dots(self) -> list[pdk.Layer]:
         dots = self._scene.dots

@@ -5,8 +5,9 @@ from functools import partial
 
 from facloc.result import Result, is_settled
 from facloc.scenario import Scenario
+from facloc.solver.progress import Question
 from facloc.studies.alternatives import Alternatives, next_best
-from facloc.studies.batch import Question, solve_each
+from facloc.studies.batch import solve_each
 from facloc.ui.background import Computation
 from facloc.ui.solving import quick_seconds
 

@@ -99,7 +99,7 @@ def test_faults_in_a_workbook_give_sheet_row_and_column_all_at_once():
 @pytest.mark.parametrize(
     ("sheet", "place", "value", "cause"),
     [
-        ("Settings", "B22", 3, "newer facloc"),
+        ("Settings", "B23", 3, "newer facloc"),
         ("Settings", "B5", "cheapest", 'row 5, Goal: "cheapest" is not a choice'),
         ("Settings", "A5", "Gaol", 'Did you mean "Goal"'),
         ("Settings", "B6", -1, "row 6, Reach: -1 is negative"),

@@ -24,7 +24,14 @@ def test_the_report_makes_the_whole_case_and_needs_no_other_file():
     scenario = example("cautious-pays")
     result = solve(scenario)
     report = report_html(scenario, result, next_best(scenario, result, 2, 600, lambda _: None))
-    for part in ("Put Packing cell in West bay", "<svg", "The solver proved", "; between", "to East bay", "not detour"):
+    for part in (
+        "Put Packing cell in West bay",
+        "<svg",
+        "The solver proved",
+        "; between",
+        "to East bay",
+        "at right angles",
+    ):
         assert part in report
     assert not re.search(r"<script|<link|src=|href=|url\(", report)
 

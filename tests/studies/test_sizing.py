@@ -43,14 +43,14 @@ def test_a_free_facility_can_join_pinned_ones():
 
 def test_a_sweep_gives_cost_coverage_and_trips():
     two, three = sweep(STREET, [2, 3], 10)
-    figures = two.result.cost, two.covered_share, two.mean_trip, two.longest_trip
+    figures = two.result.cost, two.trips.within_reach, two.trips.mean, two.trips.longest
     assert figures == pytest.approx((2, 7 / 8, 2 / 8, 10), abs=1e-5)
-    assert (three.result.cost, three.covered_share) == pytest.approx((0, 1), abs=1e-5)
+    assert (three.result.cost, three.trips.within_reach) == pytest.approx((0, 1), abs=1e-5)
 
 
 def test_a_step_without_a_plan_has_no_figures():
     (step,) = sweep(replace(STREET, facilities=[Facility("Depot", capacity=5)]), [1], 10)
-    assert (step.result.status, step.covered_share, step.mean_trip) == ("infeasible", None, None)
+    assert (step.result.status, step.split, step.trips) == ("infeasible", {}, None)
 
 
 def test_the_fewest_reach_weightless_points_too():

@@ -8,7 +8,7 @@ from facloc.picture.heat import heat_bands
 from facloc.plans.evaluation import evaluate
 from facloc.studies.what_if import cost_surface, moved_plan
 from tests.fuzzy.test_ranges import every_kind
-from tests.scenarios import any_plan, two_bays, uncertain
+from tests.scenarios import any_plan, plan_of, two_bays, uncertain
 
 
 @every_kind
@@ -16,15 +16,15 @@ from tests.scenarios import any_plan, two_bays, uncertain
 def test_the_heat_map_agrees_with_pricing_the_moved_plan(seed, service, objective):
     scenario = replace(uncertain(seed, service=service, objective=objective), regions=())
     plan = any_plan(scenario, seed)
-    surface = cost_surface(scenario, plan, 1, np.zeros(2), np.array([20.0, 15.0]))
+    surface = cost_surface(scenario, plan, "X1", np.zeros(2), np.array([20.0, 15.0]))
     for row, column in ((0, 9), (40, 70), (100, 3)):
         moved = moved_plan(scenario, plan, {"X1": (surface.xs[column], surface.ys[row])})
         assert surface.costs[row, column] == pytest.approx(evaluate(scenario, moved, alpha=1).cost)
 
 
 def test_the_first_band_holds_the_places_that_are_no_dearer():
-    scenario = two_bays()
-    surface = cost_surface(scenario, solve(scenario).plan, 0, np.full(2, -5.0), np.full(2, 10.0))
+    scenario = two_bays(regions=())
+    surface = cost_surface(scenario, plan_of(Press=(None, 2, 0)), "Press", np.full(2, -5.0), np.full(2, 10.0))
     (ring,) = heat_bands(surface, 14)[0].rings
     assert (ring.min(axis=0), ring.max(axis=0)) == (pytest.approx([-1, -1], abs=0.1), pytest.approx([2, 1], abs=0.1))
 

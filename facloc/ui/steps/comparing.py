@@ -1,4 +1,4 @@
-"""The steps of the Compare page."""
+"""Scenarios kept side by side."""
 
 from collections.abc import Mapping
 from dataclasses import astuple, replace
@@ -15,11 +15,12 @@ from facloc.editing.edits import fresh_name
 from facloc.picture.overlays import add_other_plan
 from facloc.picture.plan import PlanPicture
 from facloc.plans.breakdown import places_side_by_side
+from facloc.plans.phrases import cost_unit
 from facloc.plans.summary import GOALS
 from facloc.result import Result
 from facloc.scenario import Scenario
+from facloc.solver.progress import Question
 from facloc.studies.alternatives import extra_cost
-from facloc.studies.batch import Question
 from facloc.studies.differences import differences
 from facloc.ui.answer import show_table
 from facloc.ui.background import computed
@@ -30,6 +31,19 @@ from facloc.ui.text import lead, plain
 
 CURRENT = "Current work"
 _MOST_DIFFERENCES = 500
+
+
+def view(work: Workspace) -> None:
+    if not work.draft.kept:
+        lead("Keep this scenario, change something on another page, and come back to see the two side by side.")
+    keep_form(work)
+    if work.draft.kept:
+        scenarios = {scenario.name: scenario for scenario in work.draft.kept}
+        scenarios |= {CURRENT: work.scenario} if work.scenario else {}
+        results = all_results(work, scenarios)
+        if len(scenarios) > 1:
+            two_compared(scenarios, results)
+        overview(work, scenarios, results)
 
 
 def keep_form(work: Workspace) -> None:
@@ -79,6 +93,8 @@ def two_compared(scenarios: Mapping[str, Scenario], results: Mapping[str, Result
             show_table(pd.DataFrame(changes, columns=["Table", "What", "A", "B"]), height=220)
         else:
             st.caption("The inputs are the same. Change something on another page, and come back.")
+    if not (scenarios[first].has_positions and scenarios[second].has_positions):
+        return
     with picture:
         plans = [results[name].plan if name in results else None for name in (first, second)]
         drawing = PlanPicture(scenarios[first], plans[0], theme())
@@ -93,7 +109,7 @@ def _verdict(first: Scenario, before: Result, second: Scenario, after: Result) -
     if before.cost is None or after.cost is None:
         lead(f"{'A' if before.cost is None else 'B'} has no plan. {(before if before.cost is None else after).message}")
         return
-    measures = [(one.objective, one.service, one.coordinates, one.distance_unit) for one in (first, second)]
+    measures = [(one.objective, one.service, one.coordinates, cost_unit(one)) for one in (first, second)]
     if measures[0] == measures[1]:
         difference = extra_cost(before.cost, after.cost)
         caveat = "" if before.status == after.status == "optimal" else " Not both are proven best."

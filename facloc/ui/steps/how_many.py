@@ -1,4 +1,4 @@
-"""The steps of the How many page."""
+"""How many facilities are needed, or how many moves are worth making."""
 
 from functools import partial
 
@@ -7,25 +7,49 @@ import streamlit as st
 
 from facloc.basics import limits
 from facloc.basics.words import count
-from facloc.editing.counting import with_count
 from facloc.editing.draft import text_rows
-from facloc.plans.summary import COST_NAMES, unit_suffix
+from facloc.plans.phrases import cost_title, cost_words, unit_suffix
+from facloc.plans.summary import COST_NAMES
 from facloc.scenario import Scenario
 from facloc.scenario.columns import FACILITIES, FLOWS
 from facloc.studies.count_study import CountStudy, count_study
+from facloc.studies.rearranging import can_rearrange
+from facloc.studies.sizing import Step, with_exactly
 from facloc.ui.answer import show_table
 from facloc.ui.background import Computation, computed
-from facloc.ui.charts import count_chart
-from facloc.ui.solving import quick_seconds
+from facloc.ui.charts import count_chart, split_chart
+from facloc.ui.navigation import link_to
+from facloc.ui.solving import quick_seconds, solved, valid_scenario
 from facloc.ui.state import Workspace
+from facloc.ui.steps.rearranging import saving_by_moves
 from facloc.ui.steps.settings import radius_input
 from facloc.ui.text import lead, plain
 
 _MOST_STEPS = 12
 
 
+def view(work: Workspace) -> None:
+    if (scenario := valid_scenario(work)) is None:
+        return
+    if scenario.service == "nearest":
+        counts = choose_counts(work, scenario)
+        if study := studied(scenario, counts):
+            fewest(work, scenario, study)
+            curves(scenario, study)
+        else:
+            st.caption(
+                "Finds the best plan for each number of facilities: the cheapest, and the fewest that reach everyone."
+            )
+    elif not can_rearrange(scenario):
+        lead("This view counts depots or stations, or the moves in a rearrangement. Your scenario has neither.")
+        link_to("plan", "Let existing machines move, on the Plan page")
+        link_to("gallery", "Or open the warehouses or the rearrangement among the examples")
+    elif answer := solved(work, work.stance):
+        saving_by_moves(*answer)
+
+
 def choose_counts(work: Workspace, scenario: Scenario) -> tuple[int, ...]:
-    pinned = sum(facility.is_pinned for facility in scenario.facilities)
+    pinned = sum(facility.home is not None for facility in scenario.facilities)
     room = sum(int(region.slots) for region in scenario.regions) or len(scenario.existing)
     least, now = max(1, pinned), len(scenario.facilities)
     suggested = max(least, min(now + 3, pinned + room, limits.FACILITIES))
@@ -53,39 +77,71 @@ def studied(scenario: Scenario, counts: tuple[int, ...]) -> CountStudy | None:
 
 def fewest(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
     def adopt(wanted: int) -> None:
-        sized = with_count(scenario, wanted)
+        sized = with_exactly(scenario, wanted)
         work.change(facilities=text_rows(FACILITIES, sized.facilities), flows=text_rows(FLOWS, sized.flows or ()))
 
-    if scenario.radius is None:
-        lead("Give a reach, to see how much is covered and the fewest facilities that cover everyone.")
-    elif study.fewest:
+    wanted = study.fewest.count if study.fewest else None
+    if (
+        (cheapest := study.cheapest)
+        and any(len(step.split) > 1 for step in study.steps)
+        and scenario.objective == "total"
+    ):
+        wanted, built = cheapest.count, count(len(cheapest.result.placements), "facility", "facilities")
+        is_last = cheapest.count == study.steps[-1].count
+        cost = cost_words(scenario, cheapest.result.cost or 0)
+        lead(f"The cheapest {'of those tried ' if is_last else ''}is {built}, at {cost}.")
+    elif scenario.radius is None:
+        lead("More facilities always travel less. Give them a fixed cost to find the cheapest number, or give a reach.")
+    if study.fewest:
         lead(study.fewest.message)
-        if (needed := study.fewest.count) and needed != len(scenario.facilities):
-            st.button(f"Plan with {count(needed, 'facility', 'facilities')}", on_click=adopt, args=(needed,))
+    if wanted and wanted != len(scenario.facilities):
+        st.button(f"Plan with {count(wanted, 'facility', 'facilities')}", on_click=adopt, args=(wanted,))
 
 
 def curves(scenario: Scenario, study: CountStudy) -> None:
-    now, unit = len(scenario.facilities), unit_suffix(scenario)
-    if possible := [step for step in study.steps if step.result.cost is not None]:
+    unit, cost_name = unit_suffix(scenario), cost_title(scenario, COST_NAMES[scenario.objective])
+    standing = sum(row.home is not None for row in scenario.facilities)
+    across, now = "New facilities" if standing else "Facilities", len(scenario.facilities) - standing
+    if cheapest := study.cheapest:
+        possible = {step.count - standing: step for step in study.steps if step.result.plan}
         cost, reach = st.columns(2, gap="medium")
         with cost:
-            count_chart([(s.count, s.result.cost or 0) for s in possible], COST_NAMES[scenario.objective], ",.4~r", now)
-        with reach:
-            if scenario.radius is None:
-                count_chart([(s.count, s.longest_trip or 0) for s in possible], f"Longest trip{unit}", ",.3~r", now)
+            if scenario.objective == "total":
+                parts = [(new, *part) for new, step in possible.items() for part in step.split.items()]
+                split_chart(
+                    parts, across, cost_name, (cheapest.count - standing, cheapest.result.cost or 0, "Cheapest")
+                )
             else:
-                count_chart([(s.count, s.covered_share or 0) for s in possible], "Weight within reach", ".0%", now)
+                count_chart(
+                    [(new, step.result.cost or 0) for new, step in possible.items()], cost_name, ",.4~r", now, across
+                )
+        with reach:
+            trips = {new: step.trips for new, step in possible.items() if step.trips}
+            if scenario.radius is None:
+                count_chart(
+                    [(new, one.longest) for new, one in trips.items()], f"Longest trip{unit}", ",.3~r", now, across
+                )
+            else:
+                shares = [(new, one.within_reach or 0) for new, one in trips.items()]
+                count_chart(shares, "Weight within reach", ".0%", now, across)
         st.caption("The ring marks the number you have now. Each plan is the best for your goal, at the likely data.")
-    table = pd.DataFrame(
-        {
-            "Facilities": [step.count for step in study.steps],
-            COST_NAMES[scenario.objective]: pd.Series([step.result.cost for step in study.steps], dtype=float),
-            "Within reach (%)": 100 * pd.Series([step.covered_share for step in study.steps], dtype=float),
-            f"Mean trip{unit}": pd.Series([step.mean_trip for step in study.steps], dtype=float),
-            f"Longest trip{unit}": pd.Series([step.longest_trip for step in study.steps], dtype=float),
-            "Verdict": [step.result.message if step.result.plan else "No plan." for step in study.steps],
-        }
-    )
-    show_table(table.dropna(axis="columns", how="all"), height=520)
+    rows = [
+        {across: step.count - standing, cost_name: step.result.cost} | _figures(scenario, step) for step in study.steps
+    ]
+    table = pd.DataFrame(rows).dropna(axis="columns", how="all")
+    table["Verdict"] = [step.result.message if step.result.plan else "No plan." for step in study.steps]
+    show_table(table, height=520)
     for step in [step for step in study.steps if not step.result.plan][-2:]:
-        st.caption(plain(f"With {step.count}: {step.result.message}"))
+        st.caption(plain(f"With {step.count - standing}: {step.result.message}"))
+
+
+def _figures(scenario: Scenario, step: Step) -> dict[str, float | None]:
+    unit, figures = unit_suffix(scenario), dict[str, float | None]()
+    if scenario.objective == "total" and len(step.split) > 1:
+        figures |= step.split
+    if step.trips:
+        within = step.trips.within_reach
+        figures["Closed"] = step.count - len(step.result.placements) or None
+        figures["Within reach (%)"] = None if within is None else 100 * within
+        figures |= {f"Mean trip{unit}": step.trips.mean, f"Longest trip{unit}": step.trips.longest}
+    return figures

@@ -1,4 +1,4 @@
-"""The steps of the Uncertainty page."""
+"""What the plan may really cost, and the cautious plan beside it."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -14,24 +14,55 @@ from facloc.fuzzy.widths import paper_widths
 from facloc.picture.overlays import add_other_plan, add_uncertainty
 from facloc.picture.plan import PlanPicture
 from facloc.plans.evaluation import likely_cost
+from facloc.plans.phrases import cost_title
 from facloc.plans.summary import COST_NAMES
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
-from facloc.studies.batch import Question
+from facloc.solver.progress import Question
 from facloc.studies.sensitivity import largest_swings
 from facloc.studies.stability import Stability, loss_sentence, stability
-from facloc.studies.stances import membership_curve
+from facloc.studies.stances import headline, membership_curve
 from facloc.studies.twins import twin_groups
 from facloc.ui.answer import show_table
 from facloc.ui.background import Computation, computed, remembered
 from facloc.ui.charts import bar_chart, interval_chart, membership_chart
 from facloc.ui.floor_plan import floor_plan, theme
+from facloc.ui.navigation import link_to
+from facloc.ui.solving import solved
 from facloc.ui.state import Workspace, bound
+from facloc.ui.steps.settings import set_all_spreads
 from facloc.ui.studies import batch_computation
-from facloc.ui.text import plain
+from facloc.ui.text import lead, plain
 
 _SAMPLES = 60
 _MOST_BARS = 24
+
+
+def view(work: Workspace) -> None:
+    if work.scenario and not work.scenario.is_uncertain:
+        lead("Every number is treated as exact. Say how far off they may be, to learn what the plan may really cost.")
+        set_all_spreads(work)
+        link_to("plan", "Or switch on “Give or take” under the tables, and type them one by one")
+    elif answer := solved(work, "likely"):
+        scenario, likely = answer
+        assert likely.plan and likely.cost is not None
+        sentence = st.container()
+        results = {"likely": likely} | other_stances(scenario, work.alpha)
+        with sentence:
+            lead(headline(scenario, results))
+        figures, floor = st.columns([0.45, 0.55], gap="medium")
+        with figures:
+            alpha_slider(work)
+            plans_compared(scenario, results, work.alpha)
+        with floor:
+            uncertain_floor(scenario, likely.plan, results.get("cautious"), work.alpha, share=0.55)
+            set_all_spreads(work)
+        inputs, draws = st.columns(2, gap="medium")
+        with inputs:
+            what_matters(scenario, likely.plan, work.alpha)
+        with draws:
+            sampled_stability(scenario, likely.plan, work.alpha)
+        paper_method(scenario, likely.plan, likely.cost, work.alpha)
 
 
 def other_stances(scenario: Scenario, alpha: float) -> dict[str, Result]:
@@ -50,7 +81,7 @@ def alpha_slider(work: Workspace) -> None:
         step=5,
         format="%d%%",
         help="At 100% every number may be anywhere in its range; at 0% all are as typed. This is the α-cut of the "
-        "fuzzy data, at α = 1 − this share. The Plan page uses it too.",
+        "fuzzy data, at α = 1 − this share. The plan follows it too.",
         **bound("allowance", round(100 * (1 - work.alpha)), store),
     )
 
@@ -67,7 +98,7 @@ def plans_compared(scenario: Scenario, results: Mapping[str, Result], alpha: flo
         title: remembered(("curve", scenario.fingerprint, repr(plan)), partial(membership_curve, scenario, plan))
         for title, (_, plan) in plans.items()
     }
-    membership_chart(curves, alpha, COST_NAMES[scenario.objective])
+    membership_chart(curves, alpha, cost_title(scenario, COST_NAMES[scenario.objective]))
     for stance, result in results.items():
         if not result.plan:
             st.warning(plain(f"There is no {stance} plan. {result.message}"))
@@ -77,6 +108,8 @@ def plans_compared(scenario: Scenario, results: Mapping[str, Result], alpha: flo
 
 
 def uncertain_floor(scenario: Scenario, plan: Plan, cautious: Result | None, alpha: float, share: float) -> None:
+    if not scenario.has_positions:
+        return
     picture = PlanPicture(scenario, plan, theme())
     add_uncertainty(picture, alpha)
     if cautious and cautious.plan:
@@ -113,8 +146,8 @@ def sampled_stability(scenario: Scenario, plan: Plan, alpha: float) -> None:
     st.markdown(plain(loss_sentence(study)))
     groups, shares = twin_groups(scenario), []
     for group in dict.fromkeys(groups):
-        members = [at for at, own in enumerate(groups) if own == group]
-        name = listing((scenario.facilities[at].name for at in members), most=2, joiner="or")
+        members = [row.name for row, own in zip(scenario.facilities, groups, strict=True) if own == group]
+        name = listing(members, most=2, joiner="or")
         shares += [(f"{name}: {area}", n / len(study.samples)) for area, n in study.choices(members).most_common()]
     if shares:
         bar_chart(shares[:_MOST_BARS], "How often the area is the best choice", ".0%")

@@ -1,0 +1,86 @@
+"""Costs, lengths and places as a person would write them, with their units."""
+
+import math
+
+import numpy as np
+
+from facloc.basics.words import number, rounded
+from facloc.result import Placement
+from facloc.scenario import Scenario
+
+_SIGNS = ("$", "€", "£", "¥", "₹", "₩", "₺", "R$")
+
+
+def cost_unit(scenario: Scenario) -> str:
+    """Money if it is named; otherwise weight times distance, as far as the scenario names either."""
+    weight, distance = scenario.weight_unit, scenario.distance_unit
+    if scenario.objective == "coverage":
+        return weight
+    if scenario.objective == "total" and (scenario.currency or scenario.rate != 1):
+        return scenario.currency
+    if not distance:
+        return ""
+    if weight:
+        return f"{weight}-{distance}"
+    is_trips = scenario.service == "flows" and scenario.flows is not None
+    return distance if is_trips or (scenario.arrays.weights == 1).all() else f"weighted {distance}"
+
+
+def cost_words(scenario: Scenario, cost: float) -> str:
+    """61.3 million tonne-km, or €48,200."""
+    unit = cost_unit(scenario)
+    return f"{unit}{rounded(cost)}" if unit in _SIGNS else f"{rounded(cost)} {unit}".strip()
+
+
+def cost_title(scenario: Scenario, title: str) -> str:
+    """The title of a column or an axis of costs."""
+    return f"{title} ({unit})" if (unit := cost_unit(scenario)) else title
+
+
+def length_text(scenario: Scenario, length: float, digits: int = 6) -> str:
+    return f"{number(length, digits)} {scenario.distance_unit}".strip()
+
+
+def unit_suffix(scenario: Scenario) -> str:
+    """What follows the title of a column of distances."""
+    return f" ({scenario.distance_unit})" if scenario.distance_unit else ""
+
+
+def position_text(scenario: Scenario, x: float, y: float) -> str:
+    """Coordinates to about a ten-thousandth of the site; latitude first on a map, as people read it."""
+    if scenario.is_geographic:
+        return f"{abs(y):.4f}°{'N' if y >= 0 else 'S'}, {abs(x):.4f}°{'E' if x >= 0 else 'W'}"
+    extent = float(np.ptp(scenario.points, axis=0).max()) if len(scenario.points) and scenario.has_positions else 0.0
+    decimals = max(2, 3 - math.floor(math.log10(extent or 10)))
+    return ", ".join(str(round(value, decimals) + 0.0).removesuffix(".0") for value in (x, y))
+
+
+def site_name(scenario: Scenario, placement: Placement) -> str | None:
+    """A candidate site's name says where it is, without coordinates."""
+    if scenario.service != "nearest" or placement.region is None:
+        return None
+    return placement.region if scenario.regions[scenario.arrays.region_index[placement.region]].is_point else None
+
+
+def place_text(scenario: Scenario, placement: Placement) -> str:
+    """For a table's cell or a tooltip."""
+    if site := site_name(scenario, placement):
+        return site
+    position = position_text(scenario, *placement.point.tolist())
+    name = placement.region or _near_town(scenario, placement)
+    return (f"{name} ({position})" if name else position) + (", turned" if placement.turned else "")
+
+
+def place_phrase(scenario: Scenario, placement: Placement) -> str:
+    """What follows "Put Press" in a sentence."""
+    if site := site_name(scenario, placement):
+        return f"at {site}"
+    region = f"in {placement.region} " if placement.region else ""
+    position = position_text(scenario, *placement.point.tolist())
+    if town := _near_town(scenario, placement):
+        return f"{region}{town} ({position})"
+    return f"{region}at {position}" + (", turned" if placement.turned else "")
+
+
+def _near_town(scenario: Scenario, placement: Placement) -> str | None:
+    return None
