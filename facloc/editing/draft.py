@@ -12,6 +12,7 @@ from facloc.norms import Norm
 from facloc.rows import Picture
 from facloc.scenario import Scenario
 from facloc.scenario.columns import TABLES, Column, Table
+from facloc.scenario.roads import Roads
 
 # One cell for each of the table's columns, in their order; "" is an empty cell.
 Row = tuple[str, ...]
@@ -60,6 +61,7 @@ class Draft:
     # Sentences that name what an import was given and did not use. They are shown beside the answer.
     unused: tuple[str, ...] = ()
     drawing_unit: str = ""
+    roads: Roads | None = None
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Draft":

@@ -28,6 +28,7 @@ def short_link(scenario: Scenario) -> str | None:
     rows = sum(len(getattr(scenario, key) or ()) for key in TABLES)
     if (
         rows * _SHORTEST_ROW > limits.LINK_UNPACKED_BYTES
+        or (scenario.roads and len(scenario.roads.packed) > 2 * LINK_LIMIT)
         or len(data := _compact(scenario)) > limits.LINK_UNPACKED_BYTES
     ):
         return None

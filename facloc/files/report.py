@@ -22,7 +22,6 @@ from facloc.plans.summary import (
     decisions,
     facts,
     headline,
-    measured,
     verdict,
 )
 from facloc.result import Plan, Result
@@ -30,6 +29,7 @@ from facloc.scenario import Scenario
 from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, GAPS, REGIONS, SUPPLIERS, Table
 from facloc.studies.alternatives import Alternatives, alternatives_table, has_alternatives, ranking_note
 from facloc.studies.sensitivity import largest_swings
+from facloc.travel.words import OPENSTREETMAP_LICENCE, credit, measured_how
 
 _MOST_ROWS = 25
 _FIRST_PAGE_STEPS, _FIRST_PAGE_NOTES = 10, 2
@@ -149,8 +149,8 @@ def _uncertainty(scenario: Scenario, plan: Plan, alpha: float) -> str:
     low, high = (cost_words(scenario, end) for end in priced.cost_range)
     swings = [f"{one.input} ({number(one.swing, 3)})" for one in largest_swings(scenario, plan, alpha, 4)]
     return _paragraphs(
-        f"Most likely {cost_words(scenario, priced.likely_cost)}; between {low} and {high}, allowing for {percent(1 - alpha)} of "
-        "each give or take. The two ends need every number at its best, or at its worst, at the same time.",
+        f"Most likely {cost_words(scenario, priced.likely_cost)}; between {low} and {high}, allowing for "
+        f"{percent(1 - alpha)} of each give or take. The two ends need every number at its best, or its worst, at once.",
         f"The inputs that can swing the cost most: {listing(swings)}." if swings else None,
     )
 
@@ -178,7 +178,9 @@ def _assumptions(scenario: Scenario, result: Result) -> Iterable[str]:
         yield "Each new facility trades with each existing one at that one's weight, and with each new one at weight 1."
     if scenario.flows is not None:
         yield f"Traffic is as in the {count(len(scenario.flows), 'flow')} listed."
-    yield f"Trips are measured {measured(scenario)}."
+    yield f"Trips are measured {measured_how(scenario)}."
+    if roads := credit(scenario):
+        yield f"{roads}, under the Open Database Licence ({OPENSTREETMAP_LICENCE})."
     if scenario.max_distance is not None:
         yield f"No point is served from farther than {length_text(scenario, scenario.max_distance)}."
     if scenario.objective == "total" and scenario.rate != 1:

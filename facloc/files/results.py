@@ -20,6 +20,7 @@ from facloc.scenario import Scenario
 from facloc.scenario.columns import EXISTING
 from facloc.travel.kinds import travel_of
 from facloc.travel.trips import placed, stays, trip_ends, trips_of
+from facloc.travel.words import credit
 
 
 def result_table(scenario: Scenario, result: Result) -> list[list[Cell]]:
@@ -56,12 +57,8 @@ def result_table(scenario: Scenario, result: Result) -> list[list[Cell]]:
                 **({"Left out": reasons[point.name]} if point.name in reasons else {}),
             )
         for point in (scenario.existing[at] for at in trips.left_out):
-            row(
-                point.name,
-                "Existing",
-                point,
-                **{"Weight": float(point.weight), "Left out": reasons.get(point.name, "")},
-            )
+            why: dict[str, Cell] = {"Left out": reasons.get(point.name, "")}
+            row(point.name, "Existing", point, Weight=float(point.weight), **why)
     header = list(dict.fromkeys(["Name", "Role", x, y, "Area", *(key for one in rows for key in one)]))
     return [list(header), *([one.get(key, "") for key in header] for one in rows)]
 
@@ -83,6 +80,7 @@ def result_csv(scenario: Scenario, result: Result) -> bytes:
 def result_geojson(scenario: Scenario, result: Result) -> bytes:
     """Areas, trips, existing points and new facilities, in drawing order, told apart by the property `role`."""
     answer = {"status": result.status, "message": result.message, "cost": result.cost}
+    answer |= {"credit": roads} if (roads := credit(scenario)) else {}
     document = {
         "type": "FeatureCollection",
         "name": scenario.name or "facloc plan",

@@ -9,7 +9,7 @@ from typing import Any
 from facloc.editing.draft import Draft
 from facloc.errors import ScenarioError
 from facloc.files.safe_json import parse_json
-from facloc.files.scenario_file import from_document, to_document
+from facloc.files.scenario_file import kept_documents, read_kept, read_roads
 from facloc.norms import Norm
 from facloc.rows import Picture
 from facloc.scenario.columns import TABLES
@@ -26,7 +26,8 @@ def pack_work(draft: Draft) -> str:
         "columns": {key: [column.field for column in table.columns] for key, table in TABLES.items()},
         "norm": asdict(draft.norm),
         "background": draft.background and asdict(draft.background),
-        "kept": [to_document(scenario) for scenario in draft.kept],
+        "kept": kept_documents(draft.kept, draft.roads),
+        "roads": draft.roads and asdict(draft.roads),
     }
     return base64.b64encode(zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 1)).decode()
 
@@ -46,11 +47,13 @@ def unpack_work(packed: str) -> Draft:
 def _draft(document: dict[str, Any]) -> Draft:
     columns = document.pop("columns")
     tables = {key: document.pop(key) for key in columns}
+    roads = read_roads(document["roads"]) if document.get("roads") else None
     document |= {
         "norm": Norm(**document["norm"]),
         "background": document["background"] and Picture(**document["background"]),
         "unused": tuple(document.get("unused", ())),
-        "kept": tuple(map(from_document, document["kept"])),
+        "kept": tuple(read_kept(document["kept"], roads)),
+        "roads": roads,
     }
     draft = Draft(**document)
     for key, rows in tables.items():

@@ -1,7 +1,7 @@
 """The scenario file: JSON, as docs/scenario-file.md describes it."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -11,10 +11,13 @@ from facloc.norms import NORM_TITLE, Norm
 from facloc.rows import Picture
 from facloc.scenario import Scenario
 from facloc.scenario.columns import SETTINGS_TITLE, TABLES, Table
+from facloc.scenario.roads import ROADS_TITLE, Roads
 
 VERSION = 2
 _KEYS = ("version", *(field.name for field in fields(Scenario)))
-_PLAIN_SETTINGS = tuple(key for key in _KEYS[1:] if key not in (*TABLES, "norm", "background", "kept"))
+_PLAIN_SETTINGS = tuple(key for key in _KEYS[1:] if key not in (*TABLES, "norm", "background", "kept", "roads"))
+# In place of the roads of a kept scenario, when they are those of the scenario that keeps it.
+_SAME_ROADS = "same"
 
 
 def to_document(scenario: Scenario) -> dict[str, Any]:
@@ -34,8 +37,14 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
     if scenario.background:
         document["background"] = asdict(scenario.background)
     if scenario.kept:
-        document["kept"] = [to_document(other) for other in scenario.kept]
+        document["kept"] = kept_documents(scenario.kept, scenario.roads)
+    if scenario.roads:
+        document["roads"] = asdict(scenario.roads)
     return document
+
+
+def kept_documents(kept: Iterable[Scenario], roads: Roads | None) -> list[dict[str, Any]]:
+    return [to_document(other) | ({"roads": _SAME_ROADS} if roads and other.roads == roads else {}) for other in kept]
 
 
 def to_json(scenario: Scenario) -> str:
@@ -52,7 +61,7 @@ def to_json(scenario: Scenario) -> str:
     return "{\n" + ",\n".join(entry(*item) for item in to_document(scenario).items()) + "\n}\n"
 
 
-def from_document(document: Any) -> Scenario:
+def from_document(document: Any, shared_roads: Roads | None = None) -> Scenario:
     if not isinstance(document, dict):
         raise ScenarioError("This is not a scenario file: it must hold one JSON object, in curly brackets.")
     _check_version(document.get("version", VERSION))
@@ -61,7 +70,13 @@ def from_document(document: Any) -> Scenario:
     values = {key: given[key] for key in _PLAIN_SETTINGS if key in given}
     for key in given.keys() & TABLES.keys():
         values[key] = _rows(TABLES[key], given[key], faults)
-    for key, read in (("norm", _norm), ("background", read_picture), ("kept", read_kept)):
+    readers: dict[str, Callable[[Any], Any]] = {
+        "norm": _norm,
+        "background": read_picture,
+        "roads": lambda entry: shared_roads if shared_roads and entry == _SAME_ROADS else read_roads(entry),
+        "kept": lambda entries: read_kept(entries, values.get("roads")),
+    }
+    for key, read in readers.items():
         try:
             if key in given:
                 values[key] = read(given[key])
@@ -130,13 +145,21 @@ def read_picture(entry: Any) -> Picture:
     return Picture(**entry)
 
 
-def read_kept(entries: Any) -> list[Scenario]:
+def read_roads(entry: Any) -> Roads:
+    if not isinstance(entry, dict) or "packed" not in entry:
+        raise ScenarioError(Fault('must be an object with the key "packed", as facloc saves it.', ROADS_TITLE))
+    if faults := _unknown_keys(entry, [field.name for field in fields(Roads)], ROADS_TITLE):
+        raise ScenarioError(faults)
+    return Roads(**entry)
+
+
+def read_kept(entries: Any, roads: Roads | None = None) -> list[Scenario]:
     if not isinstance(entries, list):
         raise ScenarioError(Fault("must be a list of scenarios.", SETTINGS_TITLE, None, "kept"))
     kept = []
     for at, entry in enumerate(entries, 1):
         try:
-            kept.append(from_document(entry))
+            kept.append(from_document(entry, roads))
         except ScenarioError as error:
             raise ScenarioError(Fault(str(fault), "Kept scenarios", at) for fault in error.faults) from None
     return kept

@@ -15,7 +15,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from facloc.editing.cell_text import cell_text, number_text
 from facloc.files.grid import Cell, column_letters
 from facloc.files.results import result_table
-from facloc.files.scenario_file import to_document
+from facloc.files.scenario_file import kept_documents
 from facloc.files.workbook import ATTACHMENTS_TITLE, HELP_TITLE, RESULT_TITLE
 from facloc.files.workbook_settings import HEADER, SETTINGS, setting_cells
 from facloc.plans.summary import cost_label
@@ -150,7 +150,8 @@ class _Writer:
         """What has no place in a table goes on a hidden sheet, as JSON cut into cells."""
         parts = {
             "background": scenario.background and asdict(scenario.background),
-            "kept": [to_document(other) for other in scenario.kept],
+            "kept": kept_documents(scenario.kept, scenario.roads),
+            "roads": scenario.roads and asdict(scenario.roads),
             "long_cells": self._long_cells,
         }
         if not any(parts.values()):

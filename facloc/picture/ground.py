@@ -12,6 +12,8 @@ from facloc.picture.labels import MOST_LABELS
 from facloc.picture.scene import BLUE, CLEAR, GREY, VERMILION, Dot, Label, Line, Scene, Shape, Strokes, faded
 from facloc.regions import Region
 from facloc.scenario import Scenario
+from facloc.travel.kinds import network_of
+from facloc.travel.words import credit
 
 OnView = Callable[[Floats], Floats]
 _MANY_SITES = 200
@@ -36,12 +38,12 @@ def add_floor(scene: Scene, scenario: Scenario) -> None:
 
 
 def add_paths(scene: Scene, scenario: Scenario, on_view: OnView) -> None:
-    lines = [np.array(path.points, float) for path in scenario.paths]
-    if not lines:
+    if not scenario.paths and not (scenario.roads and scene.is_map):
         return
+    lines = [] if scene.is_map else [np.array(path.points, float) for path in scenario.paths]
     is_aisle = not scene.is_map and any(path.width for path in scenario.paths)
-    for path, line in zip(scenario.paths, lines, strict=True):
-        if path.width and not scene.is_map:
+    for path, line in zip(scenario.paths, lines, strict=False):
+        if path.width:
             strip = shapely.buffer(
                 shapely.linestrings(np.stack([line[:-1], line[1:]], 1)), path.width / 2, cap_style="flat"
             )
@@ -49,7 +51,8 @@ def add_paths(scene: Scene, scenario: Scenario, on_view: OnView) -> None:
             scene.areas += [
                 Shape(shapely.get_coordinates(one), faded(GREY, 0.13), CLEAR, tip) for one in strip if one.area
             ]
-    stretches = on_view(np.vstack([np.stack([line[:-1], line[1:]], axis=1) for line in lines]))
+    stretches = on_view(network_of(scenario).stretches())
+    scene.credits += filter(None, [credit(scenario)])
     scene.strokes.append(Strokes(stretches, faded(GREY, 0.5), 1))
     scene.legend["Aisle" if is_aisle else "Road"] = ("line", faded(GREY, 0.6))
     if not scene.is_map:

@@ -23,6 +23,7 @@ from facloc.picture.scene import (
     Line,
     Scene,
     Shape,
+    Strokes,
     Theme,
     faded,
 )
@@ -31,6 +32,7 @@ from facloc.plans.phrases import length_text, place_text
 from facloc.result import Plan
 from facloc.scenario import Scenario
 from facloc.scenario.geography import middle
+from facloc.travel.kinds import network_of
 from facloc.travel.supply import supplier_costs, supplier_places
 from facloc.travel.trips import Trips, placed, reach, stays, trip_ends, trips_of
 
@@ -123,6 +125,16 @@ class PlanPicture:
         scenario, scene, m = self.scenario, self.scene, len(self.scenario.existing)
         if scenario.radius is None:
             return
+        within = f"Within {length_text(scenario, scenario.radius)}"
+        if scenario.travel == "network" and not scenario.distances:
+            for at in np.flatnonzero(trips.built):
+                reached = network_of(scenario).reached(trips.ends[np.array([m + at])], scenario.radius)
+                scene.strokes.append(Strokes(self.on_view(reached), faded(self._colour(trips, int(at)), 0.45), 2))
+            scene.legend[f"Coloured: {within.lower()}"] = ("line", GREY)
+            return
+        if scenario.travel == "around_walls":
+            # No simple outline follows the walls. Filled and hollow points tell who is covered.
+            return
         places, is_near = self.on_view(trips.places), trips.distance[trips.deliveries] <= reach(scenario)
         for at in np.flatnonzero(trips.built):
             covered = places[
@@ -130,7 +142,7 @@ class PlanPicture:
             ]
             outline, colour = reach_outline(scenario, places[m + at], covered), self._colour(trips, int(at))
             scene.reach.append(Shape(outline, faded(colour, 0.06), faded(colour, 0.8)))
-        scene.legend[f"Within {length_text(scenario, scenario.radius)}"] = ("outline", GREY)
+        scene.legend[within] = ("outline", GREY)
 
     def _colour(self, trips: Trips, facility: int) -> Colour:
         return SERIES[int(trips.built[:facility].sum()) % len(SERIES)]
@@ -196,7 +208,7 @@ class PlanPicture:
         loads = np.bincount(trips.pairs.facility[trips.deliveries], trips.pairs.weight[trips.deliveries])
         depots = trips.ends[len(scenario.existing) + np.flatnonzero(loads)]
         found = traffic(
-            scenario, suppliers[supplier_costs(scenario, depots).argmin(axis=0)], depots, loads[loads > 0] * 1.0
+            scenario, suppliers[supplier_costs(scenario, depots).argmin(axis=0)], depots, loads[loads > 0].astype(float)
         )
         for (start, end), weight in zip(self.on_view(found.ends), found.weights, strict=True):
             width = max(1.0, 5 * weight / found.weights.max())

@@ -12,7 +12,7 @@ _CIRCLE = geometry.circle(72)
 
 
 def reach_outline(scenario: Scenario, centre: Floats, covered: Floats) -> Floats:
-    """Every place at the radius. Routes have no such curve, so there it is the hull of the covered points."""
+    """Every place at the radius. A table has no such curve, so there it is the hull of the covered points."""
     if (scale := travel_of(scenario).scale) is None:
         return geometry.hull(np.vstack([covered, centre]))
     radius, norm = (scenario.radius or 0.0) / scale, scenario.norm

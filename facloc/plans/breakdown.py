@@ -56,7 +56,8 @@ def _deliveries(scenario: Scenario, plan: Plan) -> tuple[Floats, Floats]:
     """Each delivery's length and its share of all the weight. If nothing has weight, each point counts once."""
     trips, whole = trips_of(scenario, plan), scenario.arrays.weights.sum()
     lengths = trips.distance[trips.deliveries]
-    shares = trips.pairs.weight[trips.deliveries] / whole if whole else trips.shares / len(scenario.existing)
+    weights = scenario.arrays.weights[trips.pairs.other[trips.deliveries]]
+    shares = trips.shares * (weights / whole if whole else 1 / len(scenario.existing))
     return lengths[np.isfinite(lengths)], shares[np.isfinite(lengths)]
 
 
@@ -158,5 +159,6 @@ def places_side_by_side(answers: Mapping[str, tuple[Scenario, Result]]) -> "pd.D
     return _frame(columns).fillna("not built").rename_axis("Facility").reset_index()
 
 
-def service_sentence(scenario: Scenario, plan: Plan) -> None:
+def service_sentence(scenario: Scenario, plan: Plan) -> str | None:
     """Goes when ui/answer.py has moved to `summary.facts`."""
+    return None

@@ -13,6 +13,7 @@ from facloc.result import Plan
 from facloc.rows import Facility
 from facloc.scenario import Scenario
 from facloc.travel.trips import RADIUS_SLACK, Trips, placed, stays, trip_ends
+from facloc.travel.words import no_route
 
 # A sentence, and whether it rules the plan out. What stays where it stands may break a rule and only be named for it.
 Breach = tuple[str, bool]
@@ -123,7 +124,8 @@ def _areas(scenario: Scenario, plan: Plan, grow: float) -> Iterator[Breach]:
 def _routes(scenario: Scenario, trips: Trips) -> Iterator[str]:
     names, (starts, ends) = scenario.arrays.names, trip_ends(trips.pairs, len(scenario.existing))
     if scenario.objective != "coverage" and len(lost := np.flatnonzero(np.isinf(trips.distance))):
-        yield f"There is no route {listing((f'from {names[starts[at]]} to {names[ends[at]]}' for at in lost), most=3)}."
+        start, end = starts[lost[0]], ends[lost[0]]
+        yield no_route(scenario, names[start], trips.places[start], names[end], trips.places[end])
     if cut_off := listing(names[at] for at in np.unique(starts[np.isinf(trips.supply)])):
         yield f"There is no route from any supplier to {cut_off}."
 

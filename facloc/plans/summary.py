@@ -18,6 +18,7 @@ from facloc.plans.phrases import (
 from facloc.result import Placement, Plan, Result
 from facloc.scenario import Scenario
 from facloc.travel.trips import placed, stays
+from facloc.travel.words import measured_how
 
 SERVICES = {"flows": "Machines, with traffic to many others", "nearest": "Stations or depots: each point uses one"}
 GOALS = {"total": "Least total travel", "worst": "Shortest worst trip", "coverage": "Most within reach"}
@@ -125,7 +126,7 @@ def placement_sentence(scenario: Scenario, placement: Placement) -> str:
 
 
 def facts(scenario: Scenario, result: Result) -> list[str]:
-    """The sentences that follow the decisions: the parts of the cost, the trips, who is left out, and the range."""
+    """What follows the decisions: the parts of the cost, the trips, who is left out, the range and the measure."""
     if (plan := result.plan) is None:
         return []
     sentences = [
@@ -133,7 +134,7 @@ def facts(scenario: Scenario, result: Result) -> list[str]:
         service_sentence(scenario, plan),
         *_left_out_sentences(scenario, plan),
     ]
-    return list(filter(None, [*sentences, range_sentence(result, scenario)]))
+    return list(filter(None, [*sentences, range_sentence(result, scenario), f"Measured {measured_how(scenario)}."]))
 
 
 def _split_sentence(scenario: Scenario, plan: Plan) -> str | None:
@@ -178,8 +179,3 @@ def answer_lines(scenario: Scenario, result: Result) -> list[str]:
     exact = f"{cost_label(scenario, result)}: {cost_text(result.cost)} {cost_unit(scenario)}".rstrip() + "."
     lead = [headline(scenario, result)] if has_more else []
     return [*lead, *decisions(scenario, result.plan), exact, *facts(scenario, result), result.message, *result.notices]
-
-
-def measured(scenario: Scenario) -> str:
-    """What follows "Measured"."""
-    return "by your table of distances" if scenario.distances else NORMS[scenario.norm.kind].lower()

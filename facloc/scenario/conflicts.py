@@ -98,7 +98,7 @@ def _travel(scenario: Fields) -> Iterator[Fault]:
     if scenario.travel == "around_walls" and scenario.is_geographic:
         yield _setting("travel", "trips around walls need a floor plan, not a map. Use roads there.")
     if scenario.travel == "network":
-        if not scenario.paths:
+        if not scenario.paths and not (scenario.roads and scenario.is_geographic):
             yield Fault("trips are to follow aisles or roads, but there are none. Add some.", PATHS.title)
         if vague := _vague(scenario):
             cause = f"aisles and roads cannot be combined with a give or take on positions, which {vague} has."

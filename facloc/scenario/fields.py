@@ -10,6 +10,7 @@ from facloc.basics.types import Coordinates, Floats, Measure, Objective, Service
 from facloc.norms import Norm
 from facloc.regions import Region
 from facloc.rows import Distance, Existing, Facility, Flow, Gap, Path, Picture, Supplier, Zone
+from facloc.scenario.roads import Roads
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +45,7 @@ class Fields:
     currency: str = ""
     weight_unit: str = ""
     drawing_unit: str = ""
+    roads: Roads | None = None
 
     @property
     def is_geographic(self) -> bool:

@@ -36,6 +36,7 @@ from facloc.scenario.columns import (
 from facloc.scenario.conflicts import conflicts
 from facloc.scenario.faults import row_fault
 from facloc.scenario.fields import Fields
+from facloc.scenario.roads import Roads
 
 _XY = ("x", "y")
 _CHOICES = {
@@ -152,6 +153,7 @@ class _Checks:
             "rate": _positive_fault(scenario.rate),
             "weight_unit": text_fault(scenario.weight_unit, 20),
             "drawing_unit": text_fault(scenario.drawing_unit, 20),
+            "roads": None if isinstance(scenario.roads, Roads | None) else "must come from a file that facloc saved.",
             "currency": text_fault(scenario.currency, 20),
         }
         for key, choices in _CHOICES.items():

@@ -10,6 +10,7 @@ from facloc.scenario import Scenario
 from facloc.scenario.geography import swap_notice
 from facloc.solver.feasibility import vanished_regions
 from facloc.solver.progress import Question
+from facloc.travel.words import travel_notices
 
 
 def input_notices(question: Question) -> Iterator[str]:
@@ -17,6 +18,7 @@ def input_notices(question: Question) -> Iterator[str]:
     vanished = vanished_regions(scenario, region_growth(question.stance, question.alpha))
     yield from filter(None, [swap_notice(scenario), *scenario.norm.notices, vanished, _without_traffic(scenario)])
     yield from _unused(scenario)
+    yield from travel_notices(scenario)
 
 
 def _without_traffic(scenario: Scenario) -> str | None:
@@ -38,13 +40,15 @@ def _unused(scenario: Scenario) -> Iterator[str]:
             yield "Suppliers count only towards the total, so they are not used here."
     if scenario.zones and (scenario.is_geographic or not scenario.has_positions):
         yield f"Not used, because they apply only to a floor plan: {listing(row.name for row in scenario.zones)}."
+    if scenario.roads and not scenario.is_geographic:
+        yield "The loaded roads apply only to a map, so they are not used."
     if scenario.distances:
         if scenario.travel != "direct" or scenario.detour != 1 or scenario.speed:
             yield "The table of distances gives every trip, in place of walls, roads, the detour factor and the speed."
         return
     if scenario.travel == "direct" and not scenario.is_geographic and any(row.kind == "wall" for row in scenario.zones):
         yield "Trips are measured straight through the walls. Choose travel around walls to use the doors."
-    if scenario.travel != "network" and scenario.paths:
+    if scenario.travel != "network" and (scenario.paths or (scenario.roads and scenario.is_geographic)):
         yield "Trips do not follow the aisles or roads. Choose travel along them to use them."
     if scenario.travel != "direct" and scenario.detour != 1:
         yield "The detour factor applies only to direct travel, so it is not used."

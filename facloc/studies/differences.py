@@ -45,6 +45,7 @@ def _settings(scenario: Scenario) -> dict[str, str]:
         "Unit": scenario.unit,
         "Clearance": cell_text("amount", scenario.clearance),
         "Trips go": scenario.travel.replace("_", " "),
+        "Roads": f"{scenario.roads.source}, {scenario.roads.mode}" if scenario.roads else "",
         "Trips count in": scenario.measure,
         "Speed": cell_text("amount", scenario.speed),
         "Detour factor": cell_text("amount", scenario.detour),

@@ -76,7 +76,9 @@ def trips_of(scenario: Scenario, plan: Plan) -> Trips:
         moving_costs[at] = 0 if stays(facility, placement) else facility.moving_cost
     ends = Places(np.vstack([arrays.points, positions]), np.concatenate([np.arange(m), sites]))
     points, servers, shares = _deliveries(scenario, plan)
-    weights, spreads = shares * arrays.weights[points], shares * arrays.weight_spreads[points]
+    # Else the worst trip could be made as light as one likes, by splitting its point ever finer.
+    counted = np.ones(len(shares)) if scenario.objective == "worst" else shares
+    weights, spreads = counted * arrays.weights[points], counted * arrays.weight_spreads[points]
     pairs = Pairs(servers, points, weights, spreads, np.zeros(len(points), bool)) + arrays.flows
     starts, finishes = trip_ends(pairs, m)
     distance = travel_of(scenario).trip_lengths(ends[starts], ends[finishes])
@@ -95,7 +97,7 @@ def _deliveries(scenario: Scenario, plan: Plan) -> tuple[Ints, Ints, Floats]:
     rows: list[tuple[int, int, float]] = []
     for at, name in enumerate(arrays.names[:m] if scenario.service == "nearest" else ()):
         if name in split and name not in turned_away:
-            rows += [(at, arrays.index[facility] - m, share) for facility, share in split[name].items()]
+            rows += [(at, arrays.index[facility] - m, share) for facility, share in split[name].items() if share]
         elif name in assignments and name not in turned_away:
             rows.append((at, arrays.index[assignments[name]] - m, 1.0))
     points, servers, shares = np.array(rows, float).reshape(-1, 3).T

@@ -22,8 +22,8 @@ def sampled(scenario, wanted):
 def test_sampling_is_seeded_and_finds_both_sides_of_a_close_call():
     study = sampled(CLOSE_CALL, 20)
     assert study == sampled(CLOSE_CALL, 20)
-    assert set(study.choices([0])) == {"West", "East"}
-    assert all((one.loss > 1e-9) == (one.regions == ("East",)) for one in study.samples)
+    assert set(study.choices(["Press"])) == {"West", "East"}
+    assert all((one.loss > 1e-9) == (one.regions == {"Press": "East"}) for one in study.samples)
 
 
 def test_draws_in_which_the_plans_area_vanishes_are_counted():
