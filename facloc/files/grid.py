@@ -18,9 +18,23 @@ class Unreadable(str):
     """A cell without a usable value, such as #N/A. Its text is the cause, which matters only if its column is used."""
 
 
+class ErrorCell(Unreadable):
+    """An error value, which the spreadsheet program displays as `shown`."""
+
+    shown = ""
+
+
+class Percent(float):
+    """A number formatted as per cent: 0.1 is shown as 10%."""
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """`rows[0]` is the row that the user knows as number `first_row`. Rows are `trimmed`."""
+    """`rows[0]` is the row that the user knows as number `first_row`. Rows are `trimmed`.
+
+    `hidden_rows` are filled rows, by their index in `rows`. A sheet that `is_alternative` repeats the one before it
+    in another form, so nothing is lost by leaving it unread.
+    """
 
     name: str
     rows: Sequence[Cells]
@@ -30,6 +44,8 @@ class Sheet:
     first_row: int = 1
     is_hidden: bool = False
     notes: tuple[str, ...] = ()
+    hidden_rows: tuple[int, ...] = ()
+    is_alternative: bool = False
 
 
 def cell_at(row: Cells, at: int) -> Cell:

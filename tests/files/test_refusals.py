@@ -19,18 +19,13 @@ from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import to_json
 from facloc.files.workbook_writer import write_workbook
 from facloc.scenario.columns import FACILITIES, FLOWS, REGIONS, TABLES
+from tests.files.damage import SHEET, changed, edited, edits, quickly, replaced, values
 from tests.files.making import VERSION_1, WORKSHOP, complaints, geojson, imported, ods, preview, rezipped, xlsx
 
 CELLS = [["Name", "x", "y"], ["A", 1, 2]]
-SHEET = "xl/worksheets/sheet1.xml"
 XLSX, ODS, WORKBOOK = xlsx(Data=CELLS), ods(CELLS), write_workbook(VERSION_1)
 GEOJSON = geojson(({"name": "A", "weight": 2}, "Point", [1, 2]), ({}, "Polygon", [[[0, 0], [1, 0], [1, 1], [0, 0]]]))
 TEXTS = [b"Name;x;y;Weight\nA;1,5;2 +- 1;3\nB;4;5;6", b",Lathe,Mill\nPress,1,2\nWasher,3,4", GEOJSON]
-quickly = settings(derandomize=True, deadline=None, max_examples=100)
-
-
-def changed(data, part, old, new):
-    return rezipped(data, part, lambda xml: xml.replace(old, new))
 
 
 def token_of(content):
@@ -45,7 +40,7 @@ def token_of(content):
         ("[" * 100_000, "nested too deeply"),
         ("[" + "[]," * limits.JSON_CONTAINERS + "[]]", "too many lists"),
         ('{"name": "a",\n "existing": [', "may be cut off"),
-        ('{"name": "a",\n}', "Line 2"),
+        ('{"name": "a",\n name}', "Line 2"),
         ('{"name": "a", "name": "b"}', '"name" is given twice'),
         ('{"radius": 1' + "0" * 5000 + "}", "thousands of digits"),
         ('{"version": 3, "novelty": 1}', "newer facloc"),
@@ -155,34 +150,6 @@ def test_only_a_small_scenario_has_a_short_link():
     large = Scenario(existing=[Existing(f"P{at}", at / 7, at / 13) for at in range(2000)], facilities=[Facility("F")])
     assert short_link(large) is None
     assert len(short_link(WORKSHOP)) < LINK_LIMIT
-
-
-PIECES = [*(bytes([mark]) for mark in b'",;\t\n-.0e<>/[]{}\x00\xff '), b"", b"null", b"9" * 30, b"Total", b"x"]
-edits = some.lists(some.tuples(some.integers(0, 10**4), some.integers(0, 4), some.sampled_from(PIECES)), max_size=4)
-values = some.recursive(
-    some.none()
-    | some.booleans()
-    | some.floats()
-    | some.integers()
-    | some.sampled_from(["", "Press", "\ud800", 10**400]),
-    lambda inner: some.lists(inner, max_size=3) | some.dictionaries(some.sampled_from(["name", "type"]), inner),
-    max_leaves=5,
-)
-
-
-def edited(data, changes):
-    for start, length, piece in changes:
-        start %= len(data) + 1
-        data = data[:start] + piece + data[start + length :]
-    return data
-
-
-def replaced(document, path, value):
-    if not path or not isinstance(document, dict | list) or not document:
-        return value
-    key = sorted(document)[path[0] % len(document)] if isinstance(document, dict) else path[0] % len(document)
-    document[key] = replaced(document[key], path[1:], value)
-    return document
 
 
 def assert_handled(data, table):

@@ -7,6 +7,7 @@ from typing import Any
 from facloc.basics import limits
 from facloc.errors import ScenarioError
 from facloc.files.grid import Cell, Cells, Sheet, Unreadable, trimmed
+from facloc.files.readers.display import as_displayed
 from facloc.files.readers.survey import Survey
 from facloc.files.readers.survey_ods import OdsSurvey
 from facloc.files.readers.survey_xlsx import XlsxSurvey
@@ -74,15 +75,11 @@ def _sheets(data: bytes, survey: Survey) -> list[Sheet]:
     sheets = []
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
-            corrections = survey.corrections(about.name)
             rows: list[Any] = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-            for (row, column), cell in corrections.items():
-                rows += [[] for _ in range(row + 1 - len(rows))]
-                rows[row] += [""] * (column + 1 - len(rows[row]))
-                rows[row][column] = cell
             for at, values in enumerate(rows):
                 rows[at] = _cells(values)
-            sheets.append(Sheet(about.name, rows, is_hidden=about.visible != SheetVisibleEnum.Visible))
+            sheet = Sheet(about.name, rows, is_hidden=about.visible != SheetVisibleEnum.Visible)
+            sheets.append(as_displayed(sheet, survey.findings(about.name), survey.awaits_calculation))
     return sheets
 
 

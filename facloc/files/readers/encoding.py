@@ -7,6 +7,8 @@ from contextlib import suppress
 from facloc.basics.words import quoted
 from facloc.errors import ScenarioError
 from facloc.files.dialogue import Dialogue
+from facloc.files.headers import is_known_header
+from facloc.files.readers.east_asian import likeliest_east_asian
 
 # In order of preference where several read equally well.
 CODE_PAGES = {
@@ -43,6 +45,7 @@ _GARBLED = re.compile(
     f"[{_LATIN}][{_SYMBOL}„‹›«]+[{_LATIN}]|[{_SYMBOL}][{_LATIN}]|[{_LATIN}][¹¿]"
     "|[a-z][À-ÖØ-ÞŠŒŽŸ]|[а-я][А-Я]|[\xa1-\u024f]{4}|[ðþÐÞ]|ý.{0,80}[ţđ]|[ţđ].{0,80}ý"
     "|[a-z][\u0370-\ud7ff]|[\u0370-\u06ff][a-z]"  # two alphabets in one word
+    "|[ךםןףץ][א-ת]|^(?=[^А-ЯΆ-Ω]*$)(?=.*[а-яα-ω]{3})"  # a final letter within a word; no capital at all
     "|[\uff61-\uff9f\ue000-\uf8ff\u2500-\u259f]"  # half-width katakana, private characters, box drawing
 )
 NOT_A_TABLE = "This is not a table that facloc can read. Use CSV, TSV, Excel (.xlsx), OpenDocument (.ods) or GeoJSON."
@@ -91,15 +94,21 @@ def _in_code_page(data: bytes, dialogue: Dialogue) -> str:
         with suppress(UnicodeDecodeError):
             data.decode(encoding)
             labels[encoding] = f"{language}: {quoted(b', '.join(fields[:3]).decode(encoding, 'replace').strip())}"
-    likeliest = _likeliest(b" ".join(dict.fromkeys(fields)), list(labels))
+    likeliest = _likeliest(list(dict.fromkeys(fields)), list(labels))
     chosen = dialogue.ask("encoding", "Which spelling is right?", labels, likeliest) or likeliest
     dialogue.tell(f"The file does not say which alphabet it uses. It was read as {labels[chosen]}.")
     return data.decode(chosen)
 
 
-def _likeliest(sample: bytes, possible: list[str]) -> str:
+def _likeliest(fields: list[bytes], possible: list[str]) -> str:
+    """Told by headers that make sense, then by everyday letters, then by the least garbling, then by statistics."""
     from charset_normalizer import from_bytes
 
+    headers = {encoding: _known_headers(fields[:20], encoding) for encoding in possible}
+    possible = [encoding for encoding in possible if headers[encoding] == max(headers.values())]
+    sample = b" ".join(fields)
+    if east_asian := likeliest_east_asian(sample, possible):
+        return east_asian
     garbling = {encoding: len(_GARBLED.findall(sample.decode(encoding, "replace"))) for encoding in possible}
     cleanest = [encoding for encoding in possible if garbling[encoding] == min(garbling.values())]
     # A few accented names are too little for statistics, and most such files are Western.
@@ -108,3 +117,9 @@ def _likeliest(sample: bytes, possible: list[str]) -> str:
     matches = from_bytes(sample, cp_isolation=cleanest, threshold=1.0, enable_fallback=False)
     scores = {name: match.chaos - match.coherence / 5 for match in matches for name in match.could_be_from_charset}
     return min(cleanest, key=lambda encoding: scores.get(encoding, 1) + possible.index(encoding) / 20)
+
+
+def _known_headers(fields: list[bytes], encoding: str) -> int:
+    """Only those without a Latin letter count, since accents are ignored in a header."""
+    texts = (field.decode(encoding, "replace") for field in fields)
+    return sum(not re.search(f"[{_LATIN}]", text) and len(text) > 1 and is_known_header(text) for text in texts)

@@ -1,30 +1,30 @@
 """GeoJSON features as rows: their properties, then their position or their corners."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import shapely
 
 from facloc.basics import limits
-from facloc.basics.types import Coordinates, Corners
-from facloc.basics.values import number_fault
-from facloc.basics.words import quoted
+from facloc.basics.types import Coordinates
 from facloc.editing.cell_text import cell_text
 from facloc.errors import ScenarioError
+from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Sheet, Unreadable, trimmed
 from facloc.files.headers import is_position_header
+from facloc.files.readers.geometry import Shape, centre_of, corners_of, rejoined, shapes_of
+from facloc.files.readers.reference_system import Reading, reading_for
 from facloc.files.sizes import check_cell_count
 from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS
 
 _ROLES = {"existing": EXISTING.title, "area": REGIONS.title, "facility": FACILITIES.title}
-_DEGREE_SYSTEMS = ("CRS84", "4326", "4269", "4258", "4283")
 
-# A point is one corner.
-Shape = Corners | Unreadable
 Feature = tuple[dict[str, Any], list[Shape]]
 
 
-def read_geojson(document: Any, name: str) -> list[Sheet]:
+def read_geojson(document: Any, name: str, dialogue: Dialogue) -> list[Sheet]:
     entries = _entries(document)
     own = document.get("facloc") if isinstance(document.get("facloc"), dict) else None
     groups = {name: entries}
@@ -32,9 +32,12 @@ def read_geojson(document: Any, name: str) -> list[Sheet]:
         groups = {
             title: [one for one in entries if _properties(one).get("role") == role] for role, title in _ROLES.items()
         }
-    system = str(document.get("crs") or "CRS84")
-    is_plane = not any(code in system for code in _DEGREE_SYSTEMS) or (own or {}).get("coordinates") == "plane"
-    return [sheet for title, group in groups.items() if group for sheet in _sheets(title, group, is_plane)]
+    features = {title: _features(group) for title, group in groups.items() if group}
+    shapes = [shape for group in features.values() for _, parts in group for shape in parts]
+    points = shapely.get_coordinates([shape for shape in shapes if not isinstance(shape, Unreadable)])
+    is_own_plane = own is not None and own.get("coordinates") == "plane"
+    reading = Reading("plane") if is_own_plane else reading_for(document.get("crs"), points, dialogue)
+    return [sheet for title, group in features.items() for sheet in _sheets(title, group, reading)]
 
 
 def _entries(document: Any) -> list[Any]:
@@ -57,19 +60,30 @@ def _properties(entry: Any) -> dict[str, Any]:
     return {"id": entry["id"], **given} if "id" in entry else given
 
 
-def _sheets(name: str, entries: list[Any], is_plane: bool) -> Iterator[Sheet]:
+def _features(entries: list[Any]) -> list[Feature]:
     if len(entries) > limits.EXISTING:
         raise ScenarioError(f"This file has {len(entries):,} features; the limit is {limits.EXISTING:,}.")
-    features = [(_properties(entry), _shapes(entry)) for entry in entries]
-    shapes = [shape for _, parts in features for shape in parts if not isinstance(shape, Unreadable)]
-    # Drawing programs write metres into GeoJSON without saying so. A latitude of up to 180 may just be swapped.
-    is_plane = is_plane or any(abs(x) > 360 or abs(y) > 180 for shape in shapes for x, y in shape)
-    coordinates: Coordinates = "plane" if is_plane else "geographic"
-    has_areas = any(len(shape) > 1 for shape in shapes) or any(len(parts) > 1 for _, parts in features)
-    yield _sheet(name, features, coordinates, has_areas)
+    return [(_properties(one), shapes_of(one.get("geometry") if isinstance(one, dict) else None)) for one in entries]
+
+
+def _sheets(name: str, features: list[Feature], reading: Reading) -> Iterator[Sheet]:
+    features = [(properties, _placed(parts, reading)) for properties, parts in features]
+    has_areas = any(len(parts) > 1 or isinstance(parts[0], shapely.Polygon) for _, parts in features)
+    yield _sheet(name, features, reading.coordinates, has_areas, *reading.notes)
     if has_areas:
-        centres = [(properties, [_centre(parts)]) for properties, parts in features]
-        yield _sheet(f"{name} (centres)", centres, coordinates, False, "Each polygon is taken as its centre point.")
+        centres = [(properties, [centre_of(parts)]) for properties, parts in features]
+        notes = (*reading.notes, "Each polygon is taken as its centre point.")
+        yield replace(_sheet(f"{name} (centres)", centres, reading.coordinates, False, *notes), is_alternative=True)
+
+
+def _placed(parts: list[Shape], reading: Reading) -> list[Shape]:
+    if any(isinstance(part, Unreadable) for part in parts):
+        return [next(part for part in parts if isinstance(part, Unreadable))]
+    if reading.to_degrees:
+        parts = list(shapely.transform(parts, reading.to_degrees))
+        if not np.isfinite(shapely.get_coordinates(parts)).all():
+            return [Unreadable("its coordinates lie outside the file's own reference system.")]
+    return rejoined(parts) if reading.coordinates == "geographic" else parts
 
 
 def _sheet(name: str, features: list[Feature], coordinates: Coordinates, has_areas: bool, *notes: str) -> Sheet:
@@ -83,8 +97,9 @@ def _sheet(name: str, features: list[Feature], coordinates: Coordinates, has_are
             cells = {key: _cell(properties.get(key)) for key in keys}
             if len(parts) > 1:
                 cells |= {key: f"{cell} ({part})" for key, cell in cells.items() if _is_label(key, cell)}
-                notes = ("A shape in several pieces becomes one area for each piece.",)
-            rows.append(trimmed([*cells.values(), *_shape_cells(shape)]))
+            rows.append(trimmed([*cells.values(), *_shape_cells(shape, coordinates)]))
+    if len(rows) > len(features) + 1:
+        notes = (*notes, "A shape in several pieces becomes one area for each piece.")
     return Sheet(name, rows, coordinates=coordinates, first_row=0, notes=notes)
 
 
@@ -98,45 +113,10 @@ def _cell(value: Any) -> Cell:
     return str(value) if isinstance(value, int) else Unreadable("holds a list or an object, not one value.")
 
 
-def _shape_cells(shape: Shape) -> list[Cell]:
+def _shape_cells(shape: Shape, coordinates: Coordinates) -> list[Cell]:
+    if isinstance(shape, shapely.Polygon) and shape.interiors:
+        shape = Unreadable("this polygon has a hole. Cut it into pieces without holes.")
     if isinstance(shape, Unreadable):
         return [shape, 0.0]
-    return list(shape[0]) if len(shape) == 1 else ["", "", cell_text("polygon", shape)]
-
-
-def _shapes(entry: Any) -> list[Shape]:
-    geometry = entry.get("geometry") if isinstance(entry, dict) else None
-    if not isinstance(geometry, dict):
-        return [Unreadable("this feature has no geometry.")]
-    kind, positions = geometry.get("type"), geometry.get("coordinates")
-    try:
-        if kind == "Point" or (kind == "MultiPoint" and len(positions) == 1):  # type: ignore[arg-type]
-            return [_corners([positions] if kind == "Point" else positions)]
-        if kind in ("Polygon", "MultiPolygon") and positions:
-            return [_polygon(rings) for rings in ([positions] if kind == "Polygon" else positions)]
-    except (TypeError, ValueError, LookupError):
-        return [Unreadable("its coordinates are not finite numbers in pairs.")]
-    return [Unreadable(f"its geometry is {quoted(kind)}; only single points and polygons can be used.")]
-
-
-def _corners(positions: Any) -> Corners:
-    if any(number_fault(position[0]) or number_fault(position[1]) for position in positions):
-        raise ValueError
-    return tuple((float(position[0]), float(position[1])) for position in positions)
-
-
-def _polygon(rings: Any) -> Shape:
-    corners = _corners(rings[0])
-    if len(rings) > 1:
-        return Unreadable("this polygon has a hole. Cut it into pieces without holes.")
-    if len(set(corners)) < 3:
-        return Unreadable("a polygon needs at least three different corners.")
-    return corners[:-1] if corners[0] == corners[-1] else corners
-
-
-def _centre(parts: list[Shape]) -> Shape:
-    areas = [part for part in parts if not isinstance(part, Unreadable) and len(part) > 1]
-    if len(areas) < len(parts):
-        return next(part for part in parts if part not in areas)
-    centre = shapely.MultiPolygon([shapely.Polygon(area) for area in areas]).centroid
-    return ((centre.x, centre.y),)
+    corners = corners_of(shape, coordinates)
+    return list(corners[0]) if len(corners) == 1 else ["", "", cell_text("polygon", corners)]

@@ -8,6 +8,7 @@ from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet
 from facloc.files.readers.book import read_book
 from facloc.files.readers.delimited import read_delimited
+from facloc.files.readers.display import with_hidden_rows_settled
 from facloc.files.readers.encoding import NOT_A_TABLE, decode
 from facloc.files.readers.geojson import read_geojson
 from facloc.files.safe_json import parse_json
@@ -41,12 +42,12 @@ class Source:
 
     def _all_sheets(self, dialogue: Dialogue) -> list[Sheet]:
         if isinstance(self.data, bytes) and is_book(self.data):
-            return self._book
+            return with_hidden_rows_settled(self._book, dialogue)
         text = self.data if isinstance(self.data, str) else decode(self.data, dialogue)
         if text.lstrip().startswith("```"):
             text = _FENCE.sub("", text)
         if _JSON.match(text):
-            return read_geojson(parse_json(text), self.name)
+            return read_geojson(parse_json(text), self.name, dialogue)
         if _MARKUP.match(text):
             raise ScenarioError(NOT_A_TABLE)
         return [read_delimited(text, self.name, dialogue)]

@@ -2,7 +2,7 @@
 
 Calamine allocates each sheet as a full rectangle and copies every repeated string, and it ends the whole process
 when memory runs out, so sizes are added up here first. It also reports an error value or an uncalculated formula as
-an empty cell, and a number shown as 007 as 7; the survey notes those cells.
+an empty cell, a number shown as 007 as 7 and one shown as 10% as 0.1, and hides nothing; the survey notes all that.
 """
 
 from abc import ABC, abstractmethod
@@ -13,31 +13,52 @@ from xml.parsers import expat
 
 from facloc.basics import limits
 from facloc.errors import ScenarioError
-from facloc.files.grid import Cell, Unreadable
+from facloc.files.grid import Cell, ErrorCell, Unreadable
 from facloc.files.sizes import check_cell_count, check_row_count
 
 Attributes = dict[str, str]
-UNCALCULATED = Unreadable("holds a formula that was never calculated. Open the file in Excel and save it again.")
+# A row and a column, counted from 0.
+Place = tuple[int, int]
+UNCALCULATED = Unreadable(
+    "holds a formula that was never calculated. Open the file in a spreadsheet program, recalculate it "
+    "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it again."
+)
 _DEEPEST = 100
 
 
-def error_cell(shown: str) -> Unreadable:
-    return Unreadable(f"holds the error {shown[:20] or 'of a formula'}. Correct the formula.")
+def error_cell(shown: str) -> ErrorCell:
+    cell = ErrorCell(f"holds the error {shown[:20] or 'of a formula'}. Correct the formula.")
+    cell.shown = shown[:20]
+    return cell
 
 
 @dataclass
-class Extent:
+class Findings:
+    """Of one sheet. `merges` hold rows and columns; `zero_formulas` may or may not have been calculated."""
+
     height: int = 0
     width: int = 0
     filled_rows: int = 0
-    corrections: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    corrections: dict[Place, Cell] = field(default_factory=dict)
+    merges: list[tuple[range, range]] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    zero_formulas: list[Place] = field(default_factory=list)
+    calculated_columns: set[int] = field(default_factory=set)
+
+    def note_formula(self, place: Place, result: str) -> None:
+        if result.strip("0."):
+            self.calculated_columns.add(place[1])
+        elif result:
+            self.zero_formulas.append(place)
 
 
 class Survey(ABC):
     """Subclasses see each element open and close, named without its prefix; `text` gathers what lies between."""
 
     def __init__(self) -> None:
-        self.extents: dict[str, Extent] = defaultdict(Extent)
+        self.sheets: dict[str, Findings] = defaultdict(Findings)
+        self.awaits_calculation = False
         self.part = ""
         self.text: list[str] = []
         self._cells = self._characters = self._depth = self._elements = 0
@@ -60,9 +81,9 @@ class Survey(ABC):
     def close(self, tag: str) -> None: ...
 
     @abstractmethod
-    def corrections(self, sheet_name: str) -> dict[tuple[int, int], Cell]: ...
+    def findings(self, sheet_name: str) -> Findings: ...
 
-    def reach(self, extent: Extent, height: int, width: int, new_rows: int = 1) -> None:
+    def reach(self, extent: Findings, height: int, width: int, new_rows: int = 1) -> None:
         """Note a filled cell. Sheets are measured from A1."""
         if height > extent.height or width > extent.width:
             extent.filled_rows += new_rows * (height > extent.height)

@@ -2,8 +2,8 @@
 
 import re
 
-from facloc.files.grid import Cell
-from facloc.files.readers.survey import UNCALCULATED, Attributes, Extent, Survey, error_cell
+from facloc.files.grid import Cell, Percent
+from facloc.files.readers.survey import UNCALCULATED, Attributes, Findings, Survey, error_cell
 from facloc.files.sizes import check_cell_count
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -14,8 +14,8 @@ _ZERO_PADDED = re.compile(r"0\d{1,19}(\.\d+)?")
 class OdsSurvey(Survey):
     def __init__(self) -> None:
         super().__init__()
-        self._extent = Extent()
-        self._row = self._column = self._spaces = 0
+        self._found = Findings()
+        self._row = self._column = self._spaces = self._declared_columns = 0
         self._rows_repeated = 1
         self._cell: Attributes = {}
 
@@ -25,12 +25,20 @@ class OdsSurvey(Survey):
             self.text.clear()
         elif tag == "table-row":
             self._column, self._rows_repeated = 0, _repeats(attributes, "table:number-rows-repeated")
+            if _is_hidden(attributes):
+                self._found.hidden_rows.append(range(self._row, self._row + self._rows_repeated))
+        elif tag == "table-column":
+            first = self._declared_columns
+            self._declared_columns += _repeats(attributes, "table:number-columns-repeated")
+            if _is_hidden(attributes):
+                self._found.hidden_columns.append(range(first, self._declared_columns))
         elif tag == "s":
             self._spaces += (spaces := _repeats(attributes, "text:c"))
             self.spend(spaces)
         elif tag == "table":
-            self._extent, self._row = self.extents[attributes.get("table:name", "")], 0
-            if self._extent.height:
+            self._found = self.sheets[attributes.get("table:name", "")]
+            self._row = self._declared_columns = 0
+            if self._found.height:
                 raise ValueError("two sheets share a name")
 
     def close(self, tag: str) -> None:
@@ -45,24 +53,36 @@ class OdsSurvey(Survey):
 
     def _filled(self, columns: int) -> None:
         rows, shown = self._rows_repeated, "".join(self.text).strip()
-        self.reach(self._extent, self._row + rows, self._column + columns, rows)
+        self.reach(self._found, self._row + rows, self._column + columns, rows)
         length = len(shown) + self._spaces + sum(map(len, self._cell.values())) // 10
         self.spend((rows * columns - 1) * (length + len(self._cell.get("office:string-value", ""))))
-        if correction := self._correction(shown):
+        down, across = (_repeats(self._cell, f"table:number-{axis}-spanned") for axis in ("rows", "columns"))
+        if down * across > 1:
+            self._found.merges.append((range(self._row, self._row + down), range(self._column, self._column + across)))
+        if "table:formula" in self._cell:
+            self._found.note_formula((self._row, self._column), self._cell.get("office:value", shown))
+        if (correction := self._correction(shown)) != "":
             for row in range(self._row, self._row + rows):
-                self._extent.corrections |= {(row, self._column + at): correction for at in range(columns)}
+                self._found.corrections |= {(row, self._column + at): correction for at in range(columns)}
 
     def _correction(self, shown: str) -> Cell:
         has_formula = "table:formula" in self._cell
         if self._cell.get("calcext:value-type") == "error" or (has_formula and shown.startswith(("#", "Err:"))):
             return error_cell(shown)
-        if has_formula and "office:value-type" not in self._cell and not shown:
+        kind, value = self._cell.get("office:value-type"), self._cell.get("office:value")
+        # A program that calculates a formula also writes the result as it is shown.
+        if has_formula and not shown and kind in (None, "float", "percentage", "currency") and not float(value or 0):
             return UNCALCULATED
-        value = self._cell.get("office:value")
+        if value and (kind == "percentage" or shown.endswith("%")):
+            return Percent(float(value) if kind == "percentage" else float(value) / 100)
         return shown if value and _ZERO_PADDED.fullmatch(shown) and float(shown) == float(value) else ""
 
-    def corrections(self, sheet_name: str) -> dict[tuple[int, int], Cell]:
-        return self.extents[sheet_name].corrections
+    def findings(self, sheet_name: str) -> Findings:
+        return self.sheets[sheet_name]
+
+
+def _is_hidden(attributes: Attributes) -> bool:
+    return attributes.get("table:visibility") in ("collapse", "filter")
 
 
 def _repeats(attributes: Attributes, key: str) -> int:
