@@ -2,6 +2,7 @@
 
 The cost separates by existing point, and one position of a point serves all its trips. The point's share is
 convex in that position, so it is greatest at a corner of the box; its least value is found numerically.
+Around walls it is not convex, and the range is an outer bound (see `leeway`).
 """
 
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import numpy as np
 from facloc.basics.geometry import BOX_CORNERS
 from facloc.basics.types import Floats, Ints
 from facloc.fuzzy.box_minimum import minimise_in_boxes
+from facloc.fuzzy.leeway import is_outer_bound, leeway
 from facloc.scenario import Scenario
 from facloc.travel.interface import Places
 from facloc.travel.kinds import travel_of
@@ -35,8 +37,10 @@ def extreme(scenario: Scenario, trips: Trips, alpha: float, side: int) -> Extrem
     """The top of the range for `side` +1, the bottom for -1."""
     weights = np.maximum(trips.pairs.weight + side * (1 - alpha) * trips.pairs.spread, 0)
     places, distances = trips.places, trips.distance
-    shares = _PointShares(scenario, trips, weights, 1 - alpha)
-    if count := len(shares.points):
+    if is_outer_bound(scenario):
+        leeways = np.append(leeway(scenario, alpha), np.zeros(len(scenario.facilities)))
+        distances = np.maximum(distances + side * leeways[trips.pairs.other], 0)
+    elif count := len((shares := _PointShares(scenario, trips, weights, 1 - alpha)).points):
         if side > 0:
             at_corners = [shares(np.arange(count), np.tile(corner, (count, 1)))[0] for corner in BOX_CORNERS]
             offsets = BOX_CORNERS[np.argmax(at_corners, axis=0)]

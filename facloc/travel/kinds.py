@@ -49,21 +49,21 @@ def walls_of(scenario: Scenario) -> AroundWalls:
 
 
 def has_network(scenario: Scenario) -> bool:
-    return bool(scenario.paths or getattr(scenario, "roads", None))
+    return bool(scenario.paths or scenario.roads)
 
 
 def network_of(scenario: Scenario) -> Network:
     """The scenario's paths and roads, whether or not its trips follow them. It must have some."""
     walls, pace = _zones(scenario, "wall"), _pace(scenario)
     unit = scenario.length_unit if scenario.is_geographic else None
-    key = (unit, scenario.measure, pace, walls, getattr(scenario, "roads", None), scenario.paths)
+    key = (unit, scenario.measure, pace, walls, scenario.roads, scenario.paths)
     return _networks.get(key, lambda: Network(_graph(scenario), pace, Barriers(walls) if walls else None))
 
 
 def _graph(scenario: Scenario) -> Graph:
     globe = Sphere(EARTH_RADIUS[scenario.length_unit]) if scenario.is_geographic else None
     lines, given = lines_of(scenario.paths), np.array([path.length for path in scenario.paths], float)
-    if (packed := getattr(scenario, "roads", None)) and globe:
+    if (packed := scenario.roads) and globe:
         roads = packed.unpack()
         roads = replace(roads, speeds=roads.speeds * (globe.radius / EARTH_RADIUS["km"]))
         lines = Lines(*map(np.concatenate, zip(vars(lines).values(), vars(roads).values(), strict=True)))

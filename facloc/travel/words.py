@@ -28,10 +28,11 @@ def measured_how(scenario: Scenario) -> str:
     """A phrase to follow the word "Measured"."""
     if scenario.distances:
         return "by your table of distances"
-    moves, roads = _MOVES[scenario.norm.kind], getattr(scenario, "roads", None)
+    moves, roads = _MOVES[scenario.norm.kind], scenario.roads
     pace = f"{number(scenario.speed or 0)} {scenario.length_unit or 'units'} an hour"
     if scenario.travel == "network" and roads:
-        return f"{'in minutes ' * (scenario.measure == 'time')}{'by car' if roads.mode == 'car' else 'on foot'} along the roads"
+        how = "by car along the roads" if roads.mode == "car" else "on foot along the roads"
+        return f"in minutes {how}" if scenario.measure == "time" else how
     if scenario.travel == "network":
         how = f"along the {_ways(scenario)}"
         if any(path.speed for path in scenario.paths):
@@ -56,7 +57,7 @@ def _ways(scenario: Scenario) -> str:
 
 def credit(scenario: Scenario) -> str | None:
     """Due wherever the scenario's roads, or routes along them, are shown."""
-    roads = getattr(scenario, "roads", None)
+    roads = scenario.roads
     return OPENSTREETMAP_CREDIT if roads and roads.openstreetmap else None
 
 
@@ -71,7 +72,7 @@ def travel_notices(scenario: Scenario) -> Iterator[str]:
     if scenario.travel != "network" or scenario.distances:
         return
     network = network_of(scenario)
-    if roads := getattr(scenario, "roads", None):
+    if roads := scenario.roads:
         yield "Turn bans and traffic are not known." if roads.mode == "car" else "Slopes and waits are not known."
     if scenario.is_geographic:
         yield from filter(None, [far_from_roads(scenario)])

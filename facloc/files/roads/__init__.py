@@ -1,0 +1,1 @@
+"""Roads from OpenStreetMap extracts, from GeoJSON lines and from the Overpass service."""
