@@ -150,7 +150,7 @@ def _uncertainty(scenario: Scenario, plan: Plan, alpha: float) -> str:
     swings = [f"{one.input} ({number(one.swing, 3)})" for one in largest_swings(scenario, plan, alpha, 4)]
     return _paragraphs(
         f"Most likely {cost_words(scenario, priced.likely_cost)}; between {low} and {high}, allowing for "
-        f"{percent(1 - alpha)} of each give or take. The two ends need every number at its best, or its worst, at once.",
+        f"{percent(1 - alpha)} of each give or take. The ends need every number at its best, or its worst, at once.",
         f"The inputs that can swing the cost most: {listing(swings)}." if swings else None,
     )
 

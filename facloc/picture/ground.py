@@ -10,6 +10,8 @@ from facloc.basics.types import Floats
 from facloc.basics.words import number
 from facloc.picture.labels import MOST_LABELS
 from facloc.picture.scene import BLUE, CLEAR, GREY, VERMILION, Dot, Label, Line, Scene, Shape, Strokes, faded
+from facloc.places import CREDIT
+from facloc.places.nearby import largest_towns
 from facloc.regions import Region
 from facloc.scenario import Scenario
 from facloc.travel.kinds import network_of
@@ -92,3 +94,17 @@ def _tip(region: Region) -> str:
     lines += [f"Fixed cost {number(region.fixed_cost)}"] if region.fixed_cost else []
     lines += [] if region.capacity is None else [f"Capacity {number(region.capacity)}"]
     return "\n".join([*lines, *(["Must be used"] if region.required else [])])
+
+
+def add_towns(scene: Scene, on_view: OnView) -> None:
+    """So that a map can be read without tiles. A town that is named already is left out."""
+    low, high = scene.bounds
+    margin = 0.1 * (high - low).max()
+    named = {label.text for label in scene.labels}
+    (west, south), (east, north) = (low - margin).tolist(), (high + margin).tolist()
+    for town in largest_towns(west, south, east, north):
+        if town.name not in named:
+            at = on_view(np.array([town.longitude, town.latitude]))
+            scene.dots.insert(0, Dot(at, 2, GREY, CLEAR))
+            scene.labels.append(Label(town.name, at[None], "town", 2))
+    scene.credits.append(CREDIT)

@@ -64,6 +64,8 @@ class PlanPicture:
             self._add_flows(trips)
             self._add_today(plan)
             self._add_facilities(plan)
+        if self.scene.is_map:
+            ground.add_towns(self.scene, self.on_view)
 
     def on_view(self, places: Floats) -> Floats:
         """Longitudes on the data's side of the date line."""

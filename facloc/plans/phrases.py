@@ -4,10 +4,14 @@ import math
 
 import numpy as np
 
+from facloc.basics.sphere import EARTH_RADIUS, Sphere
 from facloc.basics.words import number, rounded
+from facloc.places.nearby import nearest_town
 from facloc.result import Placement
 from facloc.scenario import Scenario
 
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+_IN_TOWN = 1.0
 _SIGNS = ("$", "€", "£", "¥", "₹", "₩", "₺", "R$")
 
 
@@ -21,7 +25,7 @@ def cost_unit(scenario: Scenario) -> str:
     if not distance:
         return ""
     if weight:
-        return f"{weight}-{distance}"
+        return f"{weight.removesuffix('s')}-{distance}"
     is_trips = scenario.service == "flows" and scenario.flows is not None
     return distance if is_trips or (scenario.arrays.weights == 1).all() else f"weighted {distance}"
 
@@ -83,4 +87,14 @@ def place_phrase(scenario: Scenario, placement: Placement) -> str:
 
 
 def _near_town(scenario: Scenario, placement: Placement) -> str | None:
-    return None
+    """For a free site on a map: 12 km north of Leeds."""
+    if not scenario.is_geographic:
+        return None
+    town, globe = nearest_town(*placement.point.tolist()), Sphere(EARTH_RADIUS[scenario.length_unit])
+    centre = np.array([town.longitude, town.latitude])
+    if (away := float(globe.distance(centre, placement.point))) < _IN_TOWN:
+        return f"in {town.name}"
+    # Moving the site away from the town lengthens the distance fastest along its bearing from there.
+    east, north = globe.gradient(centre, placement.point) / (np.cos(np.radians(placement.point[1])), 1)
+    bearing = _COMPASS[round(math.atan2(east, north) / (math.pi / 4)) % 8]
+    return f"{number(away, 2 if away >= 10 else 1)} {scenario.length_unit} {bearing} of {town.name}"

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import shapely
 
 from facloc import Existing, Facility, Norm, solve
 from facloc.examples import EXAMPLES, example
@@ -13,7 +14,9 @@ from facloc.picture.overlays import add_other_plan
 from facloc.picture.plan import PlanPicture
 from facloc.picture.reach import reach_outline
 from facloc.picture.svg import scene_svg
+from facloc.picture.traffic import traffic
 from facloc.picture.view import View
+from facloc.travel.interface import Places
 from facloc.ui.floor_plan import deck
 from tests.scenarios import OCTAGON, plan_of, two_bays
 
@@ -74,3 +77,30 @@ def test_identical_facilities_that_trade_places_are_not_drawn_as_moves():
     picture = PlanPicture(scenario, plan_of(A=("West", 2, 0), B=("East", 6, 0)))
     add_other_plan(picture, scenario, plan_of(A=("East", 6, 0), B=("West", 4, 2)), "Other", "then")
     assert [label.text for label in picture.scene.labels if "then" in label.text] == ["B (then)"]
+
+
+def test_traffic_adds_up_where_routes_share_a_stretch():
+    starts, ends = Places.at([(0, 0), (8, 0)]), Places.at([(5, 0), (2, 0)])
+    found = traffic(two_bays(), starts, ends, np.array([3.0, 4.0]))
+    spans = {tuple(sorted(one[:, 0])): weight for one, weight in zip(found.ends, found.weights, strict=True)}
+    assert spans == {(0, 2): 3, (2, 5): 7, (5, 8): 4}
+
+
+def test_a_turned_footprint_is_drawn_turned_with_its_clearance_and_todays_place():
+    press = Facility("Press", width=4, depth=2, may_turn=True, today_x=20, today_y=20)
+    scene = PlanPicture(two_bays(regions=(), clearance=1, facilities=[press]), plan_of(Press=(None, 5, 5, True))).scene
+    assert [np.ptp(shape.corners, axis=0).tolist() for shape in scene.machines + scene.areas] == [
+        [4, 2],
+        [2, 4],
+        [4, 6],
+    ]
+    trips = [line for line in scene.lines if "Traffic" in line.tip]
+    assert trips and all((line.start == line.end).any() for line in trips)
+
+
+def test_many_roads_are_thinned_but_stay_connected():
+    scene, xs = scene_of(two_bays()), np.linspace(0, 10, 60_001)
+    line = np.column_stack([xs, np.sin(xs)])
+    kept = View.fitting(scene, 700, 400).thinned(np.stack([line[:-1], line[1:]], axis=1))
+    assert len(kept) < 20_000
+    assert shapely.line_merge(shapely.multilinestrings(kept)).geom_type == "LineString"

@@ -1,6 +1,6 @@
 import pytest
 
-from facloc import Facility, Region, ScenarioError, solve
+from facloc import Facility, Path, Region, ScenarioError, Supplier, Zone, solve
 from facloc.examples import EXAMPLES, example
 from facloc.solver.progress import Outcome
 from tests.scenarios import plan_of, two_bays
@@ -69,3 +69,30 @@ def test_a_plan_that_breaks_a_rule_is_never_shown(monkeypatch):
 def test_bad_options_are_refused(options):
     with pytest.raises(ScenarioError, match="must be"):
         solve(two_bays(), **options)
+
+
+def test_today_leaves_new_depots_unbuilt_and_keeps_the_capacities():
+    facilities = [Facility("West", capacity=1, x=1, y=0), Facility("Also west", x=2, y=0), Facility("New")]
+    points = [Existing("A", 0, 0), Existing("B", 1, 1)]
+    assert (
+        solve(two_bays(service="nearest", flows=None, existing=points, regions=(), facilities=facilities)).today_cost
+        == 3
+    )
+
+
+def test_there_is_no_today_while_a_machine_is_still_to_come():
+    assert solve(two_bays()).today_cost is None
+    assert solve(two_bays(facilities=[Facility("Press", today_x=7, today_y=0)])).today_cost == 24
+
+
+@pytest.mark.parametrize(
+    ("changes", "notice"),
+    [
+        ({"zones": [Zone("Wall", "wall", [(5, -1), (5.5, -1), (5.5, 9)])]}, "straight through the walls"),
+        ({"paths": [Path([(0, 5), (9, 5)])]}, "do not follow the aisles"),
+        ({"travel": "around_walls", "detour": 2}, "detour factor applies only to direct"),
+        ({"service": "nearest", "objective": "worst", "suppliers": [Supplier("Plant", 0, 0)]}, "Suppliers count only"),
+    ],
+)
+def test_input_that_is_not_used_is_named(changes, notice):
+    assert notice in " ".join(solve(two_bays(**changes)).notices)
