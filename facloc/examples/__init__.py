@@ -7,7 +7,18 @@ from facloc.files.disk import load
 from facloc.scenario import Scenario
 
 OPENING_EXAMPLE = "workshop"
-EXAMPLES = (OPENING_EXAMPLE, "cautious-pays", "fire-stations", "warehouses", "paper-example-1", "paper-example-2")
+EXAMPLES = (
+    OPENING_EXAMPLE,
+    "free-floor",
+    "rearrangement",
+    "rooms",
+    "river-town",
+    "fire-stations",
+    "warehouses",
+    "cautious-pays",
+    "paper-example-1",
+    "paper-example-2",
+)
 
 
 @cache

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from facloc.basics.words import listing
+from facloc.fuzzy.leeway import OUTER_BOUND, is_outer_bound
 from facloc.plans.evaluation import region_growth
 from facloc.scenario import Scenario
 from facloc.scenario.geography import swap_notice
@@ -19,6 +20,8 @@ def input_notices(question: Question) -> Iterator[str]:
     yield from filter(None, [swap_notice(scenario), *scenario.norm.notices, vanished, _without_traffic(scenario)])
     yield from _unused(scenario)
     yield from travel_notices(scenario)
+    if is_outer_bound(scenario):
+        yield OUTER_BOUND
 
 
 def _without_traffic(scenario: Scenario) -> str | None:

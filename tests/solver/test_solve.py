@@ -1,6 +1,6 @@
 import pytest
 
-from facloc import Facility, Path, Region, ScenarioError, Supplier, Zone, solve
+from facloc import Existing, Facility, Path, Region, ScenarioError, Supplier, Zone, solve
 from facloc.examples import EXAMPLES, example
 from facloc.solver.progress import Outcome
 from tests.scenarios import plan_of, two_bays

@@ -9,6 +9,7 @@ import streamlit as st
 
 from facloc.basics.types import STANCES
 from facloc.basics.words import listing
+from facloc.fuzzy.leeway import OUTER_BOUND, is_outer_bound
 from facloc.fuzzy.numbers import FuzzyNumber
 from facloc.fuzzy.widths import paper_widths
 from facloc.picture.overlays import add_other_plan, add_uncertainty
@@ -99,6 +100,8 @@ def plans_compared(scenario: Scenario, results: Mapping[str, Result], alpha: flo
         for title, (_, plan) in plans.items()
     }
     membership_chart(curves, alpha, cost_title(scenario, COST_NAMES[scenario.objective]))
+    if is_outer_bound(scenario):
+        st.caption(OUTER_BOUND)
     for stance, result in results.items():
         if not result.plan:
             st.warning(plain(f"There is no {stance} plan. {result.message}"))
