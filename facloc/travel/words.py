@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from facloc.basics.words import listing, number
 from facloc.scenario import Scenario
+from facloc.scenario.roads import Roads
 from facloc.travel.aisles import aisle_names, unconnected_paths
 from facloc.travel.kinds import network_of, travel_of
 from facloc.travel.network.network import Network
@@ -72,14 +73,18 @@ def travel_notices(scenario: Scenario) -> Iterator[str]:
     if scenario.travel != "network" or scenario.distances:
         return
     network = network_of(scenario)
-    if roads := scenario.roads:
-        yield "Turn bans and traffic are not known." if roads.mode == "car" else "Slopes and waits are not known."
+    if scenario.roads:
+        yield unknown_delays(scenario.roads)
     if scenario.is_geographic:
         yield from filter(None, [far_from_roads(scenario)])
     if loose := unconnected_paths(scenario):
         yield f"Not connected to the rest of the {_ways(scenario)}: {listing(aisle_names(scenario, loose))}."
     if through := _through_walls(scenario, network):
         yield f"Drawn through a wall, and used as if it had a door there: {listing(aisle_names(scenario, through))}."
+
+
+def unknown_delays(roads: Roads) -> str:
+    return "Turn bans and traffic are not known." if roads.mode == "car" else "Slopes and waits are not known."
 
 
 def far_from_roads(scenario: Scenario) -> str | None:

@@ -74,11 +74,11 @@ def _is_open(kind: str | None, tags: Tags, mode: Mode) -> bool:
         return False
     if (leave := _leave(tags, *_KEYS[mode])) is not None:
         return leave
-    if _leave(tags, "access") is False:
+    if (leave := _leave(tags, "access")) is False:
         return False
     if mode == "walking":
         return kind not in _MOTORWAYS and tags("motorroad") != "yes"
-    return kind not in _BY_LEAVE_KMH or tags("tracktype") == "grade1"
+    return kind not in _BY_LEAVE_KMH or (kind == "track" and (bool(leave) or tags("tracktype") == "grade1"))
 
 
 def blocks(tags: Tags, mode: Mode) -> bool:
