@@ -103,8 +103,8 @@ class Rooms:
                 if one >= m and is_fixed[other]:
                     self._gaps[one - m].append((other, row.gap))
         self._floor = floor_of(scenario)
-        self._hall = self._outer_wall()
-        self.slack = geometry.rounding_slack(self._hall)
+        self.outer_wall = self._outer_wall()
+        self.slack = geometry.rounding_slack(self.outer_wall)
 
     def of(self, at: int, turned: bool = False) -> Room:
         size = self._scenario.facilities[at].size(turned)
@@ -161,13 +161,13 @@ class Rooms:
     @cached_property
     def _free(self) -> shapely.Geometry:
         outline = self._floor.outline
-        return (shapely.Polygon(self._hall) if outline.is_empty else outline).difference(self._floor.closed)
+        return (shapely.Polygon(self.outer_wall) if outline.is_empty else outline).difference(self._floor.closed)
 
     @cached_property
     def _obstacles(self) -> tuple[Floats, list[Floats]]:
         outline = self._floor.outline
         pieces = carving.tiles(self._floor.closed)
-        pieces += [] if outline.is_empty else carving.tiles(shapely.Polygon(self._hall).difference(outline))
+        pieces += [] if outline.is_empty else carving.tiles(shapely.Polygon(self.outer_wall).difference(outline))
         boxes = [carving.bounds_of(piece) for piece in pieces if carving.is_upright(piece)]
         return np.array(boxes).reshape(-1, 4), [piece for piece in pieces if not carving.is_upright(piece)]
 
@@ -185,13 +185,13 @@ class Rooms:
         # Obstacles that touch leave a seam between them, on which something without width must not stand.
         if not reach.any():
             return carving.tiles(self._free), np.empty((0, 4)), []
-        if carving.is_upright(self._hall):
-            low, high = self._hall.min(axis=0) + reach, self._hall.max(axis=0) - reach
+        if carving.is_upright(self.outer_wall):
+            low, high = self.outer_wall.min(axis=0) + reach, self.outer_wall.max(axis=0) - reach
             fits = (low <= high + self.slack).all()
             inner = carving.corners_of(np.append(low, np.maximum(low, high))) if fits else np.empty((0, 2))
         else:
-            normals, offsets = geometry.half_planes(self._hall)
-            inner = geometry.clip(self._hall, normals, offsets - np.abs(normals) @ reach)
+            normals, offsets = geometry.half_planes(self.outer_wall)
+            inner = geometry.clip(self.outer_wall, normals, offsets - np.abs(normals) @ reach)
         boxes, slanted = self._obstacles
         if not reach.all():
             boxes = np.vstack(

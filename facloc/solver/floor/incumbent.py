@@ -1,0 +1,80 @@
+"""The best plan and the best bound so far. Only a plan that passes the recheck gets in."""
+
+import math
+import time
+
+from facloc.plans.evaluation import evaluate
+from facloc.result import Plan
+from facloc.solver.problem import proof_tolerance
+from facloc.solver.progress import Outcome, Progress, Question
+from facloc.travel.trips import likely_total
+
+# Checking and reporting a plan takes milliseconds, so the search's improvements wait this long for a better one.
+_PATIENCE_SECONDS = 0.25
+
+
+class Incumbent:
+    def __init__(self, question: Question, progress: Progress) -> None:
+        self._question, self._progress = question, progress
+        self._waiting: Plan | None = None
+        self._checked = -math.inf
+        self._plan: Plan | None = None
+        self._cost, self._total = math.inf, math.inf
+        self.bound = 0.0
+        self.tolerance = proof_tolerance(question.scenario)
+
+    @property
+    def plan(self) -> Plan | None:
+        self._catch_up()
+        return self._plan
+
+    @property
+    def cost(self) -> float:
+        self._catch_up()
+        return self._cost
+
+    @property
+    def cutoff(self) -> float:
+        """A proof need only look for plans that cost less than this."""
+        return self.cost * (1 - self.tolerance / 2)
+
+    @property
+    def is_proven(self) -> bool:
+        """That the plan is the best, or that there is none."""
+        return self.bound >= self.cost * (1 - 0.9 * self.tolerance)
+
+    @property
+    def outcome(self) -> Outcome:
+        return Outcome(plan=self.plan, lower_bound=min(self.bound, self._cost))
+
+    def suggest(self, plan: Plan) -> None:
+        """For a stream of plans, each better than the last."""
+        self._waiting = plan
+        if time.monotonic() > self._checked + _PATIENCE_SECONDS or self._plan is None:
+            self._catch_up()
+
+    def offer(self, plan: Plan) -> bool:
+        """Whether it keeps the rules."""
+        self._catch_up()
+        question = self._question
+        priced = evaluate(question.scenario, plan, question.stance, question.alpha)
+        if priced.violations or not math.isfinite(priced.cost):
+            return False
+        total = priced.cost if question.scenario.objective == "total" else likely_total(question.scenario, priced.trips)
+        is_tie = math.isclose(priced.cost, self._cost, rel_tol=1e-9)
+        if total < self._total * (1 - 1e-14) if is_tie else priced.cost < self._cost:
+            self._plan, self._cost, self._total = plan, priced.cost, total
+            self._progress.report(self.outcome)
+        self._checked = time.monotonic()
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            if self.plan and not self.is_proven:
+                self._progress.report(self.outcome)
+
+    def _catch_up(self) -> None:
+        if self._waiting:
+            plan, self._waiting = self._waiting, None
+            self.offer(plan)
