@@ -5,21 +5,23 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from facloc.basics.types import Floats, Ints
+from facloc.basics.types import Bools, Floats, Ints
 
 _MANY_SLOTS = 1000
 
 
 class Seats:
-    """How a table's columns share slots. `region` is ascending, and `slots` is indexed by its values."""
+    """How a table's columns share slots. `region` is ascending, and indexes `slots` and `required`."""
 
-    def __init__(self, region: Ints, slots: Ints, facilities: int) -> None:
+    def __init__(self, region: Ints, slots: Ints, required: Bools, facilities: int) -> None:
         opens = np.ones(len(region), bool)
         opens[1:] = region[1:] != region[:-1]
         self.starts = np.flatnonzero(opens)
         self.group = np.cumsum(opens) - 1
         self.room = np.minimum(slots[region[self.starts]], facilities)
         self.group_of_seat = np.repeat(np.arange(len(self.room)), self.room)
+        self.required = required[region[self.starts]]
+        self.misses_required = np.count_nonzero(self.required) < np.count_nonzero(required)
 
     def least(self, table: Floats) -> Floats:
         """The least entry among each region's columns."""
@@ -34,11 +36,17 @@ class Assignment:
         self._by_group = seats.least(costs)
         self._every = np.arange(len(costs))
         self.value = np.inf
-        offered = seats.group_of_seat if len(seats.group_of_seat) < _MANY_SLOTS else self._seats_in_demand()
-        if len(offered) < len(costs):
+        is_plain = len(seats.group_of_seat) < _MANY_SLOTS and not seats.required.any()
+        offered = seats.group_of_seat if is_plain else self._seats_in_demand()
+        if len(offered) < len(costs) or seats.misses_required:
             return
+        table = self._by_group[:, offered]
+        if seats.required.any():
+            # Dummy facilities take the spare seats, but never the first of a required region.
+            dummy = np.where(seats.required[offered] & (np.diff(offered, prepend=-1) > 0), np.inf, 0)
+            table = np.vstack([table, np.tile(dummy, (len(offered) - len(costs), 1))])
         try:
-            self._groups = offered[linear_sum_assignment(self._by_group[:, offered])[1]]
+            self._groups = offered[linear_sum_assignment(table)[1][: len(costs)]]
         except ValueError:  # SciPy's way of saying infeasible
             return
         self._paid = self._by_group[self._every, self._groups]
@@ -49,7 +57,8 @@ class Assignment:
         room, n = self._seats.room, len(self._costs)
         order = np.argsort(self._by_group, axis=1, kind="stable")[:, :n]
         wanted = order[np.cumsum(room[order], axis=1) - room[order] < n]
-        return np.repeat(np.arange(len(room)), np.minimum(np.bincount(wanted, minlength=len(room)), room))
+        demand = np.maximum(np.bincount(wanted, minlength=len(room)), self._seats.required)
+        return np.repeat(np.arange(len(room)), np.minimum(demand, room))
 
     @property
     def choice(self) -> Ints:
@@ -65,7 +74,9 @@ class Assignment:
         moves = self._by_group - self._paid[:, None]
         chains = np.zeros((n + 1, n + 1))
         chains[:n, :n] = moves[:, self._groups]
-        chains[:n, n] = moves[:, np.bincount(self._groups, minlength=len(room)) < room].min(axis=1, initial=np.inf)
+        taken = np.bincount(self._groups, minlength=len(room))
+        chains[:n, n] = moves[:, taken < room].min(axis=1, initial=np.inf)
+        chains[n, :n][(self._seats.required & (taken == 1))[self._groups]] = np.inf
         for via in range(n + 1):
             np.minimum(chains, chains[:, via, None] + chains[via], out=chains)
         return chains
@@ -85,7 +96,7 @@ class Assignment:
 
         `reach` caps how far a price may move from the lowest optimal one.
         """
-        lowest = -self._chains[-1]
+        lowest = -self._chains.min(axis=0)
         slack = np.minimum(self._chains + lowest - lowest[:, None], reach)
         prices = lowest + (slack.sum(axis=1) - slack.sum(axis=0)) / (2 * len(slack))
         return self._costs + prices[self._holders()] - (self._paid + prices[:-1])[:, None]

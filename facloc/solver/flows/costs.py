@@ -37,6 +37,9 @@ class Costs:
         self.uncertain: Bools = (problem.boxes.sum(axis=1) > 0) & (problem.flows.sum(axis=0) > 0)
         # Which way the points move in their boxes, or "likely" if none can.
         self.stance = problem.stance if self.uncertain.any() else "likely"
+        self._required = np.flatnonzero(problem.required)
+        # Every plan pays this, so it is kept out of the search, where it would only widen the tolerance.
+        self.constant = float(problem.own_costs.sum() + problem.moving_costs[problem.homes < 0].sum())
         self.rounding = float(1e-11 * (self.weight.sum() + self.link_weight.sum()) * problem.norm(np.ones(2)))
 
     def by_point(self, trip_costs: Floats, worst: bool) -> Floats:
@@ -67,9 +70,18 @@ class Costs:
     def links(self, positions: Floats) -> Floats:
         return self.link_weight * self.problem.norm(positions[self.first] - positions[self.second])
 
+    def charges(self, cells: Ints) -> Floats:
+        """What each facility (first axis) pays for standing in these cells: the area's fixed cost, and moving."""
+        problem = self.problem
+        has_moved = (problem.homes != cells.T) & (problem.homes >= 0)
+        return problem.fixed_costs[cells] + (has_moved * problem.moving_costs).T
+
+    def fills_required(self, cells: Ints) -> bool:
+        return not len(self._required) or bool(np.isin(self._required, self.problem.cell_region[cells]).all())
+
     def total(self, cells: Ints, positions: Floats, hint: Floats | None = None) -> float:
         _, shares = self.points_at(positions, False, hint)
-        return float(shares.sum() + self.links(positions).sum() + self.problem.fixed_costs[cells].sum())
+        return float(shares.sum() + self.links(positions).sum() + self.charges(cells).sum())
 
     def worst(self, positions: Floats, hint: Floats | None = None) -> float:
         _, shares = self.points_at(positions, True, hint)

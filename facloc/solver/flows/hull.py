@@ -91,7 +91,8 @@ class HullModel:
         if count > n:
             model.add(model.rows(n, lower=1, upper=1)[self._facility], self._chosen)
             seats = options.seats
-            model.add(model.rows(len(seats.room), upper=seats.room)[seats.group[self._column]], self._chosen)
+            rows = model.rows(len(seats.room), lower=np.where(seats.required, 1, -np.inf), upper=seats.room)
+            model.add(rows[seats.group[self._column]], self._chosen)
             self._copies, sums = model.variables((count, 2), lower=-np.inf), model.rows((n, 2), lower=0, upper=0)
             model.add(sums, self._positions, -1)
             model.add(sums[self._facility], self._copies)
@@ -114,7 +115,7 @@ class HullModel:
             if len(self._chosen) > len(self._origin):
                 # Joint trips are exact but see only X_j; the pulls see each option and tighten the relaxation.
                 estimates.append(self._add_pulls(split.pulls))
-        fixed = self._costs.problem.fixed_costs[self._options.cell[self._options.alive]] / self.unit
+        fixed = self._costs.charges(self._options.cell)[self._options.alive] / self.unit
         for estimate in estimates:
             row = model.rows(1, upper=0)
             model.add(row, np.append(estimate, links))

@@ -43,7 +43,9 @@ class Incumbent:
         costs, goal = self.costs, self.goal
         total_hint, worst_hint = (trial.total_places, trial.worst_places) if trial else (None, None)
         limit = goal.cap * (1 + (self.tolerance if trial else 1e-12)) + costs.rounding
-        if goal.worst:
+        if not costs.fills_required(cells):
+            value = np.inf
+        elif goal.worst:
             value = costs.worst(positions, worst_hint)
         elif limit < np.inf and costs.worst(positions, worst_hint) > limit:
             value = np.inf

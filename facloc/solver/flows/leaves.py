@@ -58,7 +58,7 @@ class Leaves:
             pulls = self._exact.total_split(positions).pulls
             meshes = nodes.reshape(len(nodes), 1, -1, SECTORS, 2)
             heights = np.array([node_heights(*pair).ravel() for pair in zip(pulls, meshes, strict=True)])
-            heights += costs.problem.fixed_costs[cells, None]
+            heights += costs.charges(cells)[:, None]
             mesh_floor, positions = choice_floor(costs, nodes, heights, best.cutoff)
             if (floor := max(floor, mesh_floor)) >= best.cutoff:
                 return

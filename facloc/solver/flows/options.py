@@ -49,6 +49,7 @@ class Options:
     shapes: Shapes
     region: Ints  # (K,) ascending
     slots: Ints
+    required: Bools  # indexed like `slots`
 
     @classmethod
     def of(cls, problem: Problem) -> "Options":
@@ -62,6 +63,7 @@ class Options:
         is_settled = problem.allowed.sum(axis=1)[facility] == 1
         taken = np.bincount(problem.cell_region[cell[is_settled]], minlength=len(problem.slots))
         slots = np.append(problem.slots - taken, np.ones(n, np.intp))
+        required = np.isin(np.arange(len(slots)), np.flatnonzero(problem.required)) & (np.pad(taken, (0, n)) == 0)
         region = np.where(is_settled, len(problem.slots) + facility, problem.cell_region[cell])
         order = np.lexsort((cell, region, facility))
         order = order[slots[region[order]] > 0]
@@ -72,7 +74,7 @@ class Options:
         keys, column = np.unique(region * width + part, return_inverse=True)
         cells = np.full((n, len(keys)), -1)
         cells[facility, column] = cell
-        return cls(cells >= 0, cells, cells, Shapes(problem.cells), keys // width, slots)
+        return cls(cells >= 0, cells, cells, Shapes(problem.cells), keys // width, slots, required)
 
     def keeping(self, kept: Bools) -> "Options":
         """Only these options, without the columns that are left empty."""
@@ -102,7 +104,7 @@ class Options:
 
     @cached_property
     def seats(self) -> Seats:
-        return Seats(self.region, self.slots, len(self.alive))
+        return Seats(self.region, self.slots, self.required, len(self.alive))
 
     @cached_property
     def centres(self) -> Floats:

@@ -6,7 +6,8 @@
                 Σ_r γ_rj = 1,   Σ_j γ_rj <= 1,   γ binary,   λ, β >= 0
 
 Model (14) is the case b_1 = (1, 0), b_2 = (0, 1). M is the farthest that any region reaches beyond any side. Pairs
-without weight are left out. Slots, fixed costs, allowed areas and polygons change only the data.
+without weight are left out. Slots, fixed and moving costs, allowed and required areas and polygons change only
+the data.
 """
 
 import numpy as np
@@ -53,9 +54,11 @@ def solve_paper_model(costs: Costs, seconds: float) -> tuple[Solution | None, fl
     model.add(between, positions[costs.second], -1)
 
     facility, cell = np.nonzero(problem.allowed)
-    chosen = model.variables(len(cell), cost=problem.fixed_costs[cell], upper=1, integer=True)
+    charges = costs.charges(np.indices(problem.allowed.shape)[1])[problem.allowed]
+    chosen = model.variables(len(cell), cost=charges, upper=1, integer=True)
     model.add(model.rows(len(positions), lower=1, upper=1)[facility], chosen)
-    model.add(model.rows(len(problem.slots), upper=problem.slots)[problem.cell_region[cell]], chosen)
+    seats = model.rows(len(problem.slots), lower=np.where(problem.required, 1, -np.inf), upper=problem.slots)
+    model.add(seats[problem.cell_region[cell]], chosen)
     walls, outline = [geometry.half_planes(polygon) for polygon in problem.cells], geometry.hull(corners)
     big_m = max(float((outline @ normals.T - offsets).max()) for normals, offsets in walls)
     for at, (normals, offsets) in enumerate(walls):

@@ -22,18 +22,23 @@ from facloc.solver.progress import Outcome, Progress
 # The rest of the time is kept for the tie-break.
 _WORST_SHARE = 0.9
 _OPEN_TIE = "Among the plans with this worst trip, the total is the lowest found, not proven lowest."
+REQUIRED_UNFILLED = "The areas that must be used cannot each have a facility that is allowed there and fits."
 _NO_PAPER_PLAN = "The paper's model found no plan within the time limit, so this is only a first guess."
 
 
 def solve_flows(problem: Problem, method: Method, progress: Progress) -> Outcome:
-    """Always returns a plan, so every facility must be able to have a slot (see `feasibility`)."""
+    """Every facility must be able to have a slot (see `feasibility`)."""
     problem, origin, scale = problem.normalised()
+    costs, options = Costs(problem), Options.of(problem)
+    if options.required.any() and Assignment(np.where(options.alive, 0.0, np.inf), options.seats).value:
+        return Outcome(infeasible=REQUIRED_UNFILLED)
+    constant = costs.constant if problem.objective == "total" else 0.0
 
     def restored(outcome: Outcome) -> Outcome:
         plan = outcome.solution and replace(outcome.solution, positions=origin + scale * outcome.solution.positions)
-        return replace(outcome, solution=plan, lower_bound=scale * (outcome.lower_bound or 0))
+        return replace(outcome, solution=plan, lower_bound=scale * ((outcome.lower_bound or 0) + constant))
 
-    costs, options, progress = Costs(problem), Options.of(problem), progress.through(restored)
+    progress = progress.through(restored)
     if method == "paper":
         return restored(_by_paper_model(costs, options, progress))
     if problem.objective == "worst":
@@ -48,7 +53,7 @@ def _first_plan(costs: Costs, options: Options, goal: Goal, progress: Progress) 
     problem = costs.problem
     weights = problem.flows.sum(axis=1, keepdims=True)
     targets = problem.flows @ problem.points / np.where(weights > 0, weights, 1)
-    scores = weights * problem.norm(options.centres - targets[:, None]) + problem.fixed_costs[options.cell]
+    scores = weights * problem.norm(options.centres - targets[:, None]) + costs.charges(options.cell)
     choice = Assignment(np.where(options.alive, scores, np.inf), options.seats).choice
     best = Incumbent(costs, goal, progress)
     best.offer(options.cells_of(choice), options.centres_of(choice))

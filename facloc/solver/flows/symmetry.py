@@ -40,6 +40,7 @@ def site_mirrors(tables: Tables) -> Ints:
             len(np.unique(image)) == len(image)
             and np.allclose(sites[image], sites @ mirror, rtol=0, atol=1e-12)
             and np.array_equal(slots[image], slots)
+            and np.array_equal(options.seats.required[image], options.seats.required)
             and np.array_equal(tables.own[:, image], tables.own)
             and np.allclose(tables.gaps[np.ix_(image, image)], tables.gaps, rtol=1e-10, atol=0)
         ):

@@ -47,7 +47,7 @@ class Tables:
                 heights = node_heights(pull, nodes)
             self.nodes[facility, alive[facility]] = nodes.reshape(-1, count, 2)
             self.heights[facility, alive[facility]] = heights.reshape(-1, count)
-        self.heights += problem.fixed_costs[options.cell][..., None]
+        self.heights += costs.charges(options.cell)[..., None]
         self.own = np.where(alive, self.heights.min(axis=2), np.inf)
         self.anchors = np.take_along_axis(self.nodes, self.heights.argmin(axis=2)[..., None, None], axis=2)[:, :, 0]
         # Where each column tends to be used; for a column of one point, that point.

@@ -41,6 +41,9 @@ class Tabu:
         span = own[np.isfinite(own)].max() + links.sum(axis=1).max() * distances.max() or 1.0
         self._allowed = np.isfinite(own)
         self._own = np.minimum(own / span, 4).astype(np.float32)
+        # A reward above any cost keeps the first seat of each required region filled.
+        self._needed = seats.required[self._group] & (np.diff(self._group, prepend=-1) > 0)
+        self._own[:, self._needed] -= 2
         self._links = (links * (distances.max() / span)).astype(np.float32)
         self._distances = (distances / (distances.max() or 1)).astype(np.float32)
         self._random = np.random.default_rng(0)
@@ -64,6 +67,7 @@ class Tabu:
         self._stale[self._stale > 4] = 0
         ranked = layouts[np.unique(values, return_index=True)[1], :n]
         ranked = ranked[self._allowed[np.arange(n), ranked].all(axis=1)]
+        ranked = ranked[self._needed[ranked].sum(axis=1) == self._needed.sum()]
         return list(self._column[np.arange(n), self._group[ranked]])
 
     def _value(self, layouts: Ints) -> Floats:

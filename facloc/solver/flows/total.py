@@ -49,7 +49,7 @@ def _screened(options: Options, exact: Exact, best: Incumbent) -> tuple[Options,
         return options, np.inf
     split = exact.total_split(best.solution.positions)
     floors, central = options.rough_costs(split.affordable(len(options.region), _SCREENING_BUDGET))
-    fixed = best.costs.problem.fixed_costs[options.cell]
+    fixed = best.costs.charges(options.cell)
     relaxed = Assignment(floors + fixed, options.seats)
     best.prove(relaxed.value)
     if best.is_finished:

@@ -109,7 +109,13 @@ class Tree:
                 break
             facility, column = int(cornered[0]), int(own[cornered[0]].argmin())
         bound = max(branch.bound, paid + own[choice < 0].min(axis=1).sum())
+        if self._unfilled(slots).sum() > (choice < 0).sum():
+            bound = np.inf
         return _Node(bound, choice, paid, own, slots, mirrors, parent.messages)
+
+    def _unfilled(self, slots: Ints) -> Bools:
+        options = self._tables.options
+        return options.required & (slots == options.slots)
 
     def _bounded(self, node: _Node, rounds: int) -> tuple[_Node, Floats, Ints | None]:
         """The node with its bound, a floor for each option, and the choice that the bound suggests."""
@@ -117,7 +123,7 @@ class Tree:
         is_free = node.choice < 0
         free, columns = np.flatnonzero(is_free), np.flatnonzero(np.isfinite(node.own).any(axis=0))
         own, messages = node.own[free][:, columns], node.messages
-        seats = Seats(tables.options.region[columns], node.slots, len(free))
+        seats = Seats(tables.options.region[columns], node.slots, self._unfilled(node.slots), len(free))
         links = np.flatnonzero(is_free[self._ends].all(axis=0))
         if not len(links) or len(seats.group_of_seat) < len(free):
             assignment = Assignment(own, seats)

@@ -55,7 +55,7 @@ def _enumerate(tables: Tables, exact: Exact, best: Incumbent) -> bool:
     """Try the choices in which no link, taken alone, reaches the level, until one is better. True if none is."""
     costs, options, level = best.costs, tables.options, best.cutoff
     # The tree bounds a sum, and with every term below the level that sum is below this.
-    most = (len(tables.own) + len(costs.first) + 1) * (level + costs.problem.fixed_costs.max())
+    most = (len(tables.own) + len(costs.first) + 1) * (level + costs.charges(options.cell).max())
     tree, tries = Tree(tables, lambda: most, best.progress), 10 + int(options.alive.sum()) ** 2 // 100
     while tree.bound < most and not best.progress.expired:
         for _, choice in tree.leaves(100):

@@ -1,7 +1,7 @@
 """Small seeded scenarios on a coarse grid, so that ties and touching or overlapping areas are common."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -18,6 +18,8 @@ from tests.solver.flows.exhaustive import choices, least_cost
 
 NORMS = (Norm(), Norm("block", ((2, 0.5), (0.6, 1), (-0.7, 0.6))), Norm("chebyshev"), Norm("euclidean"))
 STANCES = ("likely", "cautious", "optimistic")
+# Seeds from here on have today's places, costs of moving and required areas.
+IN_USE = 1200
 
 
 @dataclass(frozen=True)
@@ -39,16 +41,21 @@ def case(seed, most_choices=24):
     """Twelve seeds in a row cover every norm under every stance."""
     for attempt in itertools.count():
         scenario = _scenario(np.random.default_rng([seed, attempt]), NORMS[seed % 4], most_choices)
+        if seed >= IN_USE:
+            scenario = _in_use(scenario, np.random.default_rng([attempt, seed]))
         problem = build_problem(scenario, STANCES[seed % 3])
         if problem.cells and not slot_shortage(scenario, problem):
             count = len(list(itertools.islice(choices(problem), most_choices + 1)))
-            if count <= (most_choices if scenario.norm.is_block else most_choices / 3) and (count > 1 or seed % 7 == 0):
+            if count <= (most_choices if scenario.norm.is_block else most_choices / 3) and count > (seed % 7 > 0):
                 return Case(scenario, problem)
 
 
 def _scenario(random, norm, most_choices):
     regions = [_region(random, f"R{at}") for at in range(random.choice([0, 2, 3, 4, 5], p=[0.04, 0.2, 0.3, 0.3, 0.16]))]
     facilities = [_facility(random, f"F{at}", regions) for at in range(random.integers(2, 5 + (most_choices > 100)))]
+    if sum(not row.is_pinned for row in facilities) > 1:
+        # What could collide with another that moves is for the floor's solver.
+        facilities = [replace(row, width=0, depth=0) for row in facilities]
     existing = [
         Existing(f"P{at}", *random.integers(0, 11, 2).tolist(), 1, *random.choice([0, 0.5, 2], 2).tolist())
         for at in range(random.choice([0, 1, 3, 4, 5]))
@@ -62,6 +69,18 @@ def _scenario(random, norm, most_choices):
         regions=regions,
         facilities=facilities,
         flows=None if random.random() < 0.25 else flows,
+    )
+
+
+def _in_use(scenario, random):
+    def standing(facility):
+        x, y = random.integers(11, size=2).tolist()
+        return replace(facility, today_x=x, today_y=y, moving_cost=float(random.choice([0, 4, 30])))
+
+    return replace(
+        scenario,
+        facilities=[row if row.is_pinned or random.random() < 0.5 else standing(row) for row in scenario.facilities],
+        regions=[replace(row, required=bool(random.random() < 0.35)) for row in scenario.regions],
     )
 
 

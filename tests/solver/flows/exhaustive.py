@@ -1,7 +1,6 @@
 """The reference: every choice of cells, each solved as its own dense linear programme. It shares no solver code."""
 
 import itertools
-from collections import Counter
 
 import numpy as np
 from scipy.optimize import linprog
@@ -11,7 +10,8 @@ from facloc.basics.geometry import BOX_CORNERS, half_planes
 
 def choices(problem):
     for cells in itertools.product(*(np.flatnonzero(row).tolist() for row in problem.allowed)):
-        if all(count <= problem.slots[region] for region, count in Counter(problem.cell_region[[*cells]]).items()):
+        taken = np.bincount(problem.cell_region[[*cells]], minlength=len(problem.slots))
+        if ((problem.required <= taken) & (taken <= problem.slots)).all():
             yield cells
 
 
@@ -29,7 +29,9 @@ def least_cost(problem, cells, worst=False, cap=np.inf):
     for cases in points:
         paid.append(programme.variable(0, None))
         programme.rows += [(dict.fromkeys(case, 1) | {paid[-1]: -1}, 0) for case in cases]
-    return programme.minimum(paid) + problem.fixed_costs[[*cells]].sum()
+    return (
+        programme.minimum(paid) + problem.fixed_costs[[*cells]].sum() + problem.moving_costs @ (problem.homes != cells)
+    )
 
 
 class _Programme:

@@ -11,15 +11,16 @@ def table(seed):
     random = np.random.default_rng(seed)
     n, region, slots = random.integers(1, 5), np.sort(random.integers(5, size=6)), random.integers(1, 3, 5)
     costs = np.where(random.random((n, 6)) < 0.3, np.inf, random.integers(6, size=(n, 6)))
+    required = random.random(5) < seed % 3 * 0.2
     valid = [
         choice
         for choice in itertools.product(range(6), repeat=n)
-        if (np.bincount(region[[*choice]], minlength=5) <= slots).all()
+        if ((taken := np.bincount(region[[*choice]], minlength=5)) <= slots).all() and (taken >= required).all()
     ]
-    return costs, Seats(region, slots, n), {choice: costs[np.arange(n), choice] for choice in valid}
+    return costs, Seats(region, slots, required, n), {choice: costs[np.arange(n), choice] for choice in valid}
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(90))
 def test_value_and_forced_values_match_exhaustive_search(seed, monkeypatch):
     monkeypatch.setattr(assignment, "_MANY_SLOTS", seed % 2 * 1000)
     costs, seats, paid = table(seed)

@@ -6,10 +6,10 @@ from benchmarks.workshops import with_spreads, workshop
 from facloc import Norm, ScenarioError, solve
 from facloc.solver.flows import paper
 from facloc.solver.model import Answer, Model
-from tests.solver.flows.cases import case
+from tests.solver.flows.cases import IN_USE, case
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(0, 36, 3) if seed % 4 != 3])
+@pytest.mark.parametrize("seed", [seed for seed in range(IN_USE - 12, IN_USE + 24, 3) if seed % 4 != 3])
 def test_the_papers_models_match_exhaustive_search(seed):
     result = solve(case(seed).scenario, method="paper")
     assert result.status == "optimal"

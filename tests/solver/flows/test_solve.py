@@ -8,10 +8,10 @@ from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioErr
 from facloc.plans.evaluation import evaluate
 from facloc.solver.flows import exact, hull, options, tables, total, worst
 from facloc.solver.solve import solve_reporting
-from tests.solver.flows.cases import NORMS, STANCES, case
+from tests.solver.flows.cases import IN_USE, NORMS, STANCES, case
 from tests.solver.flows.exhaustive import least_cost
 
-SEEDS = range(36)
+SEEDS = [*range(24), *range(IN_USE, IN_USE + 24)]
 
 
 def assert_proven(example, objective):
@@ -38,7 +38,7 @@ def test_the_worst_trip_matches_exhaustive_search_and_ties_go_to_the_lower_total
     assert found <= least * (1 + (1e-5 if example.problem.norm.is_block else 1e-3)) + 1e-6
 
 
-@pytest.mark.parametrize("seed", SEEDS[:12])
+@pytest.mark.parametrize("seed", SEEDS[18:30])
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_the_mixed_integer_model_alone_matches_exhaustive_search(seed, objective, monkeypatch):
     def by_highs(choices, engine, best):
@@ -49,7 +49,7 @@ def test_the_mixed_integer_model_alone_matches_exhaustive_search(seed, objective
     assert_proven(case(seed), objective)
 
 
-@pytest.mark.parametrize("seed", SEEDS[12:24])
+@pytest.mark.parametrize("seed", SEEDS[30:42])
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_handing_over_to_highs_midway_loses_nothing(seed, objective, monkeypatch):
     monkeypatch.setattr(total, "_FIRST_NODES", 1)
@@ -65,7 +65,7 @@ def test_uncertain_points_can_join_the_model_as_they_turn_out_to_matter(seed, ob
     assert_proven(case(seed), objective)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:24])
+@pytest.mark.parametrize("seed", SEEDS[12:36])
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_the_bound_stays_true_when_nothing_fits_in_memory(seed, objective, monkeypatch):
     monkeypatch.setattr(hull, "MOST_NONZEROS", 1)
@@ -119,6 +119,27 @@ def test_an_area_a_million_floors_away_does_not_spoil_the_proof():
     usual = workshop(4, 15, 8)
     result = solve(replace(usual, regions=[*usual.regions, Region("Typo", 1e8, 1e8 + 5, 0, 5)]))
     assert (result.status, result.cost) == ("optimal", pytest.approx(solve(usual).cost))
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+@pytest.mark.parametrize("huge", [1e9, 1e12])
+def test_a_forbidding_cost_does_not_blur_the_others(method, huge):
+    usual = workshop(3, 8, 6)
+    liked = solve(usual).placements[0].region
+    dear = replace(usual, regions=[replace(row, fixed_cost=huge * (row.name == liked)) for row in usual.regions])
+    without = solve(replace(usual, regions=[row for row in usual.regions if row.name != liked]))
+    result = solve(dear, method=method)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(without.cost))
+    owned = replace(dear, facilities=[replace(row, fixed_cost=huge) for row in usual.facilities])
+    result = solve(owned, method=method)
+    assert (result.status, result.cost - 3 * huge) == ("optimal", pytest.approx(without.cost))
+
+
+def test_more_required_areas_than_facilities_is_impossible():
+    usual = workshop(2, 8, 6)
+    result = solve(replace(usual, regions=[replace(row, required=True) for row in usual.regions]))
+    assert result.status == "infeasible"
+    assert "must be used" in result.message
 
 
 def test_the_tie_break_leaves_round_coordinates_round():
