@@ -41,3 +41,9 @@ def distinct(xy: Floats) -> tuple[Floats, Ints]:
     """The different positions, sorted, and which of them each row is."""
     keys, which = np.unique(as_keys(xy), return_inverse=True)
     return keys.view(float).reshape(-1, 2), which
+
+
+def unit_vectors(degrees: Floats) -> Floats:
+    """Longitudes and latitudes as points in space, where the date line is no seam."""
+    east, north = np.radians(degrees).T
+    return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])

@@ -1,6 +1,8 @@
 """A cache for large things, shared by all visitors' threads."""
 
+from bisect import bisect_right
 from collections.abc import Callable
+from itertools import accumulate
 from threading import Lock
 from typing import Generic, TypeVar
 
@@ -29,9 +31,8 @@ class Recent(Generic[Value]):
         with self._lock:
             others = [entry for entry in self._entries if entry[1] is not value and entry[0] != key]
             entries = [(key, value), *others[: self._most - 1]]
-            while len(entries) > 1 and sum(self._size(kept) for _, kept in entries) > self._most_bytes:
-                entries.pop()
-            self._entries = entries
+            totals = list(accumulate(self._size(kept) for _, kept in entries))
+            self._entries = entries[: max(1, bisect_right(totals, self._most_bytes))]
 
     def items(self) -> list[tuple[object, Value]]:
         """The latest first. The list is replaced and never changed, so it is safe to read without the lock."""

@@ -7,9 +7,10 @@ from itertools import chain
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from facloc.basics.sphere import Sphere, near_longitude
-from facloc.basics.types import Floats, Ints
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.rows import Path
 from facloc.scenario.roads import Lines
 from facloc.travel.arrays import as_keys, least_of_groups
@@ -53,8 +54,8 @@ class Graph:
         is_junction[node[goes_on != arrives]] = True
         self.firsts: Ints = np.flatnonzero(is_junction[node] & goes_on)
         self.lasts: Ints = np.flatnonzero(is_junction[node] & arrives)
-        number = np.cumsum(is_junction) - 1
         self.junctions = int(is_junction.sum())
+        number = self._numbers(node, is_junction)
         self.tails, self.heads = number[node[self.firsts]], number[node[self.lasts]]
         self.lines: Ints = line[self.firsts].astype(np.intp)
         self.one_way = lines.one_way[self.lines]
@@ -69,6 +70,14 @@ class Graph:
         if self.globe:
             keys = np.where(keys.real >= 180, keys - 360, keys)
         return np.unique(keys, return_inverse=True)[1]
+
+    def _numbers(self, node: Ints, is_junction: Bools) -> Ints:
+        """Each junction's number, by node. Neighbours get near numbers, which halves the time of a large search."""
+        some_point, numbers = np.zeros((2, len(is_junction)), np.intp)
+        some_point[node] = np.arange(len(node))
+        order = KDTree(self.xy[some_point[is_junction]], leafsize=64, balanced_tree=False).indices
+        numbers[np.flatnonzero(is_junction)[order]] = np.arange(self.junctions)
+        return numbers
 
     def straight(self, starts: Floats, ends: Floats) -> Floats:
         return self.globe.distance(starts, ends) if self.globe else np.hypot(*(ends - starts).T)
@@ -116,7 +125,7 @@ class Graph:
         """A number for each junction. Equal ones are connected: "strong"ly, both ways, or "weak"ly, somehow."""
         return np.asarray(connected_components(self.forwards.costs, connection=connection)[1], np.intp)
 
-    def in_largest_part(self, connection: str) -> np.ndarray:
+    def in_largest_part(self, connection: str) -> Bools:
         """For each link, whether it belongs to the part with the greatest length."""
         parts = self.parts(connection)
         tails, heads = parts[self.tails], parts[self.heads]

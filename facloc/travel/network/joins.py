@@ -1,6 +1,7 @@
 """Where places join a network: by a straight leg to the nearest point of any stretch, or to all that are as near."""
 
 from dataclasses import dataclass, fields
+from itertools import chain
 
 import numpy as np
 import shapely
@@ -8,7 +9,7 @@ from scipy.spatial import KDTree
 
 from facloc.basics.geometry import cross
 from facloc.basics.types import Floats, Ints
-from facloc.travel.arrays import batches, runs
+from facloc.travel.arrays import batches, group_starts, runs, unit_vectors
 from facloc.travel.barriers import Barriers
 from facloc.travel.network.graph import Graph
 
@@ -16,7 +17,6 @@ from facloc.travel.network.graph import Graph
 _AS_NEAR, _AS_NEAR_DEGREES = 0.999e-6, 1e-11
 # A small network is indexed more finely, because its stretches may be long and cross each other.
 _PIECES_A_STRETCH, _FINE_PIECES = 8, 100_000
-_FIRST_NEIGHBOURS = 12
 
 # Candidates for a join: the place, the stretch, and the share of the way along it.
 Feet = tuple[Ints, Ints, Floats]
@@ -58,11 +58,7 @@ class Joiner:
             self._at_walls = self._where_walls_cut(walls)
 
     def _in_space(self, xy: Floats) -> Floats:
-        if not self._graph.globe:
-            return xy
-        east, north = np.radians(xy).T
-        unit = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-        return self._graph.globe.radius * unit
+        return self._graph.globe.radius * unit_vectors(xy) if self._graph.globe else xy
 
     def __call__(self, xy: Floats) -> Joins:
         places, stretches, shares = self._nearest(xy)
@@ -79,20 +75,17 @@ class Joiner:
 
     def _nearest(self, xy: Floats) -> Feet:
         """The nearest stretch has a piece whose middle is at most half a piece farther than the nearest middle."""
-        found: list[Feet] = []
-        waiting, neighbours = np.flatnonzero(np.isfinite(xy).all(axis=1)), _FIRST_NEIGHBOURS
-        while len(waiting):
-            neighbours, later = min(neighbours, self._tree.n), []
-            for rows in batches(len(waiting), 8 * neighbours):
-                places = waiting[rows]
-                away, pieces = self._tree.query(self._in_space(xy[places]), np.arange(1, neighbours + 1))
-                near = away <= away[:, :1] * (1.001 if self._graph.globe else 1) + 0.6 * self._piece + self._as_near
-                complete = ~near[:, -1] | (neighbours == self._tree.n)
-                row, column = np.nonzero(near & complete[:, None])
-                pairs = np.unique(places[row] * len(self._graph.xy) + self._stretches[pieces[row, column]])
-                found.append(self._least(xy, self._feet(xy, *np.divmod(pairs, len(self._graph.xy)))))
-                later.append(places[~complete])
-            waiting, neighbours = np.concatenate(later), 4 * neighbours
+        places = np.flatnonzero(np.isfinite(xy).all(axis=1))
+        spots = self._in_space(xy[places])
+        # A flattened map measures a little differently from the globe, and its pieces differ a little in length.
+        radii = self._tree.query(spots)[0] * (1.001 if self._graph.globe else 1) + 0.6 * self._piece + self._as_near
+        counts, found = self._tree.query_ball_point(spots, radii, return_length=True), []
+        for rows in batches(len(places), 8 * counts.max(initial=0)):
+            near = self._tree.query_ball_point(spots[rows], radii[rows], return_sorted=True)
+            stretches = self._stretches[np.fromiter(chain.from_iterable(near), np.intp)]
+            owners = np.repeat(places[rows], counts[rows])
+            once = group_starts(owners * len(self._graph.xy) + stretches)
+            found.append(self._least(xy, self._feet(xy, owners[once], stretches[once])))
         return _together(found)
 
     def _frame(self, xy: Floats, stretches: Ints) -> tuple[Floats, Floats]:

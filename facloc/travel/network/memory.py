@@ -9,7 +9,7 @@ from facloc.basics.types import Floats, Ints
 from facloc.travel.arrays import as_keys
 from facloc.travel.recent import Recent
 
-_KEPT_BLOCKS, _KEPT_BYTES = 64, 64 * 2**20
+_KEPT_BLOCKS, _KEPT_BYTES = 128, 64 * 2**20
 
 
 @dataclass(frozen=True, eq=False)

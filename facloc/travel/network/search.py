@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from facloc.basics.types import Floats, Ints
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.travel.arrays import batches, group_starts, least_of_groups, runs
 from facloc.travel.network.graph import Graph
 from facloc.travel.network.joins import Joins
@@ -24,7 +24,7 @@ class Ports:
     junctions: Ints
     costs: Floats
     joins: Ints
-    at_head: np.ndarray  # of the join's link
+    at_head: Bools  # of the join's link
 
 
 class Search:
