@@ -44,8 +44,9 @@ _SYMBOL = "ƒ†‡ˆ‰˜¡-©¬¯¶¸¹¼-¿÷ˇ˘˙˛˝³"
 _GARBLED = re.compile(
     f"[{_LATIN}][{_SYMBOL}„‹›«]+[{_LATIN}]|[{_SYMBOL}][{_LATIN}]|[{_LATIN}][¹¿]"
     "|[a-z][À-ÖØ-ÞŠŒŽŸ]|[а-я][А-Я]|[\xa1-\u024f]{4}|[ðþÐÞ]|ý.{0,80}[ţđ]|[ţđ].{0,80}ý"
-    "|[a-z][\u0370-\ud7ff]|[\u0370-\u06ff][a-z]"  # two alphabets in one word
+    "|[a-zà-öø-ÿ][\u0370-\ud7ff]|[\u0370-\u06ff][a-zà-öø-ÿ]"  # two alphabets in one word
     "|[ךםןףץ][א-ת]|^(?=[^А-ЯΆ-Ω]*$)(?=.*[а-яα-ω]{3})"  # a final letter within a word; no capital at all
+    "|[ก-๎][๐-๙]|[๐-๙][ก-๎]|[เ-ไ][เ-๎]"  # Thai digits within a word, or a leading vowel without its consonant
     "|[\uff61-\uff9f\ue000-\uf8ff\u2500-\u259f]"  # half-width katakana, private characters, box drawing
 )
 NOT_A_TABLE = "This is not a table that facloc can read. Use CSV, TSV, Excel (.xlsx), OpenDocument (.ods) or GeoJSON."
