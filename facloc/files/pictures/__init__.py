@@ -1,0 +1,1 @@
+"""Scans, photographs and PDF pages, made small enough to travel inside a scenario."""

@@ -1,0 +1,65 @@
+"""Making a picture smaller without losing its thin lines."""
+
+import base64
+import io
+from itertools import pairwise
+
+import numpy as np
+from PIL import Image
+
+from facloc.basics import limits
+
+LONGEST_SIDE = 1_800
+# Rows of the small picture that are made at a time, so that a large scan is never held twice.
+_BAND = 64
+# How far each pixel leans from the average of those it replaces to the one that stands out most from the paper.
+_LEAN = 0.6
+
+
+def shrunk(image: Image.Image, longest_side: int = LONGEST_SIDE) -> Image.Image:
+    """In grey or RGB, on white. An average alone fades a thin line to nothing, and picking pixels skips it."""
+    scale = min(1, longest_side / max(image.size))
+    columns, rows = (np.linspace(0, side, max(1, round(side * scale)) + 1).round().astype(int) for side in image.size)
+    white = _white_level(image)
+    bands = []
+    for first, last in pairwise([*range(0, len(rows) - 1, _BAND), len(rows) - 1]):
+        band = _eight_bit(image.crop((0, rows[first], image.width, rows[last])), white)
+        mean = np.asarray(band.resize((len(columns) - 1, last - first), Image.Resampling.BOX))
+        extremes = (
+            pick.reduceat(pick.reduceat(np.asarray(band), rows[first:last] - rows[first]), columns[:-1], axis=1)
+            for pick in (np.minimum, np.maximum)
+        )
+        bands.append((mean, *extremes))
+    mean, darkest, lightest = map(np.concatenate, zip(*bands, strict=True))
+    ink = darkest if np.median(mean[::8, ::8]) > 100 else lightest
+    return Image.blend(Image.fromarray(mean), Image.fromarray(ink), _LEAN)
+
+
+def _white_level(image: Image.Image) -> float | None:
+    """Of a picture with more than eight bits a pixel. Scanners often use only twelve of sixteen."""
+    if not image.mode.startswith(("I", "F")):
+        return None
+    bands = (image.crop((0, top, image.width, min(top + 256, image.height))) for top in range(0, image.height, 256))
+    return max(float(np.nan_to_num(np.asarray(band), posinf=0).max()) for band in bands) or 1.0
+
+
+def _eight_bit(image: Image.Image, white: float | None) -> Image.Image:
+    if white is not None:
+        levels = np.nan_to_num(np.asarray(image, np.float32) * (255 / white))
+        return Image.fromarray(levels.clip(0, 255).round().astype(np.uint8))
+    if image.has_transparency_data:
+        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+    return image.convert("L" if image.mode in ("1", "L") else "RGB")
+
+
+def data_url(image: Image.Image) -> str:
+    """At most a third of the limit, which leaves room for the scenarios kept for comparison."""
+    while len(url := min((_encoded(image, kind) for kind in ("png", "jpeg")), key=len)) > limits.PICTURE_CHARACTERS / 3:
+        image = shrunk(image, int(0.8 * max(image.size)))
+    return url
+
+
+def _encoded(image: Image.Image, kind: str) -> str:
+    encoded = io.BytesIO()
+    image.save(encoded, kind)
+    return f"data:image/{kind};base64,{base64.b64encode(encoded.getvalue()).decode()}"
