@@ -11,52 +11,71 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Generic, Literal, TypeVar
 
-from facloc.jobs.queue import Queue
+from facloc.jobs.queue import MEGABYTE, Queue, Ticket
+from facloc.travel.network import memory
 
 Value = TypeVar("Value")
 # A task is picklable. It is called with a function that takes interim values, and returns its final value.
 Task = Callable[[Callable[[Value], None]], Value]
 Ending = Literal["finished", "refused", "stopped", "timed out", "abandoned", "gave way", "died"]
 
-# Two solves of up to 600 MB each are what a Community Cloud container can carry beside the server.
+# A Community Cloud container has up to two cores.
 SOLVER_QUEUE = Queue(places=2)
 GRACE_SECONDS = 2.0
 TURN_SECONDS = 60.0
-UNWATCHED_SECONDS = 15.0
+# Long enough for a dropped connection to come back.
+ABSENT_SECONDS = 15.0
+# A first estimate of a solver's memory: its libraries and a small model, and more for each byte of its task.
+_LEAST_BYTES = 180 * MEGABYTE
+_BYTES_PER_TASK_BYTE = 60
 _POLL_SECONDS = 0.05
 
 
 class Job(Generic[Value]):
-    """Starts at once. `value` is the latest value however the job ends; `ending` is set when the process is gone."""
+    """Starts at once. `value` is the latest value however the job ends; `ending` is set when the process is gone.
 
-    def __init__(self, task: Task[Value], time_limit: float, queue: Queue = SOLVER_QUEUE) -> None:
+    `is_wanted` is asked from another thread, and says whether whoever started the job is still there.
+    """
+
+    def __init__(
+        self,
+        task: Task[Value],
+        time_limit: float,
+        queue: Queue = SOLVER_QUEUE,
+        is_wanted: Callable[[], bool] = lambda: True,
+    ) -> None:
         self.time_limit = time_limit
         self.value: Value | None = None
         self.ending: Ending | None = None
         self.refusal = ""
-        self.pid: int | None = None
-        self._queue = queue
+        self._queue, self._is_wanted = queue, is_wanted
         self._started: float | None = None
-        self._watched = time.monotonic()
+        self._wanted_at = time.monotonic()
         self._stop = threading.Event()
         self._reported: Ending | None = None
         # Pickled here, before the page can go on and change what the task refers to.
         pickled = pickle.dumps(task)
-        queue.join(self)
+        self._ticket = Ticket(_LEAST_BYTES + _BYTES_PER_TASK_BYTE * len(pickled))
+        queue.join(self._ticket)
+        queue.admits(self._ticket)
         self._thread = threading.Thread(target=self._supervise, args=(pickled,), daemon=True)
         self._thread.start()
 
     @property
+    def pid(self) -> int | None:
+        return self._ticket.pid
+
+    @property
     def position(self) -> int:
-        return self._queue.position(self)
+        return self._queue.position(self._ticket)
 
     @property
     def elapsed(self) -> float:
-        return 0.0 if self._started is None else time.monotonic() - self._started
+        started = self._started
+        return 0.0 if started is None else time.monotonic() - started
 
     def watch(self) -> None:
-        """Say that someone still waits for it. A closed tab says nothing, so its job is ended."""
-        self._watched = time.monotonic()
+        """Goes when the roads step has moved to `background.waited_for`."""
 
     def stop(self) -> None:
         self._stop.set()
@@ -68,7 +87,9 @@ class Job(Generic[Value]):
     def _reason_to_end(self) -> Ending | None:
         if self._stop.is_set():
             return "stopped"
-        if time.monotonic() - self._watched > UNWATCHED_SECONDS:
+        if self._is_wanted():
+            self._wanted_at = time.monotonic()
+        elif time.monotonic() - self._wanted_at > ABSENT_SECONDS:
             return "abandoned"
         if self.elapsed > self.time_limit + GRACE_SECONDS:
             return "timed out"
@@ -77,39 +98,48 @@ class Job(Generic[Value]):
     def _supervise(self, task: bytes) -> None:
         ending: Ending | None = None
         try:
-            while not (ending := self._reason_to_end()) and self.position:
-                self._stop.wait(_POLL_SECONDS)
-            ending = ending or self._run(task)
+            while not (ending := ending or self._reason_to_end()):
+                if self._queue.admits(self._ticket):
+                    ending = self._run(task)
+                else:
+                    self._stop.wait(_POLL_SECONDS)
         finally:
-            self._queue.leave(self)
+            self._queue.leave(self._ticket)
             self.ending = ending or "died"
 
     def _run(self, task: bytes) -> Ending | None:
+        """None if the queue held it back for lack of memory, to start again later."""
         self._started = time.monotonic()
         # A deployed checkout is not installed, so the child must be told where the package is.
         folders = [str(Path(__file__).resolve().parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
-        command = [sys.executable, "-P", "-m", "facloc.jobs.worker"]
+        command = [sys.executable, "-P", "-m", "facloc.jobs.worker", str(os.getpid())]
         process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
-        self.pid = process.pid
+        self._ticket.pid = process.pid
         talker = threading.Thread(target=self._talk, args=(process, task), daemon=True)
         talker.start()
-        while not (reason := self._reason_to_end()) and talker.is_alive():
+        while not (reason := self._reason_to_end()) and talker.is_alive() and self._queue.admits(self._ticket):
             talker.join(_POLL_SECONDS)
         process.kill()
         talker.join()
         with suppress(OSError), process:
             process.wait()
-        return self._reported or reason
+        self._ticket.pid, self._started = None, None
+        return self._reported or reason or ("died" if self._ticket.is_admitted else None)
 
     def _talk(self, process: "subprocess.Popen[bytes]", task: bytes) -> None:
         assert process.stdin and process.stdout
         # A killed child leaves a broken pipe or half a message.
         with suppress(OSError, EOFError, pickle.UnpicklingError):
             process.stdin.write(task)
+            # Searches of a road network outlive the child, so that a new weight or count does not repeat them.
+            pickle.dump(memory.remembered(), process.stdin)
             process.stdin.flush()
             while self._reported is None:
                 kind, value = pickle.load(process.stdout)
+                if kind == "lengths":
+                    memory.remember(value)
+                    continue
                 if kind == "refused":
                     self.refusal = value
                 else:

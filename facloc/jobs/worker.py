@@ -5,9 +5,16 @@ import os
 import pickle
 import sys
 import threading
+import time
+from contextlib import suppress
 from typing import Any
 
+import psutil
+
 from facloc.errors import ScenarioError
+from facloc.travel.network import memory
+
+_WATCH_SECONDS = 0.25
 
 
 def main() -> None:
@@ -15,15 +22,21 @@ def main() -> None:
     # HiGHS can print from C, which must not end up in the channel.
     os.dup2(2, 1)
 
-    def send(kind: str, value: Any) -> None:
-        pickle.dump((kind, value), channel)
-        channel.flush()
-
-    task = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    threading.Thread(target=_exit_with_parent, args=(int(sys.argv[1]),), daemon=True).start()
     if sys.platform != "win32":
         # Other visitors' pages come first.
         os.nice(5)
+    task, lengths = pickle.load(sys.stdin.buffer), pickle.load(sys.stdin.buffer)
+    memory.remember(lengths)
+    known = set(lengths)
+
+    def send(kind: str, value: Any) -> None:
+        if fresh := [block for block in memory.remembered() if block not in known]:
+            known.update(fresh)
+            pickle.dump(("lengths", fresh), channel)
+        pickle.dump((kind, value), channel)
+        channel.flush()
+
     try:
         send("finished", task(lambda value: send("interim", value)))
     except ScenarioError as error:
@@ -33,9 +46,12 @@ def main() -> None:
     os._exit(0)
 
 
-def _exit_with_parent() -> None:
-    """Standard input closes when the server dies, however it dies."""
-    os.read(0, 1)
+def _exit_with_parent(pid: int) -> None:
+    """It polls, because on Windows a thread that blocks on standard input can hang the loading of libraries."""
+    with suppress(psutil.Error):
+        server = psutil.Process(pid)
+        while server.is_running() and server.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_WATCH_SECONDS)
     os._exit(1)
 
 

@@ -18,3 +18,9 @@ def noisy(report):
 
 def refused(report):
     raise ScenarioError("Too large.")
+
+
+def hungry(size, report):
+    held = b"x" * size
+    report(len(held))
+    time.sleep(600)

@@ -1,22 +1,17 @@
+import os
 import subprocess
 import sys
 import time
 from functools import partial
 
 import psutil
-import pytest
 
 from facloc.jobs import job as jobs
 from facloc.jobs.job import Job
-from facloc.jobs.queue import Queue
+from facloc.jobs.queue import MEGABYTE, Queue, resident_bytes
 from facloc.solver.solve import solve_reporting
 from tests.jobs import tasks
 from tests.scenarios import two_bays
-
-
-@pytest.fixture(autouse=True)
-def patient(monkeypatch):
-    monkeypatch.setattr(jobs, "UNWATCHED_SECONDS", 600)
 
 
 def until(condition):
@@ -26,15 +21,16 @@ def until(condition):
         time.sleep(0.02)
 
 
-def running_job(queue=None):
-    job = Job(tasks.endless, 600, queue or Queue(1))
+def running_job(queue=None, **options):
+    job = Job(tasks.endless, 600, queue or Queue(1), **options)
     until(lambda: job.value)
     return job
 
 
 def ended(job):
+    pid = job.pid
     until(lambda: job.ending)
-    assert job.pid is None or not psutil.pid_exists(job.pid)
+    assert pid is None or not psutil.pid_exists(pid)
     return job.ending, job.value
 
 
@@ -70,10 +66,36 @@ def test_a_killed_solver_is_reported():
     assert ended(job) == ("died", "first plan")
 
 
-def test_a_job_that_nobody_watches_is_ended(monkeypatch):
-    job = running_job()
-    monkeypatch.setattr(jobs, "UNWATCHED_SECONDS", 0)
+def test_a_job_ends_only_when_its_visitor_has_gone(monkeypatch):
+    monkeypatch.setattr(jobs, "ABSENT_SECONDS", 0)
+    is_there = [True]
+    job = running_job(is_wanted=lambda: is_there[0])
+    assert job.ending is None
+    is_there[0] = False
     assert ended(job) == ("abandoned", "first plan")
+
+
+def room_for(megabytes):
+    return Queue(2, memory=(resident_bytes(os.getpid()) + megabytes * MEGABYTE) / 0.9)
+
+
+def test_a_job_that_would_not_fit_waits_but_runs_alone():
+    queue = room_for(100)
+    first, second = running_job(queue), Job(tasks.noisy, 60, queue)
+    assert (second.position, second.pid) == (1, None)
+    first.stop()
+    assert ended(second) == ("finished", "done")
+
+
+def test_a_job_that_outgrows_its_room_is_held_back_and_starts_again():
+    queue = room_for(450)
+    first, second = running_job(queue), Job(partial(tasks.hungry, 300 * MEGABYTE), 600, queue)
+    assert second.position == 0
+    until(lambda: second.position == 1 and second.pid is None)
+    assert (first.ending, second.ending) == (None, None)
+    first.stop()
+    until(lambda: resident_bytes(second.pid) > 300 * MEGABYTE)
+    second.stop()
 
 
 def test_visitors_queue_and_a_long_job_gives_way(monkeypatch):
