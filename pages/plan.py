@@ -1,31 +1,39 @@
-"""Enter what exists and what is to be placed, and read the answer."""
+"""Draw or type what exists and what is to be placed, read the answer, and try other places."""
 
 import streamlit as st
 
-from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS
-from facloc.ui.answer import answer_and_picture, cost_tables
-from facloc.ui.downloads import plan_downloads
+from facloc.scenario.columns import TABLES
+from facloc.ui.answer import answer, answer_in_full
 from facloc.ui.frame import page
+from facloc.ui.navigation import view_tabs
+from facloc.ui.steps.drawing import floor_tab
+from facloc.ui.steps.picture import plan_picture
 from facloc.ui.steps.settings import question, under_the_tables
-from facloc.ui.tables import table_tabs
+from facloc.ui.steps.what_if import what_if_tab
+from facloc.ui.tables import table_editor, table_titles
 from facloc.ui.text import plain
 
-PICTURE_SHARE = 0.55
+PICTURE_SHARE = 0.57
 
 with page("plan") as work:
     picture, inputs = st.columns([PICTURE_SHARE, 1 - PICTURE_SHARE], gap="medium")
-    with inputs:
+    with inputs, st.container(gap="xsmall"):
         question(work)
-        table_tabs(
-            work,
-            (EXISTING, REGIONS, FACILITIES, FLOWS, DISTANCES),
-            height=365 if work.draft.service == "flows" else 300,
-        )
+        floor = {} if work.draft.is_geographic else {"draw": "Floor"}
+        view, tab = view_tabs("plan", table_titles(work) | floor | {"what_if": "What if"})
+        with tab:
+            if view == "draw":
+                floor_tab(work)
+            elif view in TABLES:
+                table_editor(work, TABLES[view])
         under_the_tables(work)
-    with picture:
-        current = answer_and_picture(work, PICTURE_SHARE)
-        plan_downloads(work, current)
+    with picture, st.container(gap="xsmall"):
+        shown = answer(work)
+        plan_picture(work, shown, view, PICTURE_SHARE)
+    if view == "what_if":
+        with tab:
+            what_if_tab(work, shown)
     if work.draft.notes:
         st.markdown(plain(work.draft.notes))
-    if current and (plan := current[1].plan):
-        cost_tables(current[0], plan, current[1].notices)
+    if shown and shown.trial:
+        answer_in_full(shown)

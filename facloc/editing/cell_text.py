@@ -48,9 +48,13 @@ def cell_value(kind: Kind, text: str) -> Any:
     if kind == "flag":
         if text.casefold() not in _YES | _NO:
             raise ValueError(f"{quoted(text)} is neither yes nor no.")
-        return text.casefold() in _YES
+        return is_yes(text)
     value = typed_number(text)
     return int(value) if kind == "count" and value.is_integer() else value
+
+
+def is_yes(text: str) -> bool:
+    return text.strip().casefold() in _YES
 
 
 def typed_number(text: str) -> float:

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count, islice
+from typing import Any
 
+from facloc.basics.sphere import EARTH_RADIUS
 from facloc.editing.cell_text import GIVE_OR_TAKE, cell_text, cell_value, number_text
 from facloc.editing.draft import Draft, RowReader, Rows
 from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, GAPS, REGIONS, Table
@@ -74,9 +76,31 @@ def with_flows(draft: Draft, rows: Rows) -> Draft:
     return replace(draft, flows=rows, lists_flows=any(map(any, rows)))
 
 
-def with_pin(draft: Draft, facility: str, place: tuple[float, float] | None) -> Draft:
+def with_pin(draft: Draft, facility: str, place: tuple[float, float] | None, turned: bool = False) -> Draft:
+    """A pin knows no turning, so one that is pinned turned has its width and depth exchanged."""
+    row = names_in(draft, FACILITIES).index(facility)
     x, y = ("", "") if place is None else map(number_text, place)
-    return with_cells(draft, FACILITIES, names_in(draft, FACILITIES).index(facility), {"x": x, "y": y})
+    before = draft.records(FACILITIES)[row]
+    size = {"width": before["depth"], "depth": before["width"]} if turned else {}
+    return with_cells(draft, FACILITIES, row, {"x": x, "y": y} | size)
+
+
+def with_map_unit(draft: Draft, unit: str) -> Draft:
+    """Kilometres to miles or back, with every setting that holds a length meaning what it did."""
+    factor = EARTH_RADIUS[unit] / EARTH_RADIUS[draft.unit or "km"]
+    factors = {"speed": factor}
+    if draft.measure == "distance" and not draft.distances:
+        factors |= {"radius": factor, "max_distance": factor} | ({"rate": 1 / factor} if draft.currency else {})
+    values = {name: getattr(draft, name) for name in factors}
+    changes: dict[str, Any] = {name: float(f"{value * factors[name]:.7g}") for name, value in values.items() if value}
+    return replace(draft, unit=unit, **changes)
+
+
+def with_all(draft: Draft, table: Table, field: str, text: str) -> Draft:
+    """The same text in this column of every row."""
+    return draft.with_records(
+        table, (one | {field: text} if any(one.values()) else one for one in draft.records(table))
+    )
 
 
 def with_all_spreads(draft: Draft, position: float | None, edges: float | None, weight_share: float | None) -> Draft:

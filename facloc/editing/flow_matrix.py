@@ -1,4 +1,4 @@
-"""The flows as a from-to matrix: a row for every item and a column for every new facility."""
+"""The flows as a from-to chart: a row and a column for every machine, those to be placed first."""
 
 from collections import defaultdict
 
@@ -8,38 +8,38 @@ from facloc.editing.edits import names_in, with_flows
 from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS
 
 
-def matrix_columns(draft: Draft) -> list[str]:
-    return list(dict.fromkeys(filter(None, names_in(draft, FACILITIES))))
+def matrix_names(draft: Draft) -> list[str]:
+    return list(dict.fromkeys(filter(None, [*names_in(draft, FACILITIES), *names_in(draft, EXISTING)])))
 
 
 def matrix_rows(draft: Draft) -> Rows:
-    """Each row starts with the item's name."""
-    columns, weights = matrix_columns(draft), defaultdict(list)
+    """Each row starts with the name that its trips come from."""
+    names, weights = matrix_names(draft), defaultdict(list)
     for record in draft.records(FLOWS):
-        weights[_cell_of(record, columns)].append(record["weight"])
-    items = dict.fromkeys(filter(None, [*names_in(draft, EXISTING), *columns]))
-    return tuple((item, *(_summed(weights.get((item, new), [])) for new in columns)) for item in items)
+        weights[_cell_of(record)].append(record["weight"])
+    return tuple((source, *(_summed(weights.get((source, target), [])) for target in names)) for source in names)
 
 
 def with_matrix(draft: Draft, edited: Rows) -> Draft:
-    """Change the flows whose cells changed, and leave the order and the spreads of the rest alone."""
-    records, columns = draft.records(FLOWS), matrix_columns(draft)
-    for (item, *before), (_, *after) in zip(matrix_rows(draft), edited, strict=True):
-        for new, old_text, text in zip(columns, before, after, strict=True):
+    """Change the flows whose cells changed, and leave the order and the spreads of the rest alone.
+
+    A pasted chart has dashes or zeros on its diagonal and between machines without traffic. Those are no flows.
+    """
+    records, names = draft.records(FLOWS), matrix_names(draft)
+    for (source, *before), (_, *after) in zip(matrix_rows(draft), edited, strict=True):
+        for target, old_text, text in zip(names, before, after, strict=True):
             if text == old_text:
                 continue
-            same = [at for at, record in enumerate(records) if _cell_of(record, columns) == (item, new)]
-            flow = (records[same[0]] if same else {"source": new, "target": item}) | {"weight": text}
+            same = [at for at, record in enumerate(records) if _cell_of(record) == (source, target)]
+            flow = (records[same[0]] if same else {"source": source, "target": target}) | {"weight": text}
             place = same[0] if same else len(records)
             records = [record for at, record in enumerate(records) if at not in same]
-            records[place:place] = [flow] if text else []
+            records[place:place] = [] if text in ("", "0", "-", "–", "—") else [flow]
     return with_flows(draft, draft.with_records(FLOWS, records).flows)
 
 
-def _cell_of(record: Record, columns: list[str]) -> tuple[str, str]:
-    """Row and column. Between two new facilities each direction has its own cell, and the two add up."""
-    source, target = record["source"].strip(), record["target"].strip()
-    return (target, source) if source in columns else (source, target)
+def _cell_of(record: Record) -> tuple[str, str]:
+    return record["source"].strip(), record["target"].strip()
 
 
 def _summed(texts: list[str]) -> str:

@@ -1,100 +1,158 @@
-"""The answer in plain words, its picture and its costs."""
+"""The answer in plain words, and its costs as tables."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from html import escape
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
-from facloc.basics.words import cost_text, count
-from facloc.picture.plan import PlanPicture
-from facloc.plans.breakdown import by_facility, by_flow, service_sentence
-from facloc.plans.summary import NORMS, cost_label, placement_sentence, range_sentence
+from facloc.basics.words import count, listing
+from facloc.editing.edits import with_pin
+from facloc.editing.moving import standing, with_movable
+from facloc.plans import summary
+from facloc.plans.breakdown import by_facility, by_flow
+from facloc.plans.phrases import cost_words
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
-from facloc.ui.floor_plan import floor_plan, theme
+from facloc.scenario.columns import EXISTING, FACILITIES
+from facloc.studies.alternatives import extra_cost
 from facloc.ui.grid import ROW_HEIGHT
-from facloc.ui.solving import result_of
+from facloc.ui.navigation import link_to
+from facloc.ui.solving import is_searching, result_of
 from facloc.ui.state import Workspace
+from facloc.ui.steps.service_charts import service_charts
+from facloc.ui.text import plain
+from facloc.ui.trial import Trial, trial_on
 
-_LISTED_PLACEMENTS = 6
+_LISTED_DECISIONS = 4
+_LISTED_NOTES = 3
 _LISTED_FLOWS = 1_000
 _COUNTED = ("Trips per day", "Weight", "Load", "Capacity", "Fixed cost")
 
 
-def answer_and_picture(work: Workspace, share: float) -> tuple[Scenario, Result] | None:
-    """Returns the scenario and its result if the plan on screen is up to date."""
+@dataclass(frozen=True)
+class Shown:
+    """The plan on screen. Without a `trial` it is out of date: the last one that the tables gave."""
+
+    scenario: Scenario
+    best: Result
+    trial: Trial | None = None
+
+    @property
+    def plan(self) -> Plan:
+        plan = self.trial.priced(self.scenario, self.best)[0] if self.trial and self.trial.is_begun else self.best.plan
+        assert plan
+        return plan
+
+
+def answer(work: Workspace) -> Shown | None:
     scenario = work.scenario
-    with st.container():
+    with st.container(key="answer", gap="xsmall"):
+        words = st.container(key="words", gap="xsmall")
         result = result_of(scenario, work.stance, work.alpha) if scenario else None
-        words = st.container(gap="xsmall")
-    current = (scenario, result) if scenario and result and result.plan else None
-    shown = work.last_good = current or work.last_good
+    searching = scenario is not None and is_searching(scenario, work.stance, work.alpha)
     with words:
-        if result and not result.plan:
-            _no_plan(result)
-        elif scenario and not shown:
-            answer_box("stale", "<p>This scenario is large, so it is solved when you press <b>Solve</b>.</p>")
-        elif not shown:
-            answer_box("stale", _GETTING_STARTED)
-        if shown:
-            _answer(*shown, stale_because=None if current else _stale_reason(work, result))
-    if pictured := (shown[0] if shown else scenario):
-        picture = PlanPicture(pictured, shown[1].plan if shown else None, theme())
-        with st.container(gap="xsmall"):
-            floor_plan(picture.scene, share=share, height=430 if pictured.service == "flows" else 385)
-    return current
+        if scenario and result and result.plan:
+            work.last_good, trial = (scenario, result), trial_on(scenario, result)
+            _trial(work, scenario, result, trial) if trial.is_begun else _plan(scenario, result, searching)
+        else:
+            trial = None
+            _no_plan(work, result, searching)
+    _unused(work)
+    return Shown(*work.last_good, trial) if work.last_good else None
 
 
-def short_answer(work: Workspace) -> None:
-    """The words alone, for a page that has its own picture."""
-    if scenario := work.scenario:
-        result = result_of(scenario, work.stance, work.alpha)
-        if result and result.plan:
-            _answer(scenario, result, stale_because=None)
-        elif result:
-            _no_plan(result)
-
-
-def _no_plan(result: Result) -> None:
-    answer_box("none", f'<p class="verdict"><b>No plan.</b> {escape(result.message)}</p>')
-
-
-_GETTING_STARTED = (
-    '<p class="verdict"><b>The plan appears here</b> once the tables are complete.</p>'
-    "<p>Type what <b>exists</b>, name the <b>new facilities</b>, and add <b>allowed areas</b> and <b>flows</b> if you "
-    "have them. Or draw the floor on the Draw page, or bring a spreadsheet to Import &amp; share.</p>"
-)
-
-
-def _stale_reason(work: Workspace, result: Result | None) -> str:
-    if work.faults:
-        return f"{count(len(work.faults), 'thing')} to fix, listed under the tables."
-    return "This is the last plan that worked." if result else "Press Solve to bring it up to date."
-
-
-def answer_box(kind: str, content: str) -> None:
-    st.html(f'<div class="answer {kind}" role="status">{content}</div>')
-
-
-def _answer(scenario: Scenario, result: Result, stale_because: str | None) -> None:
-    assert result.plan and result.cost is not None
-    sentences = [placement_sentence(scenario, placement) for placement in result.placements]
-    if len(sentences) > _LISTED_PLACEMENTS:
-        rest = len(sentences) - _LISTED_PLACEMENTS + 1
-        sentences[-rest:] = [f"The other {rest} are in the table at the foot of the Plan page."]
-    verdict = f"<b>{cost_label(scenario, result)} {cost_text(result.cost)}.</b> {escape(result.message)}"
-    measure = None if scenario.distances else f"Measured {NORMS[scenario.norm.kind].lower()}."
-    facts = " ".join(filter(None, [service_sentence(scenario, result.plan), range_sentence(result), measure]))
-    notices = (
-        result.notices if len(result.notices) < 5 else (*result.notices[:3], "More are at the foot of the Plan page.")
+def _box(kind: str, headline: str, rest: str = "", items: Sequence[str] = (), notes: Sequence[str] = ()) -> None:
+    listed = "".join(f"<li>{escape(item)}</li>" for item in items)
+    st.html(
+        f'<div class="answer {kind}" role="status"><p><b>{escape(headline)}</b> {escape(rest)}</p>'
+        + (f"<ul>{listed}</ul>" if items else "")
+        + "".join(f'<p class="notice">{escape(note)}</p>' for note in notes if note)
+        + "</div>"
     )
-    answer_box(
-        "stale" if stale_because else "proven" if result.status == "optimal" else "unproven",
-        (f"<p><b>Out of date.</b> {stale_because}</p>" if stale_because else "")
-        + f'<p class="verdict">{verdict}</p><ul>{"".join(f"<li>{escape(one)}</li>" for one in sentences)}</ul>'
-        + (f'<p class="notice">{escape(facts)}</p>' if facts else "")
-        + "".join(f'<p class="notice"><b>Note:</b> {escape(notice)}</p>' for notice in notices),
+
+
+def _first(lines: Sequence[str], most: int, noun: str) -> list[str]:
+    """The last line is kept, because among decisions it is the one that says what stays."""
+    if len(lines) <= most:
+        return list(lines)
+    return [*lines[: most - 2], f"{count(len(lines) - most + 1, f'more {noun}')}: see below the picture.", lines[-1]]
+
+
+def _plan(scenario: Scenario, result: Result, searching: bool) -> None:
+    assert result.plan
+    is_open = searching and result.status != "optimal"
+    facts = [] if is_open else [" ".join(summary.facts(scenario, result))]
+    _box(
+        "proven" if result.status == "optimal" else "unproven",
+        summary.headline(scenario, result),
+        "The best so far." if is_open else summary.verdict(scenario, result),
+        _first(summary.decisions(scenario, result.plan), _LISTED_DECISIONS, "change"),
+        [*_first(result.notices, _LISTED_NOTES, "note"), *facts],
     )
+
+
+def _trial(work: Workspace, scenario: Scenario, best: Result, trial: Trial) -> None:
+    assert best.cost is not None
+    plan, priced = trial.priced(scenario, best)
+    headline, rest = "Your plan cannot be travelled.", ""
+    if np.isfinite(priced.cost):
+        difference = extra_cost(best.cost, priced.cost)
+        headline = f"Your plan: {summary.cost_label(scenario, best).lower()} {cost_words(scenario, priced.cost)}."
+        rest = f"That is {difference} {'as' if difference == 'the same' else 'than'} the best"
+        rest += "." if best.status == "optimal" else " found."
+    notes = [*(f"Breaks a rule: {rule}" for rule in priced.violations), *priced.warnings]
+    _box(
+        "none" if priced.violations else "unproven",
+        headline,
+        rest,
+        notes=notes[:_LISTED_NOTES] or ["It keeps every rule."],
+    )
+    with st.container(horizontal=True):
+        names = trial.changed or [one.facility for one in plan.placements if one not in best.placements]
+        label = plain(f"Pin {listing(names, most=2)} here")
+        help = "It then stays there, and the rest are planned around it."
+        st.button(label, icon=":material/push_pin:", help=help, on_click=pin, args=(work, plan, names))
+        st.button("Back to the best plan", on_click=trial.start_from, args=(None,))
+
+
+def pin(work: Workspace, plan: Plan, names: Sequence[str]) -> None:
+    draft = work.draft
+    for one in plan.placements:
+        if one.facility in names and one.x is not None and one.y is not None:
+            draft = with_pin(draft, one.facility, (one.x, one.y), one.turned)
+    work.edit(draft)
+
+
+def _no_plan(work: Workspace, result: Result | None, searching: bool) -> None:
+    draft, stale = work.draft, ["The picture shows the last plan that worked."] if work.last_good else []
+    if searching:
+        _box("stale", "Working on it.", "The plan appears here as soon as there is one.", notes=stale)
+    elif work.scenario:
+        _box("none", "No plan.", result.message if result else "None was found before the search ended.", notes=stale)
+    elif any(map(any, draft.rows(FACILITIES))):
+        title = "Out of date." if work.last_good else "Nearly there."
+        _box("stale", title, f"{count(len(work.faults), 'thing')} to fix, listed under the table.", notes=stale)
+    elif draft.service == "nearest":
+        _box("stale", "Say how many facilities to place,", "and list the points to serve under Existing.")
+    elif any(map(any, draft.rows(EXISTING))):
+        _box("stale", "What is to be placed?", "Draw each New machine, or rearrange the ones that are there.")
+        st.button("Let every machine move", on_click=lambda: work.edit(with_movable(draft, standing(draft))))
+    else:
+        _box("stale", "Draw the Hall, then each Machine that is there, then the New machines.", "The plan follows.")
+        link_to("files", "Or bring them from a spreadsheet")
+
+
+def _unused(work: Workspace) -> None:
+    if lines := [plain(line) for line in work.draft.unused]:
+        with st.container(horizontal=True, key="unused"):
+            with st.container(gap="xsmall"):
+                st.markdown("**Not used:** " + "  \n".join(lines[:_LISTED_NOTES]))
+                if rest := lines[_LISTED_NOTES:]:
+                    st.expander(f"{len(rest):,} more", type="compact").markdown("  \n".join(rest))
+            st.button("Dismiss", type="tertiary", on_click=work.change, kwargs={"unused": ()})
 
 
 def show_table(table: pd.DataFrame, *, height: int = 320) -> None:
@@ -109,15 +167,22 @@ def show_table(table: pd.DataFrame, *, height: int = 320) -> None:
     st.dataframe(table, hide_index=True, column_config=config, placeholder="", height="content" if fits else height)
 
 
-def cost_tables(scenario: Scenario, plan: Plan, notices: tuple[str, ...]) -> None:
-    nearest = scenario.service == "nearest"
+def answer_in_full(shown: Shown) -> None:
+    """What did not fit in the answer, and the exact figures."""
+    scenario, plan, nearest = shown.scenario, shown.plan, shown.scenario.service == "nearest"
+    if len(decisions := summary.decisions(scenario, plan)) > _LISTED_DECISIONS:
+        st.subheader("What to do", anchor=False)
+        st.html(f'<ul class="decisions">{"".join(f"<li>{escape(one)}</li>" for one in decisions)}</ul>')
+    if shown.best.notices:
+        st.subheader("Notes", anchor=False)
+        st.text("\n".join(shown.best.notices))
+    if nearest and scenario.has_positions:
+        service_charts(scenario, plan)
     left, right = (st.container(), st.container()) if nearest else st.columns(2, gap="medium")
     with left:
-        st.subheader("By facility", anchor=False, help="Traffic between two new facilities counts half for each.")
+        help = "The most likely values. Traffic between two new facilities counts half for each."
+        st.subheader("By facility", anchor=False, help=help)
         show_table(by_facility(scenario, plan))
     with right:
         st.subheader("By point" if nearest else "By flow", anchor=False, help=f"The dearest {_LISTED_FLOWS:,} at most.")
         show_table(by_flow(scenario, plan, _LISTED_FLOWS))
-    st.caption("These are the most likely values. Distances do not detour around walls, machines or other obstacles.")
-    if len(notices) >= 5:
-        st.text("\n".join(notices))

@@ -1,126 +1,63 @@
-"""Computations behind a page: quick ones at once, long ones in a child process with a Stop button.
+"""Computations behind a page: a quick start at once, and the rest in a child process, with a Stop button.
 
-A visitor has at most one job. It ends as soon as the page no longer asks for its answer, which is what an edit
-or a change of page amounts to.
+A visitor has at most one job. An edit ends it. The search for the plan goes on from page to page, and any other
+ends with the page that asked for it.
 """
 
-import threading
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Generic
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from facloc.errors import ScenarioError
 from facloc.jobs.job import Ending, Job, Task, Value
-from facloc.ui.state import bound_option, workspace
+from facloc.solver.solve import DEFAULT_TIME_LIMIT
+from facloc.ui.desk import Computation, Desk, Entry
+from facloc.ui.state import workspace
 from facloc.ui.text import plain
 
-QUICK_SECONDS = 1.0
-LONGEST_SECONDS = 300.0
-_REMEMBERED = 60
-_REDRAW_SECONDS = 2.5
-_QUICK_PLACES = threading.BoundedSemaphore(2)
-_ENDINGS: dict[Ending, str] = {
-    "finished": "The search ended without a proof.",
-    "stopped": "Stopped. This is the best found so far.",
-    "timed out": "The time limit was reached. This is the best found so far.",
-    "abandoned": "Stopped while the page was away. This is the best found so far.",
-    "gave way": "Stopped early, because other visitors were waiting. This is the best found so far.",
+_TIME_LIMITS = {30.0: "For 30 seconds", 120.0: "For 2 minutes", 300.0: "For 5 minutes"}
+_POLL_SECONDS = 0.4
+# A plan that jumps about more often than this cannot be read.
+_REDRAW_SECONDS = 2.0
+_ENDINGS: dict[Ending | None, str] = {
+    "stopped": "You stopped the search.",
+    "abandoned": "The search stopped while the connection was lost.",
+    "gave way": "The search stopped early, because other visitors were waiting.",
     "died": "The solver ended unexpectedly, perhaps for lack of memory. Your data are safe: try again.",
 }
 
 
-@dataclass(frozen=True)
-class Computation(Generic[Value]):
-    """`task(seconds)` makes the task. `quick_seconds` is its budget without a click, or 0 if it needs one."""
-
-    key: Hashable
-    task: Callable[[float], Task[Value]]
-    button: str
-    quick_seconds: float
-    is_complete: Callable[[Value], bool]
-    describe: Callable[[Value], str]
-    share_done: Callable[[Value], float] = lambda value: 0.0
-    # The budget for a first value at the click, while the child process starts or waits its turn.
-    preview_seconds: float = 0.0
-    # The part of a value that the page draws; the page is redrawn only when it changes.
-    drawn: Callable[[Value], object] = lambda value: value
-    merge: Callable[[Value, Value], Value] = lambda old, new: new
-
-
-@dataclass
-class _Entry:
-    value: Any = None
-    note: str = ""
-    refusal: str = ""
-
-
-@dataclass
-class _Desk:
-    entries: OrderedDict[Hashable, _Entry] = field(default_factory=OrderedDict)
-    job: Job[Any] | None = None
-    running: Computation[Any] | None = None
-    is_shown: bool = False
-    is_drawing: bool = False
-    drawn_at: float = 0.0
-    route: str = ""
-
-    def entry(self, key: Hashable) -> _Entry:
-        self.entries.setdefault(key, _Entry())
-        self.entries.move_to_end(key)
-        while len(self.entries) > _REMEMBERED:
-            self.entries.popitem(last=False)
-        return self.entries[key]
-
-    def collect(self) -> None:
-        if not (job := self.job) or not (running := self.running):
-            return
-        ending, entry = job.ending, self.entry(running.key)
-        if job.value is not None:
-            entry.value = job.value if entry.value is None else running.merge(entry.value, job.value)
-        if ending:
-            found_nothing = entry.value is None and ending != "died"
-            entry.note = "Stopped before anything was found." if found_nothing else _ENDINGS.get(ending, "")
-            entry.refusal, self.job, self.running = job.refusal, None, None
-
-    def stop(self) -> None:
-        if job := self.job:
-            job.stop()
-            self.collect()
-
-    def start(self, computation: Computation[Any]) -> None:
-        self.stop()
-        seconds = workspace().time_limit
-        self.job, self.running = Job(computation.task(seconds), seconds), computation
-        _quick_value(replace(computation, quick_seconds=computation.preview_seconds), self.entry(computation.key))
-
-
-def _desk() -> _Desk:
-    desk: _Desk = st.session_state.setdefault("desk", _Desk())
+def _desk() -> Desk:
+    desk: Desk = st.session_state.setdefault("desk", Desk())
     return desk
 
 
-def page_started(route: str) -> None:
-    desk = _desk()
-    if desk.route != route:
-        desk.stop()
-    desk.route, desk.is_shown, desk.is_drawing = route, False, True
+def page_started() -> None:
+    desk, work = _desk(), workspace()
+    subject = (work.scenario and work.scenario.fingerprint, work.stance)
+    if desk.subject != subject:
+        desk.set_aside()
+    desk.subject, desk.shows_progress, desk.is_drawing = subject, False, True
     desk.collect()
 
 
 def page_finished() -> None:
     desk = _desk()
     desk.is_drawing, desk.drawn_at = False, time.monotonic()
-    if not desk.is_shown:
-        desk.stop()
+    if desk.running and not desk.running.starts_itself and not desk.shows_progress:
+        desk.set_aside()
 
 
 def is_busy() -> bool:
-    return _desk().job is not None
+    """Whether this page shows a progress bar, and so runs several times a second."""
+    return _desk().shows_progress
+
+
+def is_running(computation: Computation[Value]) -> bool:
+    return _desk().runs(computation)
 
 
 def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
@@ -139,53 +76,73 @@ def value_of(computation: Computation[Value]) -> Value | None:
 
 def value_later(computation: Computation[Value]) -> Callable[[], Value | None]:
     """`value_of` for a download, which is made outside the session."""
-    return partial(_quick_value, computation, _desk().entry(computation.key))
-
-
-def _quick_value(computation: Computation[Value], entry: _Entry) -> Value | None:
-    if entry.value is None and not entry.refusal and computation.quick_seconds:
-        try:
-            with _QUICK_PLACES:
-                entry.value = computation.task(computation.quick_seconds)(lambda interim: None)
-        except ScenarioError as error:
-            entry.refusal = str(error)
-    value: Value | None = entry.value
-    return value
+    return partial(_desk().entry(computation.key).quick_value, computation)
 
 
 def computed(computation: Computation[Value]) -> Value | None:
-    """The value so far, with a button while there is more to find and a progress bar while it is sought."""
+    """The value so far, with a progress bar while more is sought and a button once that has ended."""
     desk, value = _desk(), value_of(computation)
     entry = desk.entry(computation.key)
+    is_open = not entry.refusal and (value is None or not computation.is_complete(value))
+    is_owed = is_open and not entry.ending and bool(computation.starts_itself or computation.quick_seconds)
+    if is_owed and not desk.runs(computation) and not desk.shows_progress:
+        _start(computation)
     with st.container():
-        if desk.job and desk.running and desk.running.key == computation.key:
-            desk.is_shown = True
+        if desk.job and desk.runs(computation) and not desk.shows_progress:
+            desk.shows_progress = True
             _progress(desk.job, computation, value)
         elif entry.refusal:
             st.error(plain(entry.refusal))
-        elif value is None or not computation.is_complete(value):
-            _start_button(desk, computation, entry)
+        elif is_open:
+            _start_button(computation, entry)
     return value
 
 
-def _start_button(desk: _Desk, computation: Computation[Value], entry: _Entry) -> None:
+def _start(computation: Computation[Value], seconds: float = DEFAULT_TIME_LIMIT) -> None:
+    _desk().start(computation, seconds, _visitor_is_there())
+
+
+def waited_for(task: Task[Value], seconds: float) -> Job[Value]:
+    """A job that the page cannot go on without, once it has ended. It takes the place of the visitor's search."""
+    _desk().set_aside()
+    job = Job(task, seconds, is_wanted=_visitor_is_there())
+    job.wait()
+    return job
+
+
+def _visitor_is_there() -> Callable[[], bool]:
+    """By the connection, which stays open in a background tab, where the browser slows the page's timers."""
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists():
+        return lambda: True
+    return partial(runtime.get_instance().is_active_session, context.session_id)
+
+
+def _start_button(computation: Computation[Value], entry: Entry) -> None:
+    key = f"start-{computation.button}"
+
+    def start_for_chosen_time() -> None:
+        _start(computation, st.session_state[key])
+
+    if entry.ending is None:
+        st.button(computation.button, key=f"{key}-first", type="primary", on_click=_start, args=(computation,))
+        return
     with st.container(horizontal=True, vertical_alignment="center"):
-        is_first = entry.value is None
-        label = computation.button if is_first else "Search for longer"
-        key = f"start-{computation.button}"
-        st.button(label, key=key, type="primary" if is_first else "secondary", on_click=desk.start, args=(computation,))
-        st.markdown("Time limit in seconds", width="content")
-        limit = bound_option("time_limit", key)
-        st.number_input(
-            "Time limit", 1.0, LONGEST_SECONDS, step=5.0, format="%g", label_visibility="collapsed", width=130, **limit
+        titles = _TIME_LIMITS.__getitem__
+        st.menu_button(
+            "Search again",
+            list(_TIME_LIMITS),
+            key=key,
+            type="tertiary",
+            format_func=titles,
+            on_click=start_for_chosen_time,
         )
-        if entry.note:
-            st.caption(entry.note, width="content")
+        if note := _ENDINGS.get(entry.ending):
+            st.caption(note)
 
 
-@st.fragment(run_every=0.3)
+@st.fragment(run_every=_POLL_SECONDS)
 def _progress(job: Job[Value], computation: Computation[Value], shown: Value | None) -> None:
-    job.watch()
     value = job.value
     if value is not None and shown is not None:
         value = computation.merge(shown, value)
@@ -201,7 +158,7 @@ def _progress(job: Job[Value], computation: Computation[Value], shown: Value | N
         text = "Starting…" if latest is None else computation.describe(latest)
     share = max(job.elapsed / job.time_limit, 0 if job.value is None else computation.share_done(job.value))
     with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button("Stop", icon=":material/stop:"):
+        st.progress(min(share, 1.0), plain(text))
+        if st.button("Stop", icon=":material/stop:", type="tertiary"):
             job.stop()
             st.rerun()
-        st.progress(min(share, 1.0), plain(text))

@@ -13,7 +13,7 @@ from facloc.ui import components
 from facloc.ui.background import page_finished, page_started
 from facloc.ui.grid import absorb_edits
 from facloc.ui.keeper import keep_in_browser, offer_restore
-from facloc.ui.navigation import PAGES, ensure_navigation
+from facloc.ui.navigation import PAGES, ensure_navigation, go_to
 from facloc.ui.state import Workspace, workspace
 from facloc.ui.text import plain, show_faults
 
@@ -27,13 +27,13 @@ def page(route: str) -> Iterator[Workspace]:
     ensure_navigation()
     st.html(components.WEB / "app.css")
     work = workspace()
-    page_started(route)
     # Fixed places, so that a message coming or going never remounts the table that is being typed in.
     header, notices, body = st.container(), st.container(key="notices"), st.container()
     with notices:
         _open_link(work)
     try:
         absorb_edits()
+        page_started()
         with body:
             yield work
     except ScenarioError as error:
@@ -44,16 +44,21 @@ def page(route: str) -> Iterator[Workspace]:
         body.error(UNEXPECTED)
     page_finished()
     with header:
-        _header(work)
-    keep_in_browser(work)
+        _header(work, offers_ways_in=route == "plan" and not work.is_touched)
+    keep_in_browser(work, notices)
     while work.messages:
         st.toast(plain(work.messages.pop(0)), duration="long")
 
 
-def _header(work: Workspace) -> None:
+def _header(work: Workspace, offers_ways_in: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="header"):
-        st.title(plain(work.draft.name or "Untitled scenario"), anchor=False, width="stretch")
-        offer_restore()
+        st.title(plain(work.draft.name or "New scenario"), anchor=False, width="stretch")
+        if not offer_restore() and offers_ways_in:
+            with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+                st.markdown("Start from", width="content")
+                for view, label in WAYS_IN.items():
+                    if st.button(label, type="primary"):
+                        go_to(view)
         st.button("Undo", icon=":material/undo:", type="tertiary", on_click=work.undo, disabled=not work.can_undo)
         st.button("Redo", icon=":material/redo:", type="tertiary", on_click=work.redo, disabled=not work.can_redo)
 

@@ -14,6 +14,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from facloc.editing.cell_text import is_yes
 from facloc.editing.draft import Rows
 
 ROW_HEIGHT = 33
@@ -62,7 +63,8 @@ class _Grid:
             self.on_edit(Edit(self.rows, origins))
 
     def _row(self, cells: Sequence[str], changes: Mapping[str, Any]) -> tuple[str, ...]:
-        return tuple(str(changes.get(name, cell) or "").strip() for name, cell in zip(self.fields, cells, strict=True))
+        values = (changes.get(name, cell) for name, cell in zip(self.fields, cells, strict=True))
+        return tuple("yes" if value is True else str(value or "").strip() for value in values)
 
     def _origins_of_added(self, added: list[tuple[str, ...]]) -> list[int | None]:
         """Added rows carry no identity, so they are matched by content."""
@@ -94,8 +96,9 @@ def grid(
     *,
     height: int,
     fixed: bool = False,
+    flags: Sequence[str] = (),
 ) -> None:
-    """Show the columns named in `config`; each row has a cell for every one of `fields`."""
+    """Show the columns named in `config`; each row has a cell for every one of `fields`. `flags` are tick boxes."""
     state = _grids().get(name)
     if state is None or state.key not in st.session_state or state.rows != rows or state.config != config:
         st.session_state.grid_count = st.session_state.get("grid_count", 0) + 1
@@ -103,8 +106,9 @@ def grid(
         # Streamlit's own line for adding a row swallows what is typed into it.
         base = rows if fixed else rows + (("",) * len(fields),) * _SPARE_ROWS
         state = _grids()[name] = _Grid(key, fields, config, on_edit, rows, base, base, range(len(base)))
+    cells = pd.DataFrame(list(state.base), columns=list(fields), dtype="string")[list(config)]
     st.data_editor(
-        pd.DataFrame(list(state.base), columns=list(fields), dtype="string")[list(config)],
+        cells.assign(**{flag: cells[flag].map(is_yes).astype(bool) for flag in flags}),
         key=state.key,
         column_config=deepcopy(dict(config)),
         num_rows="fixed" if fixed else "dynamic",

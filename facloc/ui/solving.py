@@ -7,26 +7,32 @@ from functools import partial
 import streamlit as st
 
 from facloc.basics.types import Stance
-from facloc.basics.words import number, percent
+from facloc.basics.words import percent
 from facloc.plans.evaluation import evaluate
+from facloc.plans.phrases import cost_words
 from facloc.result import Result, is_settled
 from facloc.scenario import Scenario
 from facloc.solver.solve import solve_reporting
-from facloc.ui.background import QUICK_SECONDS, Computation, computed, value_of
+from facloc.ui.background import computed, is_running, value_of
+from facloc.ui.desk import Computation
 from facloc.ui.navigation import link_to
 from facloc.ui.state import Workspace
 from facloc.ui.text import plain, show_faults
 
-_PREVIEW_SECONDS = 0.05
-# Beyond this, even a first plan holds up the server. An area costs about as much as twenty points.
-_PREVIEW_PAIRS = 150_000
+# With the drawing of the page, an edit then shows its answer within a second.
+QUICK_SECONDS = 0.5
+# Beyond these, even a first plan holds up the server. An area costs about as much as twenty points.
+_QUICK_PAIRS = 150_000
+_QUICK_ROAD_CHARACTERS = 400_000
 
 
 def quick_seconds(scenario: Scenario, solves: int = 1) -> float:
-    """The time that a small scenario may take without a click; 0 for one that needs the button."""
+    """The time that the page may wait for so many solves; 0 where they are too large for that."""
     n, m, sites = len(scenario.facilities), len(scenario.existing), len(scenario.regions)
-    is_small = m <= 300 and sites <= 60 and n <= (8 if solves == 1 else 6)
-    return QUICK_SECONDS * min(solves, 3) if is_small else 0.0
+    if scenario.roads and len(scenario.roads.packed) > _QUICK_ROAD_CHARACTERS:
+        return 0.0
+    is_small = n * (m + 20 * sites) <= _QUICK_PAIRS if solves == 1 else m <= 300 and sites <= 60 and n <= 8
+    return QUICK_SECONDS * min(solves, 4) if is_small else 0.0
 
 
 def _plan_computation(scenario: Scenario, stance: Stance, alpha: float) -> Computation[Result]:
@@ -37,33 +43,35 @@ def _plan_computation(scenario: Scenario, stance: Stance, alpha: float) -> Compu
     def task(seconds: float) -> Callable[[Callable[[Result], None]], Result]:
         return partial(solve_reporting, scenario, seconds, "auto", stance, alpha)
 
-    pairs = len(scenario.facilities) * (len(scenario.existing) + 20 * len(scenario.regions))
     return Computation(
         key=("plan", scenario.fingerprint, stance, alpha),
         task=task,
         button="Solve",
         quick_seconds=quick_seconds(scenario),
-        preview_seconds=_PREVIEW_SECONDS if pairs <= _PREVIEW_PAIRS else 0,
+        starts_itself=True,
         is_complete=is_settled,
-        describe=_progress_text,
-        drawn=lambda result: result.placements,
+        describe=partial(_progress_text, scenario),
+        drawn=lambda result: (result.placements, result.status),
         merge=_better,
     )
 
 
-def _progress_text(result: Result) -> str:
+def _progress_text(scenario: Scenario, result: Result) -> str:
     if result.cost is None:
         return "Looking for a first plan…"
-    if not result.lower_bound:
-        return f"Best so far {number(result.cost)}. Searching…"
-    bound = f"{number(result.lower_bound)} ({percent(result.gap or 0)} less)"
-    return f"Best so far {number(result.cost)}; none can beat {bound}."
+    bound = f", and no plan is more than {percent(result.gap or 0)} better" if result.lower_bound else ""
+    return f"Searching on. The best so far is {cost_words(scenario, result.cost)}{bound}."
 
 
 def _better(old: Result, new: Result) -> Result:
-    """Solving again starts from nothing, and must not lose a better plan from before."""
-    keeps_old = old.cost is not None and new.status != "optimal" and (new.cost is None or new.cost > old.cost)
-    return old if keeps_old else new
+    """Solving again starts from nothing, and must lose neither a better plan nor a better bound from before."""
+    if old.cost is None or new.status == "optimal":
+        return new
+    best = old if new.cost is None or new.cost >= old.cost else new
+    bound = max(old.lower_bound or 0, new.lower_bound or 0)
+    if best.status == "optimal" or best.cost is None or not (best.lower_bound or 0) < bound < best.cost:
+        return best
+    return replace(best, lower_bound=bound, message="The best plan found, not proven best.")
 
 
 def _priced_at(scenario: Scenario, result: Result | None, alpha: float) -> Result | None:
@@ -73,8 +81,12 @@ def _priced_at(scenario: Scenario, result: Result | None, alpha: float) -> Resul
 
 
 def result_of(scenario: Scenario, stance: Stance, alpha: float) -> Result | None:
-    """The result so far, under a Solve button or a progress bar where one is needed."""
+    """The result so far, under a progress bar while the search goes on."""
     return _priced_at(scenario, computed(_plan_computation(scenario, stance, alpha)), alpha)
+
+
+def is_searching(scenario: Scenario, stance: Stance, alpha: float) -> bool:
+    return is_running(_plan_computation(scenario, stance, alpha))
 
 
 def current_result(work: Workspace) -> Result | None:
@@ -99,9 +111,9 @@ def solved(work: Workspace, stance: Stance) -> tuple[Scenario, Result] | None:
     if scenario is None:
         return None
     result = result_of(scenario, stance, work.alpha)
-    if result is None:
-        st.info("This page needs a plan. The scenario is large, so it is solved only when you ask.")
-    elif result.plan is None:
+    if result and result.plan:
+        return scenario, result
+    if result and not is_searching(scenario, stance, work.alpha):
         st.error(plain(f"There is no plan. {result.message}"))
         link_to("plan", "Go to the tables")
-    return (scenario, result) if result and result.plan else None
+    return None

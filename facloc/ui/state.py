@@ -13,11 +13,11 @@ from facloc.basics.types import Stance
 from facloc.basics.words import listing
 from facloc.editing.draft import Draft
 from facloc.editing.edits import fresh_name
+from facloc.editing.features import features_on
 from facloc.errors import Fault, ScenarioError
 from facloc.examples import OPENING_EXAMPLE, example
 from facloc.result import Result
 from facloc.scenario import Scenario
-from facloc.solver.solve import DEFAULT_TIME_LIMIT
 
 UNDO_STEPS = 50
 
@@ -31,8 +31,9 @@ class Workspace:
     draft: Draft
     stance: Stance = "likely"
     alpha: float = 0.0
-    time_limit: float = DEFAULT_TIME_LIMIT
     shows_spreads: bool = False
+    # The features that were asked for, which show their columns even while those are empty.
+    asked: set[str] = field(default_factory=set)
     is_touched: bool = False
     # The last scenario that had a plan, shown as out of date while the tables have none.
     last_good: tuple[Scenario, Result] | None = None
@@ -50,6 +51,10 @@ class Workspace:
     @property
     def faults(self) -> tuple[Fault, ...]:
         return self.draft.checked.faults if isinstance(self.draft.checked, ScenarioError) else ()
+
+    @property
+    def features(self) -> set[str]:
+        return features_on(self.draft, self.asked)
 
     @property
     def can_undo(self) -> bool:
@@ -74,6 +79,7 @@ class Workspace:
         """Turn to another scenario. Those kept for comparison come along; an example is not work until it is edited."""
         self.edit(replace(draft, kept=self._kept_with(draft.kept)))
         self.last_good, self.stance, self.alpha = None, "likely", 0.0
+        self.asked, self.shows_spreads = set(), False
         self.slot, self.is_touched = _token(), not is_example
 
     def _kept_with(self, arriving: tuple[Scenario, ...]) -> tuple[Scenario, ...]:
@@ -121,7 +127,7 @@ def bound_setting(name: str) -> dict[str, Any]:
     return bound(f"setting-{name}", getattr(work.draft, name), lambda value: work.change(**{name: value}))
 
 
-def bound_option(name: str, place: str = "") -> dict[str, Any]:
+def bound_option(name: str) -> dict[str, Any]:
     """For an attribute of the workspace, which is not part of the scenario."""
     work = workspace()
-    return bound(f"option-{name}{place}", getattr(work, name), lambda value: setattr(work, name, value))
+    return bound(f"option-{name}", getattr(work, name), lambda value: setattr(work, name, value))

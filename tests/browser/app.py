@@ -38,7 +38,7 @@ class App:
                 let quiet = 0;
                 const timer = setInterval(() => {
                     quiet = document.querySelector('[data-test-script-state="notRunning"]') ? quiet + 1 : 0;
-                    if (quiet > 8) { clearInterval(timer); resolve(true); }
+                    if (quiet > 4) { clearInterval(timer); resolve(true); }
                 }, 50);
             })"""
         )
@@ -70,11 +70,11 @@ class App:
         return self.settle()
 
     def example(self, name):
-        return self.go("Gallery").click(name)
+        return self.go("Start").tab("An example").click(name)
 
     @property
     def answer(self):
-        return self.page.locator(".answer").last
+        return self.page.locator(".st-key-answer")
 
     @property
     def grid(self):

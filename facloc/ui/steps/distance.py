@@ -8,7 +8,6 @@ import pandas as pd
 import streamlit as st
 
 from facloc.basics.geometry import circle
-from facloc.basics.types import NormKind
 from facloc.basics.values import number_fault
 from facloc.basics.words import number
 from facloc.editing.cell_text import number_text, typed_number
@@ -24,37 +23,26 @@ from facloc.ui.answer import show_table
 from facloc.ui.background import computed
 from facloc.ui.charts import outline_chart
 from facloc.ui.grid import Edit, grid
-from facloc.ui.state import Workspace, bound
+from facloc.ui.solving import valid_scenario
+from facloc.ui.state import Workspace
+from facloc.ui.steps.travel import travel_settings, travel_title
 from facloc.ui.studies import batch_computation
 from facloc.ui.text import plain, show_faults
 
-_CAPTIONS = {
-    "rectilinear": "East-west plus north-south (rectilinear)",
-    "euclidean": "As the crow flies (Euclidean)",
-    "chebyshev": "Both ways at once, so the longer counts (Chebyshev)",
-    "block": "Your own directions and speeds (a block norm)",
-}
-_WITH_DIAGONALS = ((0, 1), (45, 1), (90, 1), (135, 1))
 _Pairs = list[tuple[float, float]]
 
 
-def presets(work: Workspace) -> None:
-    def choose(kind: NormKind) -> None:
-        own = st.session_state.get("own_norm") or norm_from_travel(_WITH_DIAGONALS)
-        work.change(norm=own if kind == "block" else Norm(kind))
-
-    if work.draft.norm.kind == "block":
-        st.session_state.own_norm = work.draft.norm
-    binding = bound("norm", work.draft.norm.kind, choose)
-    st.radio(
-        "How distance is measured",
-        list(NORMS),
-        format_func=NORMS.__getitem__,
-        captions=list(_CAPTIONS.values()),
-        **binding,
-    )
-    if work.draft.distances and work.draft.service == "nearest":
-        st.info("The table of distances is in use, so this choice changes nothing.")
+def view(work: Workspace) -> None:
+    choice, own, shape = st.columns(3, gap="medium")
+    with choice:
+        travel_settings(work)
+    if work.draft.travel != "network" and not work.draft.distances:
+        with own:
+            own_norm(work)
+        with shape:
+            unit_ball(work.draft.norm)
+    if (scenario := valid_scenario(work)) and not scenario.distances:
+        does_it_matter(work, scenario)
 
 
 def own_norm(work: Workspace) -> None:
@@ -127,25 +115,25 @@ def unit_ball(norm: Norm) -> None:
     st.caption(f"A trip of 3 east and 4 north counts as {number(float(norm((3, 4))), 4)}.")
 
 
-def norm_to_norm(scenario: Scenario) -> None:
+def does_it_matter(work: Workspace, scenario: Scenario) -> None:
     st.subheader("Does it matter?", anchor=False)
-    norms = [
-        Norm("rectilinear"),
-        Norm("euclidean"),
-        Norm("chebyshev"),
-        *filter(None, [st.session_state.get("own_norm")]),
-    ]
-    variants = {NORMS[norm.kind]: replace(scenario, norm=norm) for norm in norms}
+    if scenario.travel == "direct":
+        norms = [Norm("rectilinear"), Norm("euclidean"), Norm("chebyshev"), st.session_state.get("own_norm")]
+        variants = {NORMS[norm.kind]: replace(scenario, norm=norm) for norm in norms if norm}
+        own_name = NORMS[scenario.norm.kind]
+    else:
+        own_name = travel_title(work.draft, scenario.travel)
+        variants = {own_name: scenario, travel_title(work.draft, "direct"): replace(scenario, travel="direct")}
     results = computed(batch_computation({name: Question(one) for name, one in variants.items()}, "Solve each way"))
     if not results:
         return
-    own, rows = results.get(NORMS[scenario.norm.kind]), []
+    rows = []
     for name, result in results.items():
-        yours = likely_cost(variants[name], own.plan) if own and own.plan else np.nan
-        rows.append((name, np.nan if result.cost is None else result.cost, yours, result.message))
-    costs, places = st.columns([0.42, 0.58], gap="medium")
+        as_measured = likely_cost(scenario, result.plan) if result.plan else np.nan
+        rows.append((name, np.nan if result.cost is None else result.cost, as_measured, result.message))
+    costs, places = st.columns(2, gap="medium")
     with costs:
-        show_table(pd.DataFrame(rows, columns=["Measured", "Best cost", "Your plan", "Verdict"]))
+        show_table(pd.DataFrame(rows, columns=["Planned", "Best cost", f"Its cost {own_name.lower()}", "Verdict"]))
     with places:
         show_table(places_side_by_side({name: (variants[name], result) for name, result in results.items()}))
-    st.caption("Where your plan costs little more than the best, it is good under that measure too.")
+    st.caption("The third column prices each plan as you measure. Where those are close, the choice matters little.")

@@ -3,14 +3,16 @@
 import streamlit as st
 
 from facloc.basics import limits
-from facloc.basics.sphere import EARTH_RADIUS
 from facloc.basics.types import STANCES, Coordinates, Service
 from facloc.editing.counting import with_facility_count
-from facloc.editing.edits import names_in, with_all_spreads
+from facloc.editing.edits import names_in, with_all_spreads, with_map_unit
 from facloc.norms import Norm
 from facloc.plans.summary import GOALS, NORMS, SERVICES
 from facloc.scenario.columns import FACILITIES
+from facloc.ui.inputs import distance_unit, number_setting, with_unit
 from facloc.ui.state import Workspace, bound, bound_option, bound_setting
+from facloc.ui.steps.options import feature_inputs, options_popover
+from facloc.ui.steps.travel import travel_popover
 from facloc.ui.tables import side_effects
 
 _GOAL_HELP = (
@@ -46,10 +48,17 @@ def question(work: Workspace) -> None:
             help=_GOAL_HELP,
             **bound_setting("objective"),
         )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if draft.service == "nearest":
-            _count(work)
-            radius_input(work)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            if draft.service == "nearest":
+                _count(work)
+                radius_input(work)
+            if not draft.is_geographic and (draft.service == "flows" or "sizes" in work.features or draft.clearance):
+                help = "The gap kept between a placed machine and everything else, walls and aisles included."
+                number_setting(work, "clearance", with_unit("Clearance", draft.unit), help, empty=0.0)
+        travel_popover(work)
+        options_popover(work)
+    feature_inputs(work)
 
 
 def _count(work: Workspace) -> None:
@@ -60,21 +69,12 @@ def _count(work: Workspace) -> None:
 
     present = min(sum(map(bool, names_in(work.draft, FACILITIES))), limits.FACILITIES)
     binding = bound("count", present, set_count)
-    st.number_input("Facilities", 0, limits.FACILITIES, width=125, help="Including those that stay.", **binding)
+    st.number_input("Facilities", 0, limits.FACILITIES, width=110, help="Including those that stay.", **binding)
 
 
 def radius_input(work: Workspace) -> None:
-    unit = "" if work.draft.distances else work.draft.unit or ("km" if work.draft.is_geographic else "")
-    radius = None if work.draft.radius is None else float(work.draft.radius)
-    st.number_input(
-        f"Reach ({unit})" if unit.isalpha() else "Reach",
-        min_value=0.0,
-        value=None,
-        format="%g",
-        width=110,
-        help="A point within this distance of its facility counts as covered (the coverage radius).",
-        **bound("radius", radius, lambda value: work.change(radius=value)),
-    )
+    help = "A point this near to its facility counts as covered (the coverage radius)."
+    number_setting(work, "radius", with_unit("Reach", distance_unit(work.draft)), help)
 
 
 def _details(work: Workspace) -> None:
@@ -84,13 +84,10 @@ def _details(work: Workspace) -> None:
         slot, norm, unit = st.session_state.get(f"measure-{coordinates}", (None, None, ""))
         if slot != work.slot:
             norm, unit = Norm("euclidean") if coordinates == "geographic" else draft.norm, ""
-        work.change(coordinates=coordinates, norm=norm, unit=unit)
+        travel = "direct" if draft.travel == "around_walls" else draft.travel
+        work.change(coordinates=coordinates, norm=norm, unit=unit, travel=travel)
         if norm != draft.norm:
             work.messages.append(f"Distance is now measured {NORMS[norm.kind].lower()}.")
-
-    def set_map_unit(unit: str) -> None:
-        radius, factor = work.draft.radius, EARTH_RADIUS[unit] / EARTH_RADIUS[work.draft.unit or "km"]
-        work.change(unit=unit, radius=radius if radius is None or work.draft.distances else round(radius * factor, 4))
 
     with st.popover("Details"):
         st.text_input("Name", max_chars=limits.NAME_LENGTH, **bound_setting("name"))
@@ -99,10 +96,14 @@ def _details(work: Workspace) -> None:
         st.radio("Positions are", list(kinds), format_func=kinds.__getitem__, horizontal=True, **binding)
         if work.draft.is_geographic:
             units = {"km": "Kilometres", "mi": "Miles"}
-            binding = bound("map-unit", work.draft.unit or "km", set_map_unit)
+            binding = bound(
+                "map-unit", work.draft.unit or "km", lambda unit: work.edit(with_map_unit(work.draft, unit))
+            )
             st.radio("Distances are in", list(units), format_func=units.__getitem__, horizontal=True, **binding)
         else:
             st.text_input("Unit of length", max_chars=20, placeholder="m", **bound_setting("unit"))
+        help = "With “tonne”, a cost reads as tonne-km."
+        st.text_input("Unit of weight", max_chars=20, placeholder="tonne", help=help, **bound_setting("weight_unit"))
         st.text_area("Notes, for the report", max_chars=limits.NOTES_LENGTH, **bound_setting("notes"))
 
 

@@ -1,76 +1,75 @@
-"""The link to a scenario, and the files that can be taken away."""
+"""The link to a scenario, and the report as it will look."""
 
 from dataclasses import replace
 from urllib.parse import urlsplit
 
 import streamlit as st
 
+from facloc.basics.words import listing
 from facloc.files.link import short_link
-from facloc.files.results import result_geojson
+from facloc.files.report import report_html
 from facloc.files.workbook_writer import write_workbook
+from facloc.result import Result
 from facloc.scenario import Scenario
 from facloc.ui.components import component
-from facloc.ui.downloads import download, result_button, scenario_button
-from facloc.ui.navigation import link_to
-from facloc.ui.solving import current_result
+from facloc.ui.downloads import XLSX, download
+from facloc.ui.solving import current_result, is_searching, solved
 from facloc.ui.state import Workspace
-from facloc.ui.text import file_stem
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _THIS_COMPUTER = ("localhost", "127.0.0.1", "::1")
+_PREVIEW_HEIGHT = 630
 
 
-def share(work: Workspace) -> None:
-    if (scenario := work.scenario) is None:
-        st.caption("A link and downloads appear here once the tables are complete.")
-        link_to("plan", "Go to the tables")
-        return
-    _link(scenario)
-    result, stem = current_result(work), file_stem(scenario.name)
-    with st.container(horizontal=True):
-        whole = "Everything you entered" + (", and the result." if result else ".")
-        download("Excel workbook", f"{stem}.xlsx", _XLSX, lambda: write_workbook(scenario, result), whole)
-        scenario_button("Scenario file", scenario)
-        if result and result.plan:
-            result_button("Result as CSV", scenario, result)
-            download(
-                "Result as GeoJSON",
-                f"{stem}-result.geojson",
-                "application/geo+json",
-                lambda: result_geojson(scenario, result),
-                "The plan for a mapping program such as QGIS.",
-            )
-    if not (result and result.plan):
-        st.caption("The result can be downloaded too, once the Plan page has found one.")
+def result_to_share(work: Workspace) -> Result | None:
+    """The best so far, without a progress bar if there is a plan: its runs would keep files from downloading."""
+    result = current_result(work)
+    if not (work.scenario and result and result.plan):
+        found = solved(work, work.stance)
+        return found[1] if found else None
+    if is_searching(work.scenario, work.stance, work.alpha):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("The search is still going on. These hold the best plan so far.")
+            st.button("Refresh", type="tertiary", icon=":material/refresh:")
+    return result
+
+
+def report_preview(work: Workspace, scenario: Scenario, result: Result) -> None:
+    noted = replace(result, notices=(*work.draft.unused, *result.notices))
+    st.iframe(report_html(scenario, noted, None), height=_PREVIEW_HEIGHT, alt="The report")
 
 
 def template_button() -> None:
-    download("Excel template", "facloc-template.xlsx", _XLSX, write_workbook, "An empty workbook to fill in.")
+    download("Excel template", "facloc-template.xlsx", XLSX, write_workbook, "An empty workbook to fill in.")
 
 
-def _link(scenario: Scenario) -> None:
+def link(scenario: Scenario) -> None:
     if st.session_state.get("shared", (None,))[0] is not scenario:
         st.session_state.shared = (scenario, *_token(scenario))
-    _, token, is_whole = st.session_state.shared
+    _, token, left_out = st.session_state.shared
     if token is None:
-        st.info("This scenario is too large for a link. Send the workbook or the scenario file instead.")
+        cause = "The roads do not fit in a link, and without them the answer would differ"
+        st.info(
+            f"{cause if scenario.roads else 'This scenario is too large for a link'}. Send one of the files instead."
+        )
         return
     address = app_address(st.context.url or "")
     component("copy_link")(key="copy-link", data={"link": f"{address}?s={token}"})
     notes = ["The link holds the scenario itself; nothing is stored on a server."]
-    if not is_whole:
-        notes.append("The floor picture and the scenarios kept for comparison do not fit in it. The files have them.")
+    if left_out:
+        notes.append(f"It has no room for {listing(left_out)}, which the files do hold.")
     if urlsplit(address).hostname in _THIS_COMPUTER:
         notes.append("facloc is running on this computer, so the link opens only here. Send others a file.")
     st.caption(" ".join(notes))
 
 
-def _token(scenario: Scenario) -> tuple[str | None, bool]:
-    """The link's token, and whether it holds everything."""
-    token = short_link(scenario)
-    if token or not (scenario.background or scenario.kept):
-        return token, True
-    return short_link(replace(scenario, background=None, kept=())), False
+def _token(scenario: Scenario) -> tuple[str | None, list[str]]:
+    """The link's token, and what had to be left out of it. That is never anything that the answer depends on."""
+    token, left_out = short_link(scenario), []
+    if not token and scenario.background:
+        token, left_out = short_link(scenario := replace(scenario, background=None)), ["the floor picture"]
+    if not token and scenario.kept:
+        token, left_out = short_link(replace(scenario, kept=())), [*left_out, "the scenarios kept for comparison"]
+    return token, left_out
 
 
 def app_address(page_url: str) -> str:

@@ -17,6 +17,8 @@ export function boxCorners(first, second) {
   return [low, [high[0], low[1]], high, [low[0], high[1]]];
 }
 
+export const apart = (first, second) => Math.hypot(first[0] - second[0], first[1] - second[1]);
+
 export function roundStep(most) {
   const power = 10 ** Math.floor(Math.log10(most));
   return [5, 2, 1, 0.5].map((factor) => factor * power).find((step) => step <= most);
@@ -51,12 +53,14 @@ export class Camera {
     const span = [(high[0] - low[0]) * this.squeeze, high[1] - low[1]];
     const least = Math.max(...span) / 100 || 20;
     this.centre = centre;
-    this.scale = Math.min(...span.map((length, axis) => Math.max(this.size[axis] - 64, 50) / Math.max(length, least)));
+    this.isFitted = true;
+    this.scale = Math.min(...span.map((length, axis) => Math.max(this.size[axis] - 52, 50) / Math.max(length, least)));
   }
 
   /** Move so that this place on the floor lies under this pixel. */
   hold(place, pixel) {
     const now = this.toFloor(pixel);
+    this.isFitted = false;
     this.centre = this.centre.map((value, axis) => value + place[axis] - now[axis]);
   }
 

@@ -1,7 +1,8 @@
 // Draws the editor's state. Names only ever go into text nodes and attributes, never into markup.
-import { boundsOf, roundStep, tidy } from "./camera.js";
+import { apart, boundsOf, boxCorners, roundStep, tidy } from "./camera.js";
 
-const LAYERS = ["outline", "no-go", "area", "ghost", "machine", "new"];
+const LAYERS = ["outline", "aisle", "no-go", "area", "wall", "machine", "supplier", "ghost", "today", "new"];
+const UNDER_THE_ROUTES = ["outline", "aisle", "no-go", "area", "wall"];
 
 function shape(tag, attributes, text) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -18,6 +19,8 @@ export function draw(editor) {
   const { camera, data, items, sketch, selected } = editor;
   const ordered = LAYERS.flatMap((kind) => items.filter((item) => item.kind === kind));
   const crowd = data.crowd.map((point) => pathOf(camera, [point]) + "h0").join("");
+  const isUnder = (item) => UNDER_THE_ROUTES.includes(item.kind);
+  const nodesOf = (item) => [itemNode(camera, item, items.indexOf(item), item === selected), ...aisleNodes(camera, item)];
   editor.svg.replaceChildren(
     ...pictureNodes(camera, data.picture),
     ...data.bands.map(({ rings, colour }) =>
@@ -25,8 +28,10 @@ export function draw(editor) {
     ),
     ...gridNodes(camera),
     shape("path", { class: "crowd", d: crowd }),
-    ...linkNodes(editor),
-    ...ordered.map((item) => itemNode(camera, item, items.indexOf(item), item === selected)),
+    ...ordered.filter(isUnder).flatMap(nodesOf),
+    ...ordered.flatMap((item) => clearanceNodes(camera, item, data.clearance)),
+    ...data.lines.map((line) => lineNode(camera, line)),
+    ...ordered.filter((item) => !isUnder(item)).flatMap(nodesOf),
     ...labelNodes(camera, ordered),
     ...(selected?.resizable ? handleNodes(camera, selected) : []),
     ...(sketch ? sketchNodes(camera, sketch) : []),
@@ -57,26 +62,49 @@ function gridNodes(camera) {
   return nodes;
 }
 
-function linkNodes({ camera, data, items }) {
-  const places = new Map(items.filter((item) => ["machine", "new"].includes(item.kind)).map((item) => [item.name, item]));
-  return data.links
-    .filter(({ ends }) => ends.every((name) => places.has(name)))
-    .map(({ ends, width }) => {
-      const centres = ends.map((name) => boundsOf(places.get(name).corners).centre);
-      return shape("path", { class: "link", "stroke-width": width, d: pathOf(camera, centres) });
-    });
+function lineNode(camera, { tracks, colour, width, tip }) {
+  const d = tracks.map((track) => pathOf(camera, track)).join("");
+  const node = shape("path", { class: tip ? "line tipped" : "line", stroke: colour, "stroke-width": width, d });
+  if (tip) node.append(shape("title", {}, tip));
+  return node;
+}
+
+function clearanceNodes(camera, item, clearance) {
+  if (item.kind !== "new" || item.stays || !clearance || item.corners.length === 1) return [];
+  const { low, high } = boundsOf(item.corners);
+  const grown = boxCorners(low.map((value) => value - clearance), high.map((value) => value + clearance));
+  return [shape("path", { class: "clearance", d: pathOf(camera, grown) + "Z" })];
 }
 
 function itemNode(camera, item, index, isSelected) {
-  const classes = ["item", item.kind, item.movable ? "movable" : "", isSelected ? "selected" : ""].join(" ");
+  // A wall is a line only until Python has made a polygon of it.
+  const isLine = item.kind === "aisle" || (item.kind === "wall" && !item.name);
+  const states = { movable: item.movable, selected: isSelected, wrong: item.isWrong, stays: item.stays, track: isLine };
+  const classes = ["item", item.kind, ...Object.keys(states).filter((state) => states[state])].join(" ");
   const common = { class: classes, "data-index": index, "data-name": item.name };
   const [cx, cy] = camera.toPixels(item.corners[0]);
   const node =
     item.corners.length === 1
       ? shape("circle", { ...common, cx, cy, r: item.kind === "new" ? 9 : 6 })
-      : shape("path", { ...common, d: pathOf(camera, item.corners) + "Z" });
+      : shape("path", { ...common, d: pathOf(camera, item.corners) + (isLine ? "" : "Z") });
+  if (isLine) node.style.strokeWidth = Math.max(item.width * camera.scale, 6);
+  if (item.colour) node.style.fill = item.colour;
   node.append(shape("title", {}, item.name));
   return node;
+}
+
+/** The centre line, and on a one-way aisle an arrow on each stretch. */
+function aisleNodes(camera, item) {
+  if (item.kind !== "aisle") return [];
+  const pixels = item.corners.map((corner) => camera.toPixels(corner));
+  const arrows = pixels.slice(1).map((end, at) => {
+    const length = apart(pixels[at], end);
+    const [x, y] = end.map((value, axis) => (7 * (pixels[at][axis] - value)) / length);
+    const tip = boundsOf([pixels[at], end]).centre;
+    return length < 14 ? "" : `M${tip}l${x - 0.7 * y},${y + 0.7 * x}M${tip}l${x + 0.7 * y},${y - 0.7 * x}`;
+  });
+  const centre = shape("path", { class: "centre-line", d: pathOf(camera, item.corners) });
+  return item.oneWay ? [centre, shape("path", { class: "arrow", d: arrows.join("") })] : [centre];
 }
 
 function labelNodes(camera, ordered) {
@@ -85,12 +113,14 @@ function labelNodes(camera, ordered) {
     taken.every((other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y) > other.tall + 6);
   // Where there are too many of a kind to read, their names are left to the tooltips.
   const isCrowded = (kind) => kind !== "new" && ordered.filter((item) => item.kind === kind).length > 45;
-  const silent = ["outline", "ghost", ...LAYERS.filter(isCrowded)];
-  const named = ordered.filter((item) => !silent.includes(item.kind)).reverse();
+  const isPlanned = ordered.some((item) => item.kind === "new");
+  const silent = ["outline", "ghost", "wall", "aisle", ...(isPlanned ? ["today"] : []), ...LAYERS.filter(isCrowded)];
+  const named = ordered.filter((item) => item.isWrong || !silent.includes(item.kind)).reverse();
   return named.flatMap((item) => {
     const { low, high, centre } = boundsOf(item.corners.map((corner) => camera.toPixels(corner)));
-    const text = item.name.length > 26 ? item.name.slice(0, 25) + "…" : item.name;
-    const half = text.length * (item.kind === "new" ? 3.7 : 3.1);
+    const name = item.name.length > 26 ? item.name.slice(0, 25) + "…" : item.name;
+    const text = item.isWrong && item.kind === "aisle" ? `${name} is not connected` : name;
+    const half = text.length * (item.kind === "new" ? 3.2 : 2.9);
     const gap = item.corners.length === 1 ? 15 : 8;
     const isArea = item.kind === "area" || item.kind === "no-go";
     const within = isArea && item.isBox ? cornersWithin(low, high, half) : [centre];
@@ -99,7 +129,7 @@ function labelNodes(camera, ordered) {
     if (!spot) return [];
     taken.push({ x: spot[0], y: spot[1], half, tall: 6 });
     if (!isArea) taken.push({ x: centre[0], y: centre[1], half: centre[0] - low[0], tall: centre[1] - low[1] });
-    return [shape("text", { class: `label ${item.kind}`, x: spot[0], y: spot[1] + 4 }, text)];
+    return [shape("text", { class: `label ${item.kind} ${item.isWrong ? "wrong" : ""}`, x: spot[0], y: spot[1] + 4 }, text)];
   });
 }
 

@@ -4,18 +4,18 @@ import { forgetWork, hasWork, latestWork, saveWork } from "./store.js";
 export default function ({ data, setStateValue, setTriggerValue }) {
   // Kept on the window, because the component is mounted anew on every page.
   const keeper = (window.faclocKeeper ??= start());
-  keeper.report = () => setStateValue("browser", { width: innerWidth, offer: keeper.offer, time: Date.now() });
+  keeper.report = () => setStateValue("browser", { width: innerWidth, offer: keeper.offer, refused: keeper.refused, time: Date.now() });
   // In order, so that restored work is saved under its new session before the old copy is forgotten.
   keeper.update = () => {
     keeper.pending = keeper.pending
       .then(() => synchronise(keeper, data, (work) => setTriggerValue("restored", work)))
-      .catch((error) => console.warn("This browser cannot keep the work:", error));
+      .catch(() => noteRefusal(keeper, true));
   };
   keeper.update();
 }
 
 function start() {
-  const keeper = { pending: Promise.resolve(), offer: null };
+  const keeper = { pending: Promise.resolve(), offer: null, refused: false };
   let width = innerWidth;
   let timer;
   holdClicksAfterEdits();
@@ -37,19 +37,28 @@ function start() {
   return keeper;
 }
 
+function noteRefusal(keeper, refused) {
+  if (keeper.refused === refused) return;
+  keeper.refused = refused;
+  keeper.report();
+}
+
 async function synchronise(keeper, { session, entry, request }, restore) {
   if (keeper.session !== session) {
     // Work that was on screen a moment ago comes back unasked; work from before a reload is only offered.
     const interrupted = keeper.entry;
     const earlier = interrupted ?? (await latestWork().catch(() => null));
     Object.assign(keeper, { session, earlier, entry: null, done: null });
-    keeper.offer = earlier && !interrupted ? earlier.name || "Untitled scenario" : null;
+    keeper.offer = earlier && !interrupted ? earlier.name || "New scenario" : null;
     if (interrupted) return restore(interrupted.work);
     keeper.report();
   }
+  // An earlier, smaller state must not come back unasked in place of work that has grown too large to keep.
+  if (!entry) keeper.entry = null;
   if (entry && (entry.work !== keeper.entry?.work || !(await hasWork(entry.slot)))) {
     keeper.entry = entry;
     await saveWork(entry);
+    noteRefusal(keeper, false);
   }
   if (request && request !== keeper.done && keeper.earlier) {
     keeper.done = request;

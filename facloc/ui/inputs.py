@@ -1,0 +1,33 @@
+"""Boxes for the scenario's numbers, labelled with their units."""
+
+import streamlit as st
+
+from facloc.editing.draft import Draft
+from facloc.ui.state import Workspace, bound
+from facloc.ui.text import plain
+
+
+def length_unit(draft: Draft) -> str:
+    return draft.unit or ("km" if draft.is_geographic else "")
+
+
+def distance_unit(draft: Draft) -> str:
+    """As `Scenario.distance_unit`, which a draft with a mistake in it does not have."""
+    return "min" if draft.measure == "time" else "" if draft.distances else length_unit(draft)
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit if unit.isalpha() else plain(unit)})" if unit else label
+
+
+def number_setting(
+    work: Workspace, name: str, label: str, help: str, empty: float | None = None, width: int = 118
+) -> None:
+    """`empty` is what the setting becomes when the box is cleared."""
+    value = getattr(work.draft, name)
+    binding = bound(
+        f"setting-{name}",
+        None if value is None else float(value),
+        lambda typed: work.change(**{name: empty if typed is None else typed}),
+    )
+    st.number_input(label, min_value=0.0, value=empty, format="%.10g", step=1.0, width=width, help=help, **binding)

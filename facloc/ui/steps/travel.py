@@ -1,0 +1,85 @@
+"""How trips are measured: which way they go, and in distance or in minutes."""
+
+import streamlit as st
+
+from facloc.basics.types import NormKind, TravelKind
+from facloc.editing.draft import Draft
+from facloc.norms import Norm, norm_from_travel
+from facloc.plans.summary import NORMS
+from facloc.ui.inputs import length_unit, number_setting, with_unit
+from facloc.ui.state import Workspace, bound, bound_setting
+from facloc.ui.steps.roads import roads_step
+
+_NORM_HELP = (
+    "**At right angles** is east-west plus north-south (rectilinear). **In a straight line** is as the crow flies "
+    "(Euclidean). **An overhead crane** moves both ways at once, so the longer counts (Chebyshev). **Set directions** "
+    "are your own, each with its speed (a block norm); edit them under Explore, Distance."
+)
+_WITH_DIAGONALS = ((0, 1), (45, 1), (90, 1), (135, 1))
+# A start for the user to correct: town driving on a map, and walking on a floor.
+_USUAL_SPEEDS = {"km": 40.0, "mi": 25.0, "ft": 15_000.0, "mm": 4_500_000.0}
+_WALKING_METRES = 4_500.0
+
+
+def travel_title(draft: Draft, kind: TravelKind) -> str:
+    network = "On roads" if draft.is_geographic else "Along aisles"
+    return {"direct": "Directly", "around_walls": "Around walls", "network": network}[kind]
+
+
+def travel_popover(work: Workspace) -> None:
+    draft = work.draft
+    if draft.distances and draft.service == "nearest":
+        how = "by your table"
+    else:
+        how = NORMS[draft.norm.kind] if draft.travel == "direct" else travel_title(draft, draft.travel)
+    with st.popover(f"Distance: {how.lower()}", key="travel"), st.container(width=440):
+        travel_settings(work)
+
+
+def travel_settings(work: Workspace) -> None:
+    draft = work.draft
+    if draft.distances and draft.service == "nearest":
+        st.info("The table of distances is in use. Untick it under Options to measure between positions.")
+        return
+    kinds: list[TravelKind] = ["direct"] if draft.is_geographic else ["direct", "around_walls"]
+    kinds += ["network"] if draft.paths or draft.roads or draft.travel == "network" else []
+    kinds += [] if draft.travel in kinds else [draft.travel]
+    if len(kinds) > 1:
+        titles = {kind: travel_title(draft, kind) for kind in kinds}
+        help = "Directly, trips ignore walls. Draw an Aisle to have them follow aisles."
+        st.radio(
+            "Trips go", kinds, format_func=titles.__getitem__, horizontal=True, help=help, **bound_setting("travel")
+        )
+    if draft.travel != "network":
+        _norm(work)
+    _minutes(work)
+    if draft.is_geographic:
+        roads_step(work)
+
+
+def _norm(work: Workspace) -> None:
+    def choose(kind: NormKind) -> None:
+        own = st.session_state.get("own_norm") or norm_from_travel(_WITH_DIAGONALS)
+        work.change(norm=own if kind == "block" else Norm(kind))
+
+    if work.draft.norm.kind == "block":
+        st.session_state.own_norm = work.draft.norm
+    binding = bound("norm", work.draft.norm.kind, choose)
+    st.radio("Moving", list(NORMS), format_func=NORMS.__getitem__, horizontal=True, help=_NORM_HELP, **binding)
+
+
+def _minutes(work: Workspace) -> None:
+    draft, unit = work.draft, length_unit(work.draft)
+
+    def set_minutes(wanted: bool) -> None:
+        speed = work.draft.speed or _USUAL_SPEEDS.get(unit, _WALKING_METRES)
+        work.change(measure="time", speed=speed) if wanted else work.change(measure="distance")
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.toggle("In minutes", **bound("minutes", draft.measure == "time", set_minutes))
+        if draft.measure == "time":
+            help = "Wherever a road or an aisle has no speed of its own."
+            number_setting(work, "speed", with_unit("Speed", f"{unit or 'units'}/h"), help, width=135)
+        if draft.travel == "direct":
+            help = "Direct distances are multiplied by this. Roads are often about 1.3 times the straight line."
+            number_setting(work, "detour", "Detour factor", help, empty=1.0, width=130)
