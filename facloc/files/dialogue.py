@@ -10,9 +10,9 @@ from facloc.scenario.validation import cell_fault
 
 @dataclass(frozen=True)
 class Question:
-    """`options` maps each possible answer to its wording; a question without any asks for a number.
+    """`options` maps each possible answer to its wording; a question without any is answered by typing.
 
-    Without an `answer`, the import cannot go on.
+    Without an `answer`, the import cannot go on. A question that chooses a column has that column's `label`.
     """
 
     key: str
@@ -20,6 +20,7 @@ class Question:
     options: Mapping[str, str]
     answer: str | None
     default: str | None
+    label: str = ""
 
 
 class Dialogue:
@@ -29,10 +30,17 @@ class Dialogue:
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
-    def ask(self, key: str, text: str, options: Mapping[str, str], default: str | None = None) -> str | None:
+    def ask(
+        self, key: str, text: str, options: Mapping[str, str], default: str | None = None, label: str = ""
+    ) -> str | None:
         """The user's answer, or else the default that the file itself supports."""
         answer = self.given(key, options) or default
-        self.questions[key] = Question(key, text, options, answer, default)
+        self.questions[key] = Question(key, text, options, answer, default, label)
+        return answer
+
+    def ask_text(self, key: str, text: str, default: str) -> str:
+        answer = self.answers.get(key, "").strip() or default
+        self.questions[key] = Question(key, text, {}, answer, default)
         return answer
 
     def ask_amount(self, key: str, text: str, default: float | None = None) -> float | None:

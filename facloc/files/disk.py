@@ -5,10 +5,11 @@ from pathlib import Path
 
 from facloc.basics import limits
 from facloc.errors import ScenarioError
+from facloc.files.dialogue import Dialogue
 from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import from_document, to_json
 from facloc.files.sizes import check_upload_size, megabytes
-from facloc.files.workbook import is_book
+from facloc.files.workbook import NotAScenario, is_book
 from facloc.scenario import Scenario
 
 
@@ -35,25 +36,26 @@ def save(scenario: Scenario, path: str | PathLike[str]) -> None:
     Path(path).write_bytes(data)
 
 
-def open_scenario(data: bytes, notes: list[str] | None = None) -> Scenario:
+def open_scenario(data: bytes, dialogue: Dialogue | None = None) -> Scenario:
+    """What a workbook leaves unused, and what was assumed about it, is told in `dialogue`."""
+    start = data[:4096].translate(None, b"\x00\xef\xbb\xbf\xfe\xff \t\r\n")
+    if start and not start.startswith((b"{", b"[")) and not is_book(data):
+        raise NotAScenario("This is not a scenario file or a workbook. If it is a table, import it as one.")
     check_upload_size(len(data))
     if is_book(data):
         from facloc.files.workbook_reader import read_workbook
 
-        return read_workbook(data, notes)
-    start = data[:4096].translate(None, b"\x00\xef\xbb\xbf\xfe\xff \t\r\n")
-    if start and not start.startswith((b"{", b"[")):
-        raise ScenarioError("This is not a scenario file or a workbook. If it is a table, import it as one.")
+        return read_workbook(data, dialogue)
     document = parse_json(data)
     if isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature"):
-        raise ScenarioError("This is GeoJSON, not a scenario file. Import it as a table.")
+        raise NotAScenario("This is GeoJSON, not a scenario file. Import it as a table.")
     return from_document(document)
 
 
-def read_bytes(path: str | PathLike[str]) -> bytes:
+def read_bytes(path: str | PathLike[str], most: int = limits.UPLOAD_BYTES) -> bytes:
     """At most one byte over the limit, which is enough for a reader to refuse it."""
     try:
         with Path(path).open("rb") as file:
-            return file.read(limits.UPLOAD_BYTES + 1)
+            return file.read(most + 1)
     except OSError as error:
         raise ScenarioError(f"Cannot read {path}: {error.strerror}.") from None

@@ -78,9 +78,9 @@ def test_no_plan_exits_with_1(run):
     [
         ("", "Give a scenario FILE"),
         ("missing.json", "Cannot read missing.json"),
-        ("machines.csv", "not a scenario file"),
+        ("machines.csv", "--count N"),
         ("--existing machines.csv", "--count N"),
-        ("--existing machines.csv --count 101", "the limit is 100"),
+        ("--existing machines.csv --count 501", "from 1 to 500"),
         ("--existing machines.csv --flows trips.csv --count 3", '"Press" and "Washer"'),
         ("--existing towns.csv --count 1", "--answer existing.weight=Volume"),
         ("--existing machines.csv --count 1 --answer existing.weight=Mass", 'Which column holds "Weight"'),

@@ -3,13 +3,15 @@
 import io
 import json
 import zipfile
+from types import SimpleNamespace
 
 import openpyxl
 from odf import opendocument, table, text
 
 from facloc import Distance, Existing, Facility, Flow, Norm, Region, Scenario
 from facloc.editing.draft import Draft
-from facloc.files.importing.preview import preview_import
+from facloc.files.importing.intake import take_in
+from facloc.files.importing.parts import Handed
 from facloc.files.readers.source import Source
 from facloc.rows import Picture, Zone
 from facloc.scenario.columns import EXISTING
@@ -58,7 +60,21 @@ VERSION_1 = Scenario(
 
 def preview(data, into=EXISTING, draft=None, **answers):
     draft = Draft.of(draft) if isinstance(draft, Scenario) else draft or Draft()
-    return preview_import(Source(data, "file"), into, draft, answers)
+    whole = {key: answer for key, answer in answers.items() if key in ("mode", "orphans", "service", "moves")}
+    own = {f"{into.key}.{key}": answer for key, answer in answers.items() if key not in whole}
+    intake = take_in([Handed(Source(data, "file"), (into,))], draft, whole | own)
+    dialogues = [*(part.dialogue for part in intake.parts), intake.dialogue]
+    return SimpleNamespace(
+        draft=intake.draft,
+        intake=intake,
+        faults=[*(fault for part in intake.parts for fault in part.faults), *intake.faults],
+        dialogue=SimpleNamespace(
+            notes=[note for one in dialogues for note in one.notes],
+            warnings=intake.warnings,
+            unanswered=[question for one in dialogues for question in one.unanswered],
+            questions={key: question for one in dialogues for key, question in one.questions.items()},
+        ),
+    )
 
 
 def imported(data, into=EXISTING, draft=None, **answers):

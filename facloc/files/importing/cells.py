@@ -7,24 +7,26 @@ from dataclasses import dataclass, field
 from facloc.basics.words import quoted
 from facloc.editing.cell_text import cell_text, cell_value, number_text
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cell, Sheet, Unreadable, text_of
+from facloc.files.grid import Cell, Percent, Sheet, Unreadable, text_of
 from facloc.files.headers import METRES
+from facloc.files.importing.marks import NO_VALUE, flag_value
 from facloc.files.importing.numbers import Figure, decimal_marks, read_figures
 from facloc.scenario.columns import Column
 from facloc.scenario.validation import cell_fault
 
-NO_VALUE = frozenset({"-", "–", "—", "n/a", "na", "null", "none", "\\n"})
-_WKT = re.compile(r"POLYGON ?\(\(([^()]*)\)\)", re.IGNORECASE)
+_WKT = re.compile(r"(?:POLYGON ?\(|LINESTRING ?)\(([^()]*)\)\)?", re.IGNORECASE)
+_ZONE_KINDS = {"nogo": "no-go", "keepout": "no-go", "obstacle": "no-go", "hall": "outline", "walls": "wall"}
 _COMPASS = {"x": "EW", "y": "NS"}
 
 
 @dataclass
 class ColumnText:
-    """`causes` and `spreads` are keyed by position in `texts`."""
+    """`causes`, `spreads` and `shares` go by position in `texts`. A share was written in per cent."""
 
     texts: list[str] = field(default_factory=list)
     spreads: dict[int, str] = field(default_factory=dict)
     causes: dict[int, str] = field(default_factory=dict)
+    shares: set[int] = field(default_factory=set)
     unit: str = ""
 
     def refuse(self, cause: str) -> None:
@@ -51,10 +53,14 @@ def text_column(column: Column, cells: Sequence[Cell]) -> ColumnText:
 def _checked_text(column: Column, text: str) -> str:
     if not text:
         return ""
-    if column.kind == "polygon" and (wkt := _WKT.fullmatch(text)):
+    if column.kind == "flag":
+        return cell_text("flag", flag_value(column.field, text))
+    if column.field == "kind":
+        text = _ZONE_KINDS.get(re.sub(r"[\W_]", "", text.casefold()), text.casefold())
+    elif column.kind == "polygon" and (wkt := _WKT.fullmatch(text)):
         text = wkt[1].replace(",", ";")
     elif column.kind == "name":
-        text = re.sub(r" ?[\t\r\n]+ ?", " ", text.casefold() if column.field == "kind" else text)
+        text = re.sub(r" ?[\t\r\n]+ ?", " ", text)
     value = cell_value(column.kind, text)
     if cause := cell_fault(column, value):
         raise ValueError(cause)
@@ -106,8 +112,10 @@ class NumberColumn:
         return read
 
     def _values(self, cell: Cell, mark: str | None, read: ColumnText) -> tuple[float | None, float | None]:
+        if isinstance(cell, Percent):
+            read.shares.add(len(read.texts))
         if not isinstance(cell, str):
-            return cell, None
+            return float(cell), None
         figures = ValueError(cell) if isinstance(cell, Unreadable) else self._figures[cell]
         if isinstance(figures, ValueError):
             raise ValueError(*figures.args)
@@ -115,9 +123,15 @@ class NumberColumn:
             read.unit = read.unit or unit
             if unit != read.unit:
                 raise ValueError(f"{quoted(cell)} is in {unit}, but the cells above it are in {read.unit}.")
-        if len(figures) < 2:
-            return figures[0].value(mark) if figures else None, None
-        value, spread = figures[0].value(mark), figures[1].value(mark)
+        if not figures:
+            return None, None
+        value = figures[0].value(mark)
+        if figures[0].is_percentage:
+            read.shares.add(len(read.texts))
+            value = tidy(value / 100)
+        if len(figures) == 1:
+            return value, None
+        spread = figures[1].value(mark)
         if cause := cell_fault(_SPREAD, spread):
             raise ValueError(f"its give or take {cause}")
         return value, abs(value) * spread / 100 if figures[1].is_percentage else spread
@@ -154,15 +168,21 @@ def _doubtful_mark(
     return mark
 
 
+def tidy(value: float) -> float:
+    """Without the noise of arithmetic, so that 2300 mm is 2.3 m."""
+    return float(f"{value:.14g}")
+
+
 def is_length(column: Column) -> bool:
-    return column.field.partition("_")[0] in ("x", "y", "width", "depth", "polygon", "spread")
+    lengths = ("x", "y", "today", "width", "depth", "polygon", "spread", "points", "length", "gap")
+    return column.field.partition("_")[0] in lengths
 
 
 def converted(column: Column, text: str, unit: str, new_unit: str) -> str:
-    """A checked length in another unit, rounded so that 2300 mm is 2.3 m."""
+    """A checked length in another unit."""
 
     def scaled(value: float) -> float:
-        return float(f"{value * METRES[unit] / METRES[new_unit]:.14g}")
+        return tidy(value * METRES[unit] / METRES[new_unit])
 
     if not text:
         return ""

@@ -8,7 +8,7 @@ from facloc.basics.types import Coordinates
 from facloc.basics.words import quoted
 from facloc.editing.draft import Draft, Row
 from facloc.errors import Fault, ScenarioError
-from facloc.files.importing.table_text import TableText
+from facloc.files.importing.table_text import APART, NOTHING, POSITION_FIELDS, Context, TableText
 from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, REGIONS, Column, Table
 
 _EARLIER_ROW = re.compile(r"(?:in (?P<table>[A-Za-z ]+), |in )row (?P<row>\d+)\.$")
@@ -22,25 +22,27 @@ class StrictDraft(Draft):
         return table is not FLOWS or self.lists_flows
 
 
-def refuse_missing(read: TableText) -> None:
+def refuse_missing(read: TableText, context: Context) -> None:
     for column in read.table.columns:
-        if read.table.expects(column.field):
+        # Rows without a name are numbered.
+        may_lack = column.field == "name" or (column.field in POSITION_FIELDS and not context.needs_positions)
+        if read.table.expects(column.field) and not may_lack:
             for at, text in enumerate(read.cells(column.field)):
                 if not text:
                     read.refuse(at, column.field, "is missing.")
 
 
-def check_alone(read: TableText, coordinates: Coordinates) -> None:
+def check_alone(read: TableText, coordinates: Coordinates, context: Context) -> None:
     """Whatever is wrong with these rows whichever scenario they join."""
-    if read.table in (FLOWS, DISTANCES):
-        _check_pairs(read)
-        return
     rows = checkable_rows(read)
     draft: Draft = StrictDraft(coordinates=coordinates, service="nearest")
     if read.table is FACILITIES:
         draft = draft.with_rows(FACILITIES, ((row[0], "", *row[2:]) for row in rows))
     else:
         draft = draft.with_records(FACILITIES, [{"name": "\ue000"}]).with_rows(read.table, rows)
+    if not context.needs_positions:
+        # Any table of distances will do to let positions be missing.
+        draft = draft.with_rows(DISTANCES, [("\ue000", "\ue000", "0")])
     if isinstance(draft.checked, ScenarioError):
         blame(draft.checked.faults, {read.table.title: read})
 
@@ -85,15 +87,15 @@ def _renumbered(fault: Fault, reads: Mapping[str, TableText]) -> Fault:
     )
 
 
-def _check_pairs(read: TableText) -> None:
+def check_pairs(read: TableText) -> None:
     first_rows: dict[Row, int] = {}
     for at, row in enumerate(read.rows):
-        if not all(row[:3]):
+        if not all(row[:3]) or row[2] == NOTHING:
             continue
         if read.table is DISTANCES:
             if (first := first_rows.setdefault(row[:2], at)) != at:
                 read.refuse(at, None, f"this pair already has a distance in row {read.row_numbers[first]}.")
         elif row[0] == row[1]:
             read.refuse(at, "target", f"both ends are {quoted(row[0])}.")
-        elif float(row[3] or 0) > float(row[2]):
+        elif read.table is FLOWS and row[2] != APART and float(row[3] or 0) > float(row[2]):
             read.refuse(at, "weight_spread", f"the give or take {row[3]} is above the traffic {row[2]}.")

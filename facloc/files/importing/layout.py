@@ -1,40 +1,66 @@
 """Where the table lies in a sheet: below which titles, under which header, and whether it is a matrix."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from itertools import islice
+from operator import itemgetter
 
 from facloc.basics.words import quoted
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cells, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
-from facloc.files.headers import LAST_RANK, import_columns, parse_header, rank_of
+from facloc.files.grid import Cell, Cells, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
+from facloc.files.headers import LAST_RANK, import_columns, is_known_header, parse_header, rank_of
 from facloc.files.importing.links import loosely
+from facloc.files.importing.marks import is_mark
 from facloc.files.importing.numbers import UNITS, looks_numeric
-from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, Table
+from facloc.scenario.columns import FACILITIES, Table
 
 MOST_COLUMNS = 300
-TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|summe|gesamt|σ", re.IGNORECASE)
 _UNIT = re.compile(
     rf"|[:-]+|[(\[][^\d]{{0,20}}[)\]]|{UNITS}|°|%|deg|units?|trips|(?:\w+ ?/ ?|per )(?:h|d|day|week|year)"
 )
 _SEARCHED_ROWS = 40
+_SAMPLE_ROWS = 200
 
 Numbered = tuple[int, Cells]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`body` holds the filled rows under the header, each with the number that the user knows it by."""
+    """`body` holds the filled rows under the header, each with the number that the user knows it by.
+
+    `origins` names, for a column that was worked out, the one that it came from. `spent` columns went into it.
+    """
 
     header: tuple[str, ...]
     body: list[Numbered]
     is_matrix: bool = False
     has_letters: bool = True
+    origins: Mapping[int, int] = field(default_factory=dict)
+    spent: frozenset[int] = frozenset()
+
+    @property
+    def width(self) -> int:
+        return min(MOST_COLUMNS, max(map(len, [self.header, *(row for _, row in self.body[:_SAMPLE_ROWS])])))
+
+    def heading(self, at: int) -> str:
+        return str(cell_at(self.header, at))
+
+    def cells(self, at: int) -> list[Cell]:
+        return [cell_at(row, at) for _, row in self.body]
+
+    def sample(self, at: int) -> list[str]:
+        """The filled cells near the top of a column."""
+        return [text for _, row in self.body[:_SAMPLE_ROWS] if (text := text_of(cell_at(row, at)))]
+
+    def is_numeric(self, at: int) -> bool:
+        sample = self.sample(at)[:20]
+        return 2 * sum(map(looks_numeric, sample)) > len(sample)
 
     def title(self, at: int) -> str:
         """A column as it is named in a message."""
-        header = " ".join(str(cell_at(self.header, at)).split())
+        at = self.origins.get(at, at)
+        header = " ".join(self.heading(at).split())
         if not self.has_letters:
             return header[:40]
         return f"column {column_letters(at)}" + (f" ({header[:40]})" if header else "")
@@ -51,21 +77,19 @@ def named_fields(row: Cells, table: Table) -> dict[str, int]:
     ranks: dict[str, int] = {}
     for header in {parse_header(cell) for cell in row[:MOST_COLUMNS] if isinstance(cell, str) and cell}:
         found = [(rank_of(header, table, column), column.field) for column in import_columns(table)]
-        for rank, field in sorted((rank, field) for rank, field in found if rank is not None)[:1]:
-            ranks[field] = min(rank, ranks.get(field, rank))
+        for rank, name in sorted(((rank, name) for rank, name in found if rank is not None), key=itemgetter(0))[:1]:
+            ranks[name] = min(rank, ranks.get(name, rank))
     return ranks
 
 
-def find_layout(sheet: Sheet, table: Table, known_names: Collection[str], dialogue: Dialogue) -> Layout:
+def find_layout(
+    sheet: Sheet, table: Table, dialogue: Dialogue, is_matrix: bool = False, header_row: int | None = None
+) -> Layout:
     top = top_rows(sheet)
     found = list_header(top, table)
-    is_matrix = False
-    if table in (FLOWS, DISTANCES):
-        options = {"list": "A list: one row for each pair", "matrix": "A from-to matrix"}
-        default = "matrix" if looks_like_matrix(top, table, known_names) else "list"
-        is_matrix = dialogue.ask("layout", "The table is", options, default) == "matrix"
-    likeliest = _first_full_row(top)[0] if is_matrix else _unknown_header(top) if found is None else found[0]
-    options = {str(number): f"Row {number}: {_excerpt(row)}" for number, row in top}
+    likeliest = matrix_header(top)[0] if is_matrix else _unknown_header(top) if found is None else found[0]
+    likeliest = likeliest if header_row is None else header_row
+    options = {str(number): f"Row {number}: {excerpt(row)}" for number, row in top}
     options |= {} if is_matrix else {"none": "There is no header"}
     answer = dialogue.ask("header", "The header is in", options, "none" if likeliest is None else str(likeliest))
     number = None if answer in (None, "none") else int(answer or 0)
@@ -73,16 +97,23 @@ def find_layout(sheet: Sheet, table: Table, known_names: Collection[str], dialog
     cells = sheet.rows[start - 1] if start else ()
     header = tuple("" if isinstance(cell, Unreadable) else text_of(cell) for cell in cells)
     body = [(at, row) for at, row in enumerate(sheet.rows[start:], start + sheet.first_row) if row]
-    # Only a facility needs no figures, so only there could such a row be data.
-    if header and body and table is not FACILITIES and _is_units_row(body[0][1]):
-        (units_number, units), body = body[0], body[1:]
+    if header and body and not is_matrix and _is_units_row(units := _unmerged(body[0][1], header), table):
+        units_number, body = body[0][0], body[1:]
         header = tuple(f"{text} ({unit})" if (unit := _unit_at(units, at)) else text for at, text in enumerate(header))
         dialogue.tell(f"Row {units_number} is taken as part of the header.")
     return Layout(header, _without_footnotes(body, header, dialogue), is_matrix, sheet.coordinates is None)
 
 
-def _is_units_row(row: Cells) -> bool:
+def _unmerged(row: Cells, header: tuple[str, ...]) -> Cells:
+    """A header that is merged down repeats itself in the row of units."""
+    return ["" if cell == cell_at(header, at) else cell for at, cell in enumerate(row)]
+
+
+def _is_units_row(row: Cells, table: Table) -> bool:
     """Such as ",m,m,kg", or the rule under the header of a Markdown table."""
+    # A facility needs no figures, so there a row with a name is data.
+    if table is FACILITIES and text_of(row[0]).strip(":-"):
+        return False
     return len(row) > 1 and all(isinstance(cell, str) and _UNIT.fullmatch(cell.strip()) for cell in row)
 
 
@@ -95,72 +126,98 @@ def list_header(top: list[Numbered], table: Table) -> Numbered | None:
 
     def score(row: Cells) -> float:
         ranks = named_fields(row, table).values()
-        is_alone = len(ranks) == 1 and (_width(row) < widest or LAST_RANK in ranks)
+        is_alone = len(ranks) == 1 and (width_of(row) < widest or LAST_RANK in ranks)
         figures = sum(map(looks_numeric, row[:MOST_COLUMNS]))
         return 0 if is_alone or figures > 4 * len(ranks) - 4 else sum(1 - rank / 10 for rank in ranks)
 
-    widest = max(_width(row) for _, row in top)
+    widest = max(width_of(row) for _, row in top)
     best = max(top, key=lambda numbered: score(numbered[1]))
     # Rows of figures above it would be data, which must not vanish as if they were titles.
     hides_data = len(named_fields(best[1], table)) < 2 and best[0] > _first_full_row(top)[0]
     return best if score(best[1]) and not hides_data else None
 
 
+def matrix_header(top: list[Numbered]) -> Numbered:
+    """The row that repeats the names down the side, or else the first full one."""
+    labels = [loosely(text_of(row[start_of(row)])) for _, row in top]
+    for at, (number, row) in enumerate(top[:10]):
+        across = {loosely(text_of(cell)) for cell in row[1:]} - {""}
+        below = labels[at + 1 :]
+        if len(across.intersection(below)) > max(1, min(len(across), len(below)) / 2):
+            return number, row
+    return _first_full_row(top)
+
+
+def matrix_names(top: list[Numbered]) -> tuple[list[str], list[str]]:
+    """The names down the side and along the top, if the table were a matrix."""
+    number, header = matrix_header(top)
+    body = [row for at, row in top if at > number]
+    corner = min(map(start_of, body), default=0)
+    side = [text for row in body if (text := text_of(row[corner]))]
+    return side, [text for cell in header[corner + 1 :] if (text := text_of(cell))]
+
+
+def is_square(top: list[Numbered]) -> bool:
+    side, across = ({*map(loosely, names)} for names in matrix_names(top))
+    return len(side & across) > max(1, min(len(side), len(across)) / 2)
+
+
 def looks_like_matrix(top: list[Numbered], table: Table, known_names: Collection[str]) -> bool:
-    found = list_header(top, table)
-    if found and {"source", "target"} <= named_fields(found[1], table).keys():
-        return False
-    number, header = _first_full_row(top)
+    number, header = matrix_header(top)
     body = [row for at, row in top if at > number]
     if not body or len(header) < 2:
         return False
-    corner = min(_start(row) for row in body)
-    if any(rank == 0 for rank in named_fields(header[corner + 1 :], table).values()):
+    corner = min(map(start_of, body))
+    if looks_numeric(cell_at(header, corner)) and cell_at(header, corner) not in (0, "0"):
         return False
-    if looks_numeric(cell_at(header, corner)) or text_of(cell_at(header, corner)) in known_names:
+    second = [cell for row in body if not is_mark(cell := cell_at(row, corner + 1))]
+    if 2 * sum(map(looks_numeric, second)) < len(second) or text_of(cell_at(header, corner)) in known_names:
         return False
-    second = [cell for row in body if len(text_of(cell := cell_at(row, corner + 1))) > 1 or looks_numeric(cell)]
-    if 2 * sum(map(looks_numeric, second)) < len(second):
-        return False
-    if found is None or found[0] != number:
+    found = list_header(top, table)
+    named = named_fields(found[1], table) if found else {}
+    if {"source", "target", table.columns[2].field} <= named.keys():
+        return is_square(top) and max(named.values()) > 1
+    if is_square(top) or not {*map(loosely, known_names)}.isdisjoint(map(loosely, matrix_names(top)[1])):
         return True
-    return not {*map(loosely, known_names)}.isdisjoint(loosely(text_of(cell)) for cell in header[corner + 1 :])
+    return not {"source", "target"} <= named.keys() and 0 not in named_fields(header[corner + 1 :], table).values()
 
 
-def _width(row: Cells) -> int:
+def width_of(row: Cells) -> int:
     return sum(map(is_filled, row))
 
 
-def _start(row: Cells) -> int:
-    return next(at for at, cell in enumerate(row) if is_filled(cell))
+def start_of(row: Cells) -> int:
+    return next((at for at, cell in enumerate(row) if is_filled(cell)), 0)
 
 
 def _first_full_row(top: list[Numbered]) -> Numbered:
     """Titles are shorter than the table. A matrix's header may lack its corner."""
-    longest, widest = max(len(row) for _, row in top), max(_width(row) for _, row in top)
-    full = (one for one in top if len(one[1]) == longest and _width(one[1]) >= widest - 1)
-    return next(full, max(top, key=lambda one: _width(one[1])))
+    longest, widest = max(len(row) for _, row in top), max(width_of(row) for _, row in top)
+    full = (one for one in top if len(one[1]) == longest and width_of(one[1]) >= widest - 1)
+    return next(full, max(top, key=lambda one: width_of(one[1])))
 
 
 def _unknown_header(top: list[Numbered]) -> int | None:
     """A row of words above rows with figures is a header, even in an unknown language."""
     number, row = _first_full_row(top)
     figures_follow = any(looks_numeric(cell) for at, later in top if at > number for cell in later[:MOST_COLUMNS])
+    if sum(is_known_header(text_of(cell)) for cell in row[:MOST_COLUMNS]) * 2 > width_of(row):
+        return number
     return number if figures_follow and len(row) > 1 and not any(map(looks_numeric, row[:MOST_COLUMNS])) else None
 
 
 def _without_footnotes(body: list[Numbered], header: tuple[str, ...], dialogue: Dialogue) -> list[Numbered]:
     """Lone lines of text after a gap below the table."""
     start = len(body)
-    while start and _width(body[start - 1][1]) == 1 and len(body) - start < 10:
+    while start and width_of(body[start - 1][1]) == 1 and len(body) - start < 10:
         start -= 1
     gaps = (at for at in range(max(start, 1), len(body)) if body[at][0] > body[at - 1][0] + 1)
     first = next(gaps, None)
-    if first is None or start == 0 or _width(header) < 3 or len(text_of(body[first][1][-1]).split()) < 3:
+    if first is None or start == 0 or width_of(header) < 3 or len(text_of(body[first][1][-1]).split()) < 3:
         return body
-    dialogue.tell(f"The text below the table is left out, from row {body[first][0]}: {_excerpt(body[first][1])}.")
+    dialogue.warn(f"The text below the table is left out, from row {body[first][0]}: {excerpt(body[first][1])}.")
     return body[:first]
 
 
-def _excerpt(row: Cells) -> str:
+def excerpt(row: Cells) -> str:
     return quoted(", ".join(filter(None, map(text_of, row[:12]))))

@@ -10,7 +10,7 @@ from facloc.editing.cell_text import cell_text, cell_value
 from facloc.editing.draft import Draft, Row
 from facloc.editing.edits import names_in
 from facloc.files.dialogue import Dialogue
-from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, REGIONS, Table
+from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, GAPS, REGIONS, SUPPLIERS, Table
 
 
 def names(draft: Draft, *tables: Table) -> set[str]:
@@ -19,13 +19,13 @@ def names(draft: Draft, *tables: Table) -> set[str]:
 
 def all_names(draft: Draft) -> set[str]:
     """Whatever a flow or a distance can refer to."""
-    return names(draft, EXISTING, FACILITIES, REGIONS)
+    return names(draft, EXISTING, FACILITIES, REGIONS, SUPPLIERS)
 
 
 def end_names(draft: Draft, table: Table) -> tuple[set[str], set[str]]:
     """What the first and the second end of a pair may be."""
     if table is DISTANCES:
-        return names(draft, EXISTING), names(draft, REGIONS)
+        return names(draft, EXISTING, SUPPLIERS), names(draft, REGIONS)
     return names(draft, EXISTING, FACILITIES), names(draft, EXISTING, FACILITIES)
 
 
@@ -77,7 +77,7 @@ def relinked(draft: Draft, dialogue: Dialogue) -> Draft:
     """Pairs that were imported before the tables they name."""
     if is_reversed(draft.distances, draft):
         draft = draft.with_rows(DISTANCES, turned(draft.distances))
-    for table in (FLOWS, DISTANCES):
+    for table in (FLOWS, GAPS, DISTANCES):
         draft = draft.with_rows(table, linked(list(draft.rows(table)), table, draft, dialogue))
     return draft
 
@@ -85,7 +85,7 @@ def relinked(draft: Draft, dialogue: Dialogue) -> Draft:
 def without_orphans(before: Draft, after: Draft, dialogue: Dialogue) -> Draft:
     """Offer to remove the rows that name something the import has taken away."""
     pruned, losses = after, []
-    for table in (FLOWS, DISTANCES):
+    for table in (FLOWS, GAPS, DISTANCES):
         first, second = (old - new for old, new in zip(end_names(before, table), end_names(after, table), strict=True))
         kept = [row for row in after.rows(table) if row[0].strip() not in first and row[1].strip() not in second]
         if lost := len(after.rows(table)) - len(kept):
@@ -104,5 +104,5 @@ def without_orphans(before: Draft, after: Draft, dialogue: Dialogue) -> Draft:
         == "keep"
     ):
         return after
-    dialogue.tell(f"Removed, because they name things that are gone: {listing(losses, 4)}.")
+    dialogue.warn(f"Removed, because they name things that are gone: {listing(losses, 4)}.")
     return pruned.with_records(FACILITIES, records)

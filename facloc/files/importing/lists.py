@@ -1,52 +1,72 @@
 """A sheet with one row for each row of the table."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 from facloc.basics.words import count, listing
 from facloc.editing.cell_text import number_text
-from facloc.editing.edits import fresh_names
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Sheet, cell_at, is_filled, text_of
+from facloc.files.grid import Sheet, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import METRES, import_columns, parse_header
-from facloc.files.importing.cells import ColumnText, NumberColumn, converted, is_length, number_columns, text_column
-from facloc.files.importing.layout import TOTAL, Layout, Numbered
-from facloc.files.importing.matching import match_columns
-from facloc.files.importing.table_text import TableText
-from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, Column, Table
+from facloc.files.importing.amounts import unmarked
+from facloc.files.importing.cells import (
+    ColumnText,
+    NumberColumn,
+    converted,
+    is_length,
+    number_columns,
+    text_column,
+    tidy,
+)
+from facloc.files.importing.layout import Layout
+from facloc.files.importing.marks import is_ruled_out
+from facloc.files.importing.matching import match_columns, unused_columns
+from facloc.files.importing.numbers import rough_value
+from facloc.files.importing.places import with_positions
+from facloc.files.importing.table_text import POSITION_FIELDS, Context, TableText
+from facloc.files.importing.totals import without_total_rows
+from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, SUPPLIERS, Column, Table
 
-_ITEM_NAMES = {"existing": "Point", "regions": "Site", "zones": "Zone"}
+_AT_A_PLACE = (EXISTING, REGIONS, FACILITIES, SUPPLIERS)
+# Totals and repeated headers do not count towards a table's limit.
+_SPARE_ROWS = 1_000
 
 
-def read_list(
-    sheet: Sheet, layout: Layout, table: Table, known_names: Collection[str], dialogue: Dialogue
-) -> TableText | None:
+def read_list(sheet: Sheet, layout: Layout, table: Table, context: Context, dialogue: Dialogue) -> TableText | None:
     """None while a question about the columns is open."""
-    matched = match_columns(layout, table, known_names, dialogue)
+    if len(layout.body) > table.most_rows + _SPARE_ROWS:
+        raise _too_long(layout, table, sheet)
+    overflowing = _overflowing(sheet, layout)
+    layout = replace(layout, body=[(number, row) for number, row in layout.body if row != layout.header])
+    layout, matches = with_positions(layout, table, context, dialogue) if table in _AT_A_PLACE else (layout, {})
+    matched = match_columns(layout, table, context, dialogue)
     if dialogue.unanswered:
         return None
-    body = _data_rows(layout, matched, dialogue)
-    if len(body) > table.most_rows:
-        raise ScenarioError(Fault(f"has {len(body):,} rows; the limit is {table.most_rows:,}.", sheet.name))
-    read = TableText(table, sheet.name, row_numbers=[number for number, _ in body], coordinates=sheet.coordinates)
+    layout = without_total_rows(_rows_in_use(layout, matched), matched, dialogue)
+    if len(layout.body) > table.most_rows:
+        raise _too_long(layout, table, sheet)
+    read = TableText(table, sheet.name, coordinates=sheet.coordinates, matches=matches)
+    read.row_numbers = [number for number, _ in layout.body]
     read.headers = {field: layout.title(at) for field, at in matched.items()}
-    headers = {field: parse_header(str(cell_at(layout.header, at))) for field, at in matched.items()}
-    columns = _columns(sheet, layout, table, matched, body, dialogue)
-    positions = [field for field in columns if field in ("x", "y", "x_min", "y_min")]
+    read.unused = unused_columns(layout, matched.values())
+    read.keys = _keys(layout, matched) if table in _AT_A_PLACE else {}
+    headers = {field: parse_header(layout.heading(at)) for field, at in matched.items()}
+    columns = _columns(sheet, layout, table, matched, dialogue)
+    positions = [field for field in columns if field in (*POSITION_FIELDS, "today_x", "today_y")]
     if positions and all(headers[field].is_in_degrees or columns[field].unit == "deg" for field in positions):
         read.coordinates = read.coordinates or "geographic"
-    _refuse_overflow(read, sheet, layout, body)
     units = {field: columns[field].unit or headers[field].unit for field in columns}
+    _resolve_shares(table, columns, {field for field, header in headers.items() if header.is_per_cent})
     _spread_out(read, columns, units)
     _unify_units(read, columns, units, dialogue)
     if table is REGIONS:
         _complete_rectangles(read, columns, dialogue)
-    if "name" not in columns and table.key in _ITEM_NAMES:
-        columns["name"] = ColumnText(fresh_names(_ITEM_NAMES[table.key], known_names, len(body)))
-        dialogue.tell(f"No column holds names, so the rows are called {_ITEM_NAMES[table.key]} with a number.")
-    blank = ColumnText([""] * len(body))
+        _settle_status(read, layout, matched, columns, dialogue)
+    blank = ColumnText([""] * len(layout.body))
     read.rows = list(zip(*(columns.get(column.field, blank).texts for column in table.columns), strict=True))
+    for at, number in enumerate(read.row_numbers if overflowing else ()):
+        if number in overflowing:
+            read.refuse(at, None, overflowing[number])
     for field, column in columns.items():
         for at, cause in column.causes.items():
             read.refuse(at, field, cause)
@@ -54,57 +74,82 @@ def read_list(
     return read
 
 
-def _data_rows(layout: Layout, matched: dict[str, int], dialogue: Dialogue) -> list[Numbered]:
-    """Without totals, repeats of the header, and rows that have something only in unused columns."""
+def _too_long(layout: Layout, table: Table, sheet: Sheet) -> ScenarioError:
+    return ScenarioError(Fault(f"has {len(layout.body):,} rows; the limit is {table.most_rows:,}.", sheet.name))
+
+
+def _rows_in_use(layout: Layout, matched: dict[str, int]) -> Layout:
+    """Without the rows that have something only in unused columns."""
     used = list(matched.values())
-    rows = [
-        (number, row)
-        for number, row in layout.body
-        if row != layout.header and any(is_filled(cell_at(row, at)) for at in used)
-    ]
-    labelled = [at for at, (_, row) in enumerate(rows) if TOTAL.fullmatch(next(filter(None, map(text_of, row))))]
-    totals = {rows[at][0] for at in labelled[:100] if _is_total(rows, at, matched)}
-    if not totals:
-        return rows
-    where = f"row {listing(map(str, sorted(totals)))}"
-    if dialogue.ask("totals", f"The total in {where}", {"drop": "Leave it out", "keep": "Import it"}, "drop") == "keep":
-        return rows
-    dialogue.tell(f"The total in {where} is left out.")
-    return [(number, row) for number, row in rows if number not in totals]
+    return replace(layout, body=[one for one in layout.body if any(is_filled(cell_at(one[1], at)) for at in used)])
 
 
-def _is_total(rows: list[Numbered], at: int, matched: dict[str, int]) -> bool:
-    """A filling station may be called Total too. A real total lacks a position or an end, or comes last."""
-    needed = [column for field, column in matched.items() if field in ("x", "x_min", "polygon", "source", "target")]
-    filled = [is_filled(cell_at(rows[at][1], column)) for column in needed]
-    return (at == len(rows) - 1 and at > 1) or not (any(filled) if "polygon" in matched else all(filled))
+def _keys(layout: Layout, matched: dict[str, int]) -> dict[str, dict[int, str]]:
+    """The columns that tell the rows apart, such as a customer number."""
+    keys = {}
+    for at in range(layout.width):
+        if at not in matched.values() and len(set(sample := layout.sample(at))) == len(sample) > 0:
+            keys[layout.heading(at) or f"column {column_letters(at)}"] = {
+                number: text_of(cell_at(row, at)) for number, row in layout.body
+            }
+    return keys
 
 
 def _columns(
-    sheet: Sheet, layout: Layout, table: Table, matched: dict[str, int], body: list[Numbered], dialogue: Dialogue
+    sheet: Sheet, layout: Layout, table: Table, matched: dict[str, int], dialogue: Dialogue
 ) -> dict[str, ColumnText]:
-    texts, numbers = {}, {}
+    texts, numbers, marks = {}, {}, {}
     for column in import_columns(table):
         if (at := matched.get(column.field)) is not None:
-            cells = [cell_at(row, at) for _, row in body]
+            cells = layout.cells(at)
+            if "source" in matched and column is table.columns[2]:
+                cells, marks = unmarked(table, cells, dialogue)
             if column.is_numeric:
-                is_angle = parse_header(str(cell_at(layout.header, at))).is_in_degrees
+                is_angle = column.kind == "number" and parse_header(layout.heading(at)).is_in_degrees
                 numbers[column.field] = NumberColumn(column, layout.title(at), cells, is_angle)
             else:
                 texts[column.field] = text_column(column, cells)
-    return texts | number_columns(numbers, sheet, dialogue)
+    columns = texts | number_columns(numbers, sheet, dialogue)
+    for at, mark in marks.items():
+        columns[table.columns[2].field].texts[at] = mark
+    return columns
 
 
-def _refuse_overflow(read: TableText, sheet: Sheet, layout: Layout, body: list[Numbered]) -> None:
+def _overflowing(sheet: Sheet, layout: Layout) -> dict[int, str]:
     """An unquoted separator inside a cell pushes the rest of its row into the wrong columns."""
     if sheet.separator in (None, "\t") or not layout.header:
-        return
+        return {}
     # Spreadsheet programs pad every row to one width, so a row sticks out only if something went wrong.
     width = max(len(layout.header), sheet.padded_width)
-    for at, (_, row) in enumerate(body):
-        if len(row) > width:
-            cause = f"has {len(row)} cells under {width} headers."
-            read.refuse(at, None, f'{cause} Put quotation marks round any cell that holds "{sheet.separator}".')
+    advice = f'Put quotation marks round any cell that holds "{sheet.separator}".'
+    return {at: f"has {len(row)} cells under {width} headers. {advice}" for at, row in layout.body if len(row) > width}
+
+
+def _resolve_shares(table: Table, columns: dict[str, ColumnText], per_cent: set[str]) -> None:
+    """A give or take in per cent, by its cell or by its header, is that share of the value beside it."""
+    for column in table.columns:
+        if column.spread_of not in (None, "polygon") and (spreads := columns.get(column.field)):
+            values = columns.get(column.spread_of or "", ColumnText([""] * len(spreads.texts))).texts
+            for at, text in enumerate(spreads.texts):
+                if text and (at in spreads.shares or column.field in per_cent):
+                    share = float(text) / (1 if at in spreads.shares else 100)
+                    value = rough_value(values[at] or "1") or 0
+                    spreads.texts[at] = number_text(tidy(share * abs(value)))
+
+
+def _settle_status(
+    read: TableText, layout: Layout, matched: dict[str, int], columns: dict[str, ColumnText], dialogue: Dialogue
+) -> None:
+    if "required" not in matched:
+        return
+    title, rows = layout.title(matched["required"]), read.row_numbers
+    if closed := [at for at, cell in enumerate(layout.cells(matched["required"])) if is_ruled_out(text_of(cell))]:
+        slots = columns.setdefault("slots", ColumnText([""] * len(rows)))
+        for at in closed:
+            slots.texts[at] = "0"
+        dialogue.warn(f"Not used, because {title} rules them out: row {listing(str(rows[at]) for at in closed)}.")
+    if required := [str(rows[at]) for at, text in enumerate(columns["required"].texts) if text]:
+        dialogue.tell(f"By {title}, a facility must stand at {count(len(required), 'site')}: row {listing(required)}.")
 
 
 def _spread_out(read: TableText, columns: dict[str, ColumnText], units: dict[str, str]) -> None:
@@ -156,7 +201,7 @@ def _complete_rectangles(read: TableText, columns: dict[str, ColumnText], dialog
         for at, (text, length) in enumerate(zip(low.texts, lengths, strict=True)):
             if text:
                 sides = (float(text) + share * float(length or 0) for share in (-before, 1 - before))
-                low.texts[at], high.texts[at] = (number_text(float(f"{side:.14g}")) for side in sides)
+                low.texts[at], high.texts[at] = (number_text(tidy(side)) for side in sides)
 
 
 def _tell_of_defaults(read: TableText, columns: dict[str, ColumnText], dialogue: Dialogue) -> None:
@@ -166,6 +211,4 @@ def _tell_of_defaults(read: TableText, columns: dict[str, ColumnText], dialogue:
             str(read.row_numbers[at]) for at, text in enumerate(weights.texts) if not text and at not in weights.causes
         ]
         if 0 < len(empty) < len(weights.texts):
-            dialogue.tell(f"An empty weight counts as 1, in {count(len(empty), 'row')}: {listing(empty)}.")
-    if read.table is FACILITIES and "x" in columns and all(columns["x"].texts):
-        dialogue.tell("A facility with a position stays there; the others are planned around it.")
+            dialogue.warn(f"An empty weight counts as 1, in {count(len(empty), 'row')}: {listing(empty)}.")

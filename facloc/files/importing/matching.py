@@ -7,33 +7,72 @@ from difflib import get_close_matches
 
 from facloc.basics.words import listing, quoted
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import cell_at, column_letters, text_of
+from facloc.files.grid import column_letters, is_filled
 from facloc.files.headers import Header, import_columns, parse_header, rank_of, spellings_of
-from facloc.files.importing.layout import MOST_COLUMNS, Layout
-from facloc.files.importing.numbers import looks_numeric
-from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, Column, Table
+from facloc.files.importing.layout import Layout
+from facloc.files.importing.marks import is_flag
+from facloc.files.importing.table_text import POSITION_FIELDS, Context
+from facloc.scenario.columns import FACILITIES, REGIONS, Column, Table
 
 NO_COLUMN = "none"
-_SAMPLE_ROWS = 200
+_NAMED_COLUMNS = 30
 
 
-def match_columns(layout: Layout, table: Table, known_names: Collection[str], dialogue: Dialogue) -> dict[str, int]:
+def match_columns(layout: Layout, table: Table, context: Context, dialogue: Dialogue) -> dict[str, int]:
     """Each matched field's position in the sheet. The user's answers come first."""
-    return _Matcher(layout, table, known_names, dialogue).match()
+    return _Matcher(layout, table, context, dialogue).match()
+
+
+def column_keys(layout: Layout) -> dict[str, int]:
+    """A column goes by its header, or by its letter where that would not tell it from another."""
+    titles = [layout.heading(at) for at in range(layout.width)]
+    counts = Counter(title.casefold() for title in (*titles, NO_COLUMN, ""))
+    return {
+        title if counts[title.casefold()] == 1 else f"column {column_letters(at)}": at
+        for at, title in enumerate(titles)
+        if title or layout.sample(at)
+    }
+
+
+def column_options(layout: Layout) -> dict[str, str]:
+    def wording(at: int) -> str:
+        title, sample = " ".join(layout.heading(at).split())[:40] or f"Column {column_letters(at)}", layout.sample(at)
+        return f"{title} ({', '.join(text[:14] for text in sample[:2])}, …)" if sample else title
+
+    return {key: wording(at) for key, at in column_keys(layout).items()}
+
+
+def ask_column(layout: Layout, key: str, label: str, likeliest: int | None, dialogue: Dialogue) -> int | None:
+    """For a column that is none of the table's own, and may be absent."""
+    positions = column_keys(layout)
+    default = next((name for name, at in positions.items() if at == likeliest), NO_COLUMN)
+    options = column_options(layout) | {NO_COLUMN: "None"}
+    return positions.get(dialogue.ask(key, f"Which column holds {quoted(label)}?", options, default, label) or "")
+
+
+def unused_columns(layout: Layout, used: Collection[int]) -> list[str]:
+    """The other columns' headers, those over numbers first."""
+    others = (at for at in range(layout.width) if at not in used and at not in layout.spent)
+    filled = sorted(
+        (at for at in others if any(map(is_filled, layout.cells(at)))), key=lambda at: not layout.is_numeric(at)
+    )
+    return [layout.heading(at) or f"column {column_letters(at)}" for at in filled]
+
+
+def warn_of_columns(unused: list[str], dialogue: Dialogue) -> None:
+    if unused:
+        dialogue.warn(f"Not used: {listing(map(quoted, unused), _NAMED_COLUMNS)}.")
 
 
 class _Matcher:
-    def __init__(self, layout: Layout, table: Table, known_names: Collection[str], dialogue: Dialogue) -> None:
-        self.layout, self.table, self.known_names, self.dialogue = layout, table, known_names, dialogue
-        rows = [row for _, row in layout.body[:_SAMPLE_ROWS]]
-        width = min(MOST_COLUMNS, max(map(len, [layout.header, *rows])))
-        self.titles = [str(cell_at(layout.header, at)) for at in range(width)]
-        self.samples = [[text for row in rows if (text := text_of(cell_at(row, at)))] for at in range(width)]
-        headers = [parse_header(title) for title in self.titles]
+    def __init__(self, layout: Layout, table: Table, context: Context, dialogue: Dialogue) -> None:
+        self.layout, self.table, self.context, self.dialogue = layout, table, context, dialogue
+        self.samples = [layout.sample(at) for at in range(layout.width)]
+        headers = [parse_header(layout.heading(at)) for at in range(layout.width)]
         # An area's "spread" is a column in its own right.
         self.headers = headers if table is REGIONS else _with_lone_spreads(headers)
-        self.positions = self._positions()
-        self.options = {key: self._wording(at) for key, at in self.positions.items()}
+        self.positions = column_keys(layout)
+        self.options = column_options(layout)
         self.columns = {column.field: column for column in import_columns(table)}
         self.chosen: dict[str, int] = {}
         self.doubts: dict[str, list[int]] = {}
@@ -51,21 +90,7 @@ class _Matcher:
         self._misspelt()
         for column in self.columns.values():
             self._ask(column)
-        self._tell_of_unused()
         return self.chosen
-
-    def _positions(self) -> dict[str, int]:
-        """A column goes by its header, or by its letter where that would not tell it from another."""
-        counts = Counter(title.casefold() for title in (*self.titles, NO_COLUMN, ""))
-        return {
-            title if counts[title.casefold()] == 1 else f"column {column_letters(at)}": at
-            for at, title in enumerate(self.titles)
-            if title or self.samples[at]
-        }
-
-    def _wording(self, at: int) -> str:
-        title = " ".join(self.titles[at].split())[:40] or f"Column {column_letters(at)}"
-        return f"{title} ({', '.join(text[:14] for text in self.samples[at][:2])}, …)" if self.samples[at] else title
 
     def _is_open(self, field: str) -> bool:
         return field in self.columns and not any(field in done for done in (self.chosen, self.doubts, self.declined))
@@ -73,9 +98,6 @@ class _Matcher:
     def _free(self) -> list[int]:
         taken = {*self.chosen.values(), *(at for rivals in self.doubts.values() for at in rivals)}
         return [at for at in self.positions.values() if at not in taken]
-
-    def _is_numeric(self, at: int) -> bool:
-        return 2 * sum(map(looks_numeric, self.samples[at][:20])) > len(self.samples[at][:20])
 
     def _by_header(self) -> None:
         for rank in range(4):
@@ -93,9 +115,11 @@ class _Matcher:
     def _is_plausible(self, column: Column, at: int) -> bool:
         if column.field == "name":
             return 2 * len(set(self.samples[at])) > len(self.samples[at])
+        if column.kind == "flag":
+            return all(is_flag(column.field, text) for text in self.samples[at])
         if column.kind == "polygon":
             return any(";" in text or "(" in text for text in self.samples[at])
-        return self._is_numeric(at) or not column.is_numeric
+        return self.layout.is_numeric(at) or not column.is_numeric
 
     def _take(self, field: str, fits: list[int]) -> None:
         if len(fits) == 1:
@@ -108,11 +132,15 @@ class _Matcher:
         fields = [field for field in ("name", "source", "target") if self._is_open(field)]
         free = [at for at in self._free() if self.samples[at]]
         known = [
-            at for at in free if 2 * sum(text in self.known_names for text in self.samples[at]) > len(self.samples[at])
+            at
+            for at in free
+            if 2 * sum(text in self.context.names for text in self.samples[at]) > len(self.samples[at])
         ]
-        words = [at for at in free if not self._is_numeric(at)]
+        words = [at for at in free if not self.layout.is_numeric(at)]
         if fields == ["name"]:
             distinct = [at for at in words if len(set(self.samples[at])) == len(self.samples[at])]
+            # Beside a table of distances, a name is all that a place needs, even if it is a number.
+            distinct = distinct or ([] if self.context.needs_positions or self._has_position() else free[:1])
             self.chosen |= {"name": distinct[0]} if distinct else {}
         elif fields:
             fits = next((fits for fits in (words, known) if len(fits) == len(fields)), [])
@@ -126,7 +154,12 @@ class _Matcher:
                 if near := [at for at, word in spelt if get_close_matches(word, names, 1, 0.82)]:
                     self.doubts[field] = near
 
+    def _has_position(self) -> bool:
+        return any(field in self.chosen or field in self.doubts for field in (*POSITION_FIELDS, "polygon"))
+
     def _is_required(self, field: str) -> bool:
+        if field in POSITION_FIELDS and not self.context.needs_positions and not self._has_position():
+            return False
         if self.table is REGIONS:
             # Half a rectangle would be read as a line or a point.
             pair = next((pair for pair in ({"x_max", "y_max"}, {"width", "depth"}) if pair & self.chosen.keys()), set())
@@ -143,20 +176,13 @@ class _Matcher:
         text = f"Which column holds {quoted(column.label)}?"
         if field in self.doubts:
             text += f" It could be {listing((quoted(keys[at]) for at in self.doubts[field]), joiner='or')}."
-        self.dialogue.ask(column.key, text, self.options | ({} if is_required else {NO_COLUMN: "None"}), default)
-
-    def _tell_of_unused(self) -> None:
-        unused = [at for at in self._free() if self.samples[at]]
-        if unused and not self.dialogue.unanswered:
-            names = (quoted(self.titles[at]) if self.titles[at] else f"column {column_letters(at)}" for at in unused)
-            self.dialogue.tell(f"Not used: {listing(names, 12)}.")
-            if self.table is EXISTING and "weight" not in self.chosen and any(map(self._is_numeric, unused)):
-                self.dialogue.tell("No column is taken as the weight, so every point counts the same.")
+        options = self.options | ({} if is_required else {NO_COLUMN: "None"})
+        self.dialogue.ask(column.key, text, options, default, column.label)
 
 
 def _with_lone_spreads(headers: list[Header]) -> list[Header]:
     """A column headed only "±" belongs to the one before it."""
     return [
-        replace(header, words=before.words) if header == Header((), header.unit, is_spread=True) else header
+        replace(header, words=before.words) if header.is_spread and not header.words else header
         for before, header in zip([Header(()), *headers], headers, strict=False)
     ]

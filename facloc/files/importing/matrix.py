@@ -1,87 +1,148 @@
-"""Flows or distances as a from-to matrix: one name down the side, the other along the top."""
+"""Pairs as a from-to matrix: one name down the side, the other along the top."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from facloc.basics import limits
-from facloc.basics.words import count, quoted
+from facloc.basics.words import count, listing, quoted
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, is_filled, text_of
-from facloc.files.importing.cells import NO_VALUE, NumberColumn, number_columns, text_column
-from facloc.files.importing.layout import TOTAL, Layout
+from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, text_of
+from facloc.files.headers import parse_header
+from facloc.files.importing.amounts import CLOSENESS, unmarked
+from facloc.files.importing.cells import NumberColumn, number_columns, text_column
+from facloc.files.importing.layout import Layout, start_of
+from facloc.files.importing.links import loosely
+from facloc.files.importing.marks import BLANKS, CROSSES, is_mark
 from facloc.files.importing.numbers import looks_numeric
-from facloc.files.importing.table_text import TableText
-from facloc.scenario.columns import FLOWS, Table
+from facloc.files.importing.table_text import NOTHING, Context, TableText
+from facloc.files.importing.totals import total_lines
+from facloc.files.vocabulary import DEMANDS, LATITUDES, LONGITUDES
+from facloc.scenario.columns import DISTANCES, FLOWS, Table
 
-# Charts cross out their diagonal.
-_BLANKS = NO_VALUE | {"", "x", "×", "--", "."}
 _MOST_COLUMNS = limits.EXISTING + limits.FACILITIES + 10
 _ZERO = re.compile(r"0([.,]0*)?")
+_MARGINS = f"x y width depth length weight population capacity fixedcost {DEMANDS} {LONGITUDES} {LATITUDES}"
 
 
-def read_matrix(
-    sheet: Sheet, layout: Layout, table: Table, known_names: Collection[str], dialogue: Dialogue
-) -> TableText:
-    read, is_flows = TableText(table, sheet.name), table is FLOWS
-    side = min((next(at for at, cell in enumerate(row) if is_filled(cell)) for _, row in layout.body), default=0)
-    width = max((len(row) for _, row in layout.body), default=0)
-    if max(width, len(layout.header)) > _MOST_COLUMNS:
+class _Entry(NamedTuple):
+    """`value` is None for a pair that is listed only so that its names are not lost."""
+
+    row: int
+    column: int
+    source: Cell
+    value: Cell | None
+
+
+def read_matrix(sheet: Sheet, layout: Layout, table: Table, context: Context, dialogue: Dialogue) -> TableText:
+    width = max(len(layout.header), *(len(row) for _, row in layout.body), 0)
+    if width > _MOST_COLUMNS:
         raise ScenarioError(Fault(f"has more than {_MOST_COLUMNS:,} columns, which is the limit.", sheet.name))
-    titles = [layout.title(at) for at in range(width)]
-    sources: list[Cell] = []
-    targets: list[Cell] = []
-    values: list[Cell] = []
-
-    def is_total(name: str) -> bool:
-        if found := bool(TOTAL.fullmatch(name)) and name not in known_names:
-            dialogue.tell("The totals are left out.")
-        return found
-
-    skipped = {at for at, name in enumerate(layout.header) if is_total(name)}
-    skipped |= {at for at in range(side + 1, len(titles)) if _is_remarks(layout, at, known_names, dialogue)}
-    for number, row in layout.body:
-        if is_total(source := text_of(row[side])):
-            continue
-        for at, cell in enumerate(row[side + 1 :], side + 1):
-            if at in skipped or text_of(cell).casefold() in _BLANKS or (is_flows and _ZERO.fullmatch(text_of(cell))):
-                continue
-            if is_flows and source == cell_at(layout.header, at):
-                dialogue.tell("Traffic from an item to itself covers no distance, so the diagonal is left out.")
-                continue
-            sources.append(row[side])
-            targets.append(cell_at(layout.header, at))
-            values.append(cell)
-            read.row_numbers.append(number)
-            read.matrix_headers.append(titles[at])
-        if len(values) > table.most_rows:
+    entries = []
+    for entry in _entries(layout, table, width, context, dialogue):
+        entries.append(entry)
+        if len(entries) > table.most_rows:
             raise ScenarioError(Fault(f"has more than {table.most_rows:,} pairs, which is the limit.", sheet.name))
-    amount = table.columns[2]
-    columns = {"source": text_column(table["source"], sources), "target": text_column(table["target"], targets)}
-    columns |= number_columns({amount.field: NumberColumn(amount, "the matrix", values)}, sheet, dialogue)
-    spreads = columns[amount.field].spreads
+    if table is not DISTANCES:
+        entries = _without_crossed_half(entries, layout, dialogue)
+    read = _as_text(entries, sheet, layout, table, dialogue)
+    _refuse_unnamed_and_repeated(read)
+    if not read.faults:
+        (_mirror_half if table is DISTANCES else _settle_both_ways)(read, dialogue)
+    return read
+
+
+def _entries(layout: Layout, table: Table, width: int, context: Context, dialogue: Dialogue) -> Iterator[_Entry]:
+    side = min((start_of(row) for _, row in layout.body), default=0)
+    total_rows, total_columns = total_lines(layout, side, context.names, dialogue)
+    body = [one for at, one in enumerate(layout.body) if at not in total_rows]
+    down = {loosely(text_of(row[side])) for _, row in body}
+    across = {at: loosely(layout.heading(at)) for at in range(side + 1, width) if at not in total_columns}
+    if margins := [at for at in across if across[at] not in down and _is_margin(layout, at, context)]:
+        dialogue.warn(f"Not used as part of the matrix: {listing(map(layout.title, margins))}.")
+    across = {at: name for at, name in across.items() if at not in margins}
+    unseen = {at for at, name in across.items() if name}
+    for number, row in body:
+        source, is_seen = loosely(text_of(row[side])), False
+        for at, target in across.items():
+            cell = cell_at(row, at)
+            text = text_of(cell).casefold()
+            is_blank = text in BLANKS or (table is not DISTANCES and bool(_ZERO.fullmatch(text)))
+            if source == target != "" and table is DISTANCES:
+                cell = 0.0 if is_blank or text in CROSSES else cell
+            elif source == target != "":
+                if not is_blank and looks_numeric(cell):
+                    dialogue.warn("Traffic from an item to itself covers no distance, so the diagonal is not used.")
+                continue
+            elif is_blank:
+                # An item without a single value is still an item, unless it is just a line of text.
+                is_item = source and target and (len(row) > side + 1 or source in across.values())
+                if not is_item or (is_seen and at not in unseen):
+                    continue
+                is_seen = True
+                unseen.discard(at)
+                yield _Entry(number, at, row[side], None)
+                continue
+            is_seen = True
+            unseen.discard(at)
+            yield _Entry(number, at, row[side], cell)
+
+
+def is_margin_header(text: str) -> bool:
+    return parse_header(text).is_one_of(_MARGINS)
+
+
+def _is_margin(layout: Layout, at: int, context: Context) -> bool:
+    """Remarks, or figures about each row's item."""
+    if layout.heading(at) in context.names:
+        return False
+    if layout.heading(at) not in ("X", "Y") and is_margin_header(layout.heading(at)):
+        return True
+    cells = [cell for _, row in layout.body[:50] if text_of(cell := cell_at(row, at)).casefold() not in BLANKS]
+    return bool(cells) and not any(
+        isinstance(cell, Unreadable) or looks_numeric(cell) or is_mark(cell) for cell in cells
+    )
+
+
+def _without_crossed_half(entries: list[_Entry], layout: Layout, dialogue: Dialogue) -> list[_Entry]:
+    """A chart that gives each pair once may cross out its other half, which does not mean keep apart."""
+    order = {name: at for at, name in enumerate(layout.header)}
+    square = [entry for entry in entries if entry.source in order]
+    crosses = [entry for entry in square if text_of(entry.value or "").casefold() in CROSSES]
+    items = len({entry.source for entry in square} | {layout.heading(entry.column) for entry in square})
+    halves = {order[str(entry.source)] < entry.column for entry in crosses}
+    if items < 3 or len(halves) != 1 or len(crosses) != items * (items - 1) // 2:
+        return entries
+    dialogue.tell("Half of the chart is crossed out, so those crosses do not mean keep apart.")
+    crossed = set(crosses)
+    return [entry._replace(value=None) if entry in crossed else entry for entry in entries]
+
+
+def _as_text(entries: list[_Entry], sheet: Sheet, layout: Layout, table: Table, dialogue: Dialogue) -> TableText:
+    read, amount = TableText(table, sheet.name), table.columns[2]
+    titles = {at: layout.title(at) for at in {entry.column for entry in entries}}
+    read.row_numbers = [entry.row for entry in entries]
+    read.matrix_headers = [titles[entry.column] for entry in entries]
+    cells, marks = unmarked(table, ["" if entry.value is None else entry.value for entry in entries], dialogue)
+    marks |= {at: NOTHING for at, entry in enumerate(entries) if entry.value is None}
+    columns = {
+        "source": text_column(table["source"], [entry.source for entry in entries]),
+        "target": text_column(table["target"], [layout.heading(entry.column) for entry in entries]),
+        **number_columns({amount.field: NumberColumn(amount, "the matrix", cells)}, sheet, dialogue),
+    }
+    amounts = columns[amount.field]
+    amounts.texts = [marks.get(at, text) for at, text in enumerate(amounts.texts)]
     texts = [column.texts for column in columns.values()]
-    if is_flows:
-        texts.append([spreads.get(at, "") for at in range(len(values))])
+    if table is FLOWS:
+        texts.append([amounts.spreads.get(at, "") for at in range(len(entries))])
     else:
-        columns[amount.field].causes |= dict.fromkeys(spreads, "a distance cannot have a give or take.")
+        amounts.causes |= dict.fromkeys(amounts.spreads, f"a {amount.field} cannot have a give or take.")
     read.rows = list(zip(*texts, strict=True))
     for field, column in columns.items():
         for at, cause in column.causes.items():
             read.refuse(at, field, cause)
-    _refuse_unnamed_and_repeated(read)
-    if is_flows and not read.faults:
-        _settle_both_ways(read, dialogue)
     return read
-
-
-def _is_remarks(layout: Layout, at: int, known_names: Collection[str], dialogue: Dialogue) -> bool:
-    if cell_at(layout.header, at) in known_names:
-        return False
-    cells = [cell for _, row in layout.body[:50] if text_of(cell := cell_at(row, at)).casefold() not in _BLANKS]
-    if found := bool(cells) and not any(isinstance(cell, Unreadable) or looks_numeric(cell) for cell in cells):
-        dialogue.tell(f"Not used, because it holds no numbers: {layout.title(at)}.")
-    return found
 
 
 def _refuse_unnamed_and_repeated(read: TableText) -> None:
@@ -95,11 +156,24 @@ def _refuse_unnamed_and_repeated(read: TableText) -> None:
         seen.add((source, target))
 
 
+def _mirror_half(read: TableText, dialogue: Dialogue) -> None:
+    """A mileage chart gives each pair once."""
+    given = {row[:2]: at for at, row in enumerate(read.rows) if row[2] != NOTHING and row[0] != row[1]}
+    items = {name for row in read.rows for name in row[:2]}
+    if len(items) < 3 or len(given) != len(items) * (len(items) - 1) // 2 or any(pair[::-1] in given for pair in given):
+        return
+    dialogue.tell("Only half of the matrix is filled in, so each distance counts in both directions.")
+    firsts = {name: at for pair, at in given.items() for name in pair}
+    read.keep([*given.values(), *given.values(), *firsts.values()])
+    half = read.rows[: len(given)]
+    read.rows = [*half, *((row[1], row[0], row[2]) for row in half), *((name, name, "0") for name in firsts)]
+
+
 def _settle_both_ways(read: TableText, dialogue: Dialogue) -> None:
     """Flows add up in both directions, but a mirrored chart may be saying the same thing twice."""
-    places = {(source, target): at for at, (source, target, *_) in enumerate(read.rows)}
+    places = {row[:2]: at for at, row in enumerate(read.rows) if row[2] != NOTHING}
     mirrors = {at: first for (source, target), at in places.items() if (first := places.get((target, source), at)) < at}
-    if not mirrors:
+    if not mirrors or read.table is not FLOWS:
         return
     if any(read.rows[at][2:] != read.rows[first][2:] for at, first in mirrors.items()):
         dialogue.tell(f"The two directions add up, for {count(len(mirrors), 'pair')}.")
@@ -107,5 +181,7 @@ def _settle_both_ways(read: TableText, dialogue: Dialogue) -> None:
     source, target, trips, _ = read.rows[next(iter(mirrors))]
     options = {"once": f"{trips} in all: count each pair once", "add": f"{trips} each way: add the two up"}
     text = f"The matrix is the same in both directions. How much runs between {quoted(source)} and {quoted(target)}?"
-    if dialogue.ask("both_ways", text, options) == "once":
+    # Closeness has no direction, and neither has keeping apart.
+    is_closeness = dialogue.questions.keys() & CLOSENESS or not any(looks_numeric(read.rows[at][2]) for at in mirrors)
+    if is_closeness or dialogue.ask("both_ways", text, options) == "once":
         read.keep([at for at in range(len(read.rows)) if at not in mirrors])

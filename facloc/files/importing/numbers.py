@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from facloc.basics.words import quoted
 from facloc.editing.cell_text import GIVE_OR_TAKE
 from facloc.files.headers import METRES
 
 _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u2033\u201d\u00ba", "--   ''\"\"°")
-_LOOKALIKES |= str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
+_LOOKALIKES |= str.maketrans("０１２３４５６７８９．，－％", "0123456789.,-%")
 _SPECIAL = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 _MONEY = "[$€£¥₹]|USD|EUR|GBP|CHF"
 UNITS = "|".join([*METRES, "kg", "t", "lbs?", "min", "h", "s", "pcs", _MONEY])
@@ -48,10 +48,7 @@ class Figure:
 def read_figures(text: str, compass: str = "") -> tuple[Figure, ...]:
     """A value, or a value and its spread. `compass` is "EW" or "NS" for an angle. Raises ValueError with the cause."""
     value, *spreads = (part.strip() for part in GIVE_OR_TAKE.split(text[:200].translate(_LOOKALIKES)))
-    figures = [_figure(value) or _angle(value, compass)]
-    for spread in spreads:
-        figure = _figure(spread.removesuffix("%").strip())
-        figures.append(figure and Figure(figure.with_point, figure.with_comma, figure.unit, spread.endswith("%")))
+    figures = [_share(value) or _angle(value, compass), *map(_share, spreads)]
     if len(figures) > 2 or None in figures or len(text) > 200:
         raise ValueError(f"{quoted(text)} is not a number.")
     return tuple(filter(None, figures))
@@ -64,6 +61,14 @@ def looks_numeric(cell: str | float) -> bool:
         return False
 
 
+def rough_value(cell: str | float) -> float | None:
+    """A cell's number before the decimal mark is settled: enough to see whether some cells add up to another."""
+    try:
+        return read_figures(cell)[0].value(None) if isinstance(cell, str) else cell
+    except ValueError:
+        return None
+
+
 def decimal_marks(figures: Iterable[Figure]) -> set[str]:
     """The marks that some figure can only be read with."""
     return {
@@ -71,6 +76,13 @@ def decimal_marks(figures: Iterable[Figure]) -> set[str]:
         for figure in figures
         if figure.with_point is None or figure.with_comma is None
     }
+
+
+def _share(text: str) -> Figure | None:
+    """A figure, perhaps in per cent. Turkish writes the sign first."""
+    bare = text.removesuffix("%") if text.endswith("%") else text.removeprefix("%")
+    figure = _figure(bare.strip())
+    return replace(figure, is_percentage=True) if figure and bare != text else figure
 
 
 def _figure(text: str) -> Figure | None:

@@ -1,5 +1,6 @@
 """A table that has been read from a sheet, and remembers where each cell came from."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from facloc.basics.types import Coordinates
@@ -8,13 +9,25 @@ from facloc.errors import Fault
 from facloc.scenario.columns import Table
 
 MOST_FAULTS = 1_000
+POSITION_FIELDS = ("x", "y", "x_min", "y_min")
+# In place of a pair's amount until its names are settled: the two keep apart, or nothing runs between them.
+APART, NOTHING = "X", "-"
+
+
+@dataclass(frozen=True)
+class Context:
+    """What reading one table needs to know of the others. Beside a table of distances, positions may be missing."""
+
+    names: Collection[str] = ()
+    needs_positions: bool = True
 
 
 @dataclass
 class TableText:
     """`coordinates` and `unit` are what the sheet says about itself, if anything.
 
-    A cell that could not be read is empty in `rows` and has a fault.
+    A cell that could not be read is empty in `rows` and has a fault. `keys` holds, by row number, the columns that
+    other tables may refer to a row by. `matches` says what each place that was looked up was taken for.
     """
 
     table: Table
@@ -25,6 +38,10 @@ class TableText:
     matrix_headers: list[str] = field(default_factory=list)
     coordinates: Coordinates | None = None
     unit: str = ""
+    unused: list[str] = field(default_factory=list)
+    is_turned: bool = False
+    keys: dict[str, dict[int, str]] = field(default_factory=dict)
+    matches: dict[int, str] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     faulty_cells: set[tuple[int, str | None]] = field(default_factory=set)
 
@@ -43,7 +60,14 @@ class TableText:
         at = self.table.columns.index(self.table[column_field])
         return [row[at] for row in self.rows]
 
+    def set_cells(self, column_field: str, texts: list[str]) -> None:
+        at = self.table.columns.index(self.table[column_field])
+        self.rows = [(*row[:at], text, *row[at + 1 :]) for row, text in zip(self.rows, texts, strict=True)]
+
     def keep(self, positions: list[int]) -> None:
         self.rows = [self.rows[at] for at in positions]
         self.row_numbers = [self.row_numbers[at] for at in positions]
         self.matrix_headers = [self.matrix_headers[at] for at in positions] if self.matrix_headers else []
+        if self.faulty_cells:
+            moved = {old: new for new, old in enumerate(positions)}
+            self.faulty_cells = {(moved[at], name) for at, name in self.faulty_cells if at in moved}

@@ -1,0 +1,128 @@
+"""A table of figures about the rows of another, such as orders by customer number. They are joined and added up."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from facloc.basics.words import count, listing, quoted
+from facloc.editing.cell_text import number_text
+from facloc.editing.draft import Draft
+from facloc.errors import Fault, ScenarioError
+from facloc.files.dialogue import Dialogue
+from facloc.files.grid import Sheet, text_of
+from facloc.files.headers import METRES, parse_header, rank_of
+from facloc.files.importing.cells import NumberColumn, converted, is_length, number_columns, tidy
+from facloc.files.importing.keys import Key, shared_key
+from facloc.files.importing.layout import Layout, find_layout
+from facloc.files.importing.links import loosely
+from facloc.files.importing.matching import (
+    NO_COLUMN,
+    ask_column,
+    column_keys,
+    column_options,
+    unused_columns,
+    warn_of_columns,
+)
+from facloc.files.importing.totals import is_total_label
+from facloc.scenario.columns import EXISTING, Column, Table
+
+_JOINED = ("weight", "capacity", "fixed_cost", "moving_cost", "factor", "width", "depth")
+_ALL = "all"
+_NOT_AMOUNTS = "id no nr year month week day date period code zip postcode"
+
+
+def named_figures(layout: Layout, table: Table, key_column: int) -> dict[str, list[int]]:
+    """For each of the table's figures, the columns whose headers name it best."""
+    found = {}
+    free = [at for at in range(layout.width) if at != key_column and layout.is_numeric(at)]
+    for column in (column for column in table.columns if column.field in _JOINED):
+        ranks = {at: rank_of(parse_header(layout.heading(at)), table, column) for at in free}
+        if (best := min((rank for rank in ranks.values() if rank is not None), default=None)) is not None:
+            found[column.field] = [at for at in free if ranks[at] == best]
+            free = [at for at in free if ranks[at] != best]
+    return found
+
+
+def join_details(sheet: Sheet, draft: Draft, keys: Sequence[Key], dialogue: Dialogue) -> Draft:
+    for note in sheet.notes:
+        dialogue.warn(note)
+    layout = find_layout(sheet, EXISTING, dialogue)
+    likeliest = shared_key(layout, keys)
+    at = ask_column(layout, "key", "Name or number", likeliest[0] if likeliest else None, dialogue)
+    if at is None or not (shared := shared_key(layout, keys, at)):
+        raise ScenarioError(Fault("has no column with the names or numbers of another table's rows.", sheet.name))
+    key = shared[1]
+    chosen = _chosen_columns(layout, key.table, at, draft, dialogue)
+    if dialogue.unanswered:
+        return draft
+    warn_of_columns(unused_columns(layout, {at, *(one for columns in chosen.values() for one in columns)}), dialogue)
+    key.mark_used()
+    values = [text_of(cell) for cell in layout.cells(at)]
+    owners = [key.names.get(loosely(value)) for value in values]
+    strays = [one for one, owner in enumerate(owners) if not owner and not is_total_label(values[one])]
+    if strays and chosen:
+        shown = listing(f"{layout.body[one][0]} ({values[one][:20] or 'empty'})" for one in strays)
+        dialogue.warn(f"Not used, because {key.table.title} has no such {layout.heading(at) or 'name'}: row {shown}.")
+    records = draft.records(key.table)
+    for field, columns in chosen.items():
+        column = key.table[field]
+        sums = _sums(sheet, layout, column, columns, owners, draft.unit, dialogue)
+        for record in records:
+            record[field] = sums.get(record["name"], (record[field] or "0") if field == "weight" else record[field])
+        source = listing(quoted(layout.heading(one)) for one in columns)
+        dialogue.tell(f"{column.label} in {key.table.title} is {source}, added up by {quoted(layout.heading(at))}.")
+        if field == "weight" and (
+            idle := [one["name"] for one in records if one[field] == "0" and one["name"] not in sums]
+        ):
+            dialogue.warn(f"No row gives a weight to {count(len(idle), 'point')}, so it is 0: {listing(idle)}.")
+    return draft.with_records(key.table, records)
+
+
+def _chosen_columns(
+    layout: Layout, table: Table, key_column: int, draft: Draft, dialogue: Dialogue
+) -> dict[str, list[int]]:
+    named, positions = named_figures(layout, table, key_column), column_keys(layout)
+    figures = [at for at in range(layout.width) if at != key_column and layout.is_numeric(at)]
+    figures = [at for at in figures if not parse_header(layout.heading(at)).is_one_of(_NOT_AMOUNTS)]
+    if table is EXISTING and not named:
+        named["weight"] = [at for at in figures if is_total_label(layout.heading(at))][:1] or figures
+    chosen = {}
+    for column in (column for column in table.columns if column.field in _JOINED):
+        fits, options = named.get(column.field, []), column_options(layout) | {NO_COLUMN: "None"}
+        default = next((name for name, at in positions.items() if at in fits), NO_COLUMN)
+        if len(fits) > 1:
+            options |= {_ALL: f"{listing((layout.heading(at) for at in fits), 3)}, added up"}
+        is_taken = all(draft.cells(table, column.field))
+        usual = NO_COLUMN if is_taken else None if len(fits) > 1 else default
+        answer = dialogue.ask(column.key, f"Which column holds {quoted(column.label)}?", options, usual, column.label)
+        if answer not in (None, NO_COLUMN):
+            chosen[column.field] = [positions[answer]] if answer in positions else fits
+        elif is_taken and fits:
+            dialogue.tell(f"{table.title} has its own {quoted(column.label)} already.")
+    return chosen
+
+
+def _sums(
+    sheet: Sheet,
+    layout: Layout,
+    column: Column,
+    columns: list[int],
+    owners: list[str | None],
+    unit: str,
+    dialogue: Dialogue,
+) -> dict[str, str]:
+    figures = {str(at): NumberColumn(column, layout.title(at), layout.cells(at)) for at in columns}
+    sums, faults = defaultdict[str, float](float), []
+    for at, read in number_columns(figures, sheet, dialogue).items():
+        own_unit = read.unit or parse_header(layout.heading(int(at))).unit
+        is_converted = is_length(column) and own_unit in METRES and unit in METRES
+        for row, (owner, text) in enumerate(zip(owners, read.texts, strict=True)):
+            if owner and row in read.causes:
+                faults.append(Fault(read.causes[row], sheet.name, layout.body[row][0], layout.title(int(at))))
+            elif owner and text:
+                value = float(converted(column, text, own_unit, unit) if is_converted else text)
+                sums[owner] = value if is_length(column) else sums[owner] + value
+        if read.spreads:
+            dialogue.warn(f"The give or take in {layout.title(int(at))} is not used.")
+    if faults:
+        raise ScenarioError(faults)
+    return {name: number_text(tidy(value)) for name, value in sums.items()}

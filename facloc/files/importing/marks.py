@@ -1,0 +1,62 @@
+"""What people write in place of a number: a dash, a closeness letter, a word for no route, a status."""
+
+import re
+
+from facloc.basics.words import quoted
+from facloc.files import vocabulary
+from facloc.files.grid import Cell, ErrorCell, text_of
+from facloc.files.headers import parse_header
+
+NO_VALUE = frozenset({"-", "–", "—", "n/a", "na", "null", "none", "\\n"})
+# Charts cross out their diagonal.
+BLANKS = NO_VALUE | {"", "--", "---", ".", "·", "/", "\\", "*"}
+CROSSES = frozenset({"x", "xx", "×"})
+# Muther's letters, often followed by the numbers of their reasons.
+_LETTER = re.compile(r"([AEIOUX×])X?(?:[\s/:(-]*\d[\d\s,;./)]*)?", re.IGNORECASE)
+_NO_ROUTE = re.compile(
+    r"[+-]?(inf(inite|inity)?|∞|nan|1\.#inf)|#(n/a|nv|n/d|н/д)!?|n\.a\.?|<na>|nil|m|x+|×|\?|-1([.,]0+)?"
+    r"|no[ _]?(route|path|road|way|link|connection)( found)?|unreachable|not[ _](found|reachable)|zero_results",
+    re.IGNORECASE,
+)
+
+
+def closeness_letter(cell: Cell) -> str | None:
+    match = _LETTER.fullmatch(cell.strip()) if type(cell) is str else None
+    return match[1].upper().replace("×", "X") if match else None
+
+
+def is_no_route(cell: Cell) -> bool:
+    text = cell.shown if isinstance(cell, ErrorCell) else text_of(cell)
+    return text.casefold() in BLANKS or bool(_NO_ROUTE.fullmatch(text))
+
+
+def is_mark(cell: Cell) -> bool:
+    return is_no_route(cell) or closeness_letter(cell) is not None
+
+
+def is_ruled_out(text: str) -> bool:
+    return parse_header(text).is_one_of(vocabulary.RULED_OUT)
+
+
+def flag_value(field: str, text: str) -> bool:
+    """Yes or no in any language. For a site that must be used, or a facility that may close, also a status."""
+    said = parse_header(text)
+    if said.is_one_of(vocabulary.YES):
+        return True
+    if said.is_one_of(vocabulary.NO) or text.casefold() in NO_VALUE:
+        return False
+    if field == "required" and is_ruled_out(text):
+        return False
+    if field in ("required", "optional") and said.is_one_of(f"{vocabulary.MUST_STAY} {vocabulary.MAY_GO}"):
+        is_open = said.is_one_of("candidate potential possible optional consider mayclose closable")
+        return said.is_one_of(vocabulary.MUST_STAY) if field == "required" else is_open
+    hint = ' Nor is it "required", "candidate" or "closed".' if field == "required" else ""
+    raise ValueError(f"{quoted(text)} is neither yes nor no.{hint}")
+
+
+def is_flag(field: str, text: str) -> bool:
+    try:
+        flag_value(field, text)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,170 @@
+"""The tables in the files that were handed over, each with its own questions."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import PurePath
+
+from facloc.errors import Fault, ScenarioError
+from facloc.files import vocabulary
+from facloc.files.dialogue import Dialogue
+from facloc.files.grid import Sheet, cell_at, text_of, trimmed
+from facloc.files.headers import parse_header
+from facloc.files.importing.finding import MOST_TABLES, find_tables, titles_of
+from facloc.files.importing.hints import hinted_roles
+from facloc.files.importing.layout import (
+    Layout,
+    find_layout,
+    is_square,
+    matrix_header,
+    matrix_names,
+    start_of,
+    top_rows,
+)
+from facloc.files.importing.matrix import is_margin_header
+from facloc.files.importing.table_text import TableText
+from facloc.files.readers.source import Source
+from facloc.scenario.columns import EXISTING, Table
+
+_MOST_KINDS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Handed:
+    """A file, and the tables that the user says it holds. With none, each of its tables is worked out."""
+
+    source: Source
+    tables: tuple[Table, ...] = ()
+
+
+@dataclass(eq=False)
+class Part:
+    """One table of a file. `name` tells it from the file's others, and `label` from all others.
+
+    `titles` are what it is called, the most telling first. `centres` is the same table with points for shapes.
+    """
+
+    file: Handed
+    name: str
+    sheet: Sheet
+    titles: list[str]
+    centres: Sheet | None = None
+    is_margin: bool = False
+    label: str = ""
+    dialogue: Dialogue = field(default_factory=Dialogue)
+    scopes: dict[str, str] = field(default_factory=dict)
+    role: str | None = None
+    read: TableText | None = None
+    faults: list[Fault] = field(default_factory=list)
+
+    @cached_property
+    def layout(self) -> Layout:
+        """As a list, before its role is known."""
+        return find_layout(self.sheet, EXISTING, Dialogue(self.dialogue.answers))
+
+    def answer_key(self, question: str) -> str:
+        return f"{self.scopes.get(question, self.label)}.{question}"
+
+    @property
+    def is_blocked(self) -> bool:
+        return bool(self.faults or self.dialogue.unanswered)
+
+
+def answers_for(answers: Mapping[str, str], *scopes: str) -> dict[str, str]:
+    """From answers keyed "scope.question", those for these scopes. A later scope overrules an earlier one."""
+    return {
+        key[len(scope) + 1 :]: answer
+        for scope in scopes
+        for key, answer in answers.items()
+        if key.casefold().startswith(f"{scope.casefold()}.")
+    }
+
+
+def find_parts(files: Sequence[Handed], answers: Mapping[str, str]) -> list[Part]:
+    """A file that cannot be read is one part without rows, and with the fault."""
+    parts, used = [], Counter[str]()
+    for file in files:
+        used[file.source.name] += 1
+        name = file.source.name + f" ({used[file.source.name]})" * (used[file.source.name] > 1)
+        dialogue = Dialogue(answers_for(answers, *(table.key for table in file.tables), name))
+        try:
+            found = _parts_of(file, dialogue)
+        except ScenarioError as error:
+            found = [Part(file, name, Sheet(name, ()), [], faults=list(error.faults))]
+        for part in found:
+            part.label = name if len(found) == 1 else f"{name}, {part.name}".replace(f"{name}, {name}", name)
+            part.dialogue.answers = answers_for(answers, name, part.name, part.label)
+        # What was asked and told about the file as a whole stands with its first table.
+        first = found[0].dialogue
+        first.questions, first.notes, first.warnings = dialogue.questions, dialogue.notes, dialogue.warnings
+        found[0].scopes = dict.fromkeys(dialogue.questions, name)
+        parts += found
+    return parts
+
+
+def _parts_of(file: Handed, dialogue: Dialogue) -> list[Part]:
+    sheets, parts = file.source.sheets(dialogue), list[Part]()
+    for sheet in sheets:
+        if sheet.is_alternative and parts:
+            parts[-1].centres = sheet
+            continue
+        tables = find_tables(sheet)
+        for table in tables:
+            number, row = top_rows(table)[0]
+            where = f" from row {number}" if len(tables) > 1 else ""
+            where += f", column {start_of(row) + 1}" * any(part.name == sheet.name + where for part in parts)
+            own = [sheet.name] if sheet.name != file.source.name else []
+            part = Part(file, sheet.name + where, table, [*titles_of(table), *own])
+            parts += (one for split in _beside_a_chart(part) for one in _by_kind(split))
+        if len(parts) > MOST_TABLES:
+            raise ScenarioError(f"{file.source.name} has more than {MOST_TABLES} tables, which is the limit.")
+    if len(parts) == 1:
+        parts[0].titles.append(PurePath(file.source.name).stem)
+    return parts
+
+
+def _beside_a_chart(part: Part) -> Iterator[Part]:
+    """A square matrix may carry columns about its items, such as where they stand or how many live there."""
+    top = top_rows(part.sheet)
+    header, side = matrix_header(top)[1], matrix_names(top)[0]
+    corner = min(start_of(row) for _, row in top)
+    margins = [at for at, cell in enumerate(header) if at > corner and cell not in side and is_margin_header(str(cell))]
+    if not margins or not is_square(top):
+        yield part
+        return
+    chart = [at for at in range(len(header)) if at not in margins]
+    yield replace(part, sheet=_only_columns(part.sheet, chart))
+    beside = _only_columns(part.sheet, [corner, *margins])
+    yield Part(part.file, f"{part.name} beside the matrix", beside, [], is_margin=True)
+
+
+def _by_kind(part: Part) -> Iterator[Part]:
+    """One list may hold customers, sites and depots, told apart by a column."""
+    layout = part.layout if len(part.file.tables) != 1 and not part.sheet.coordinates else Layout((), [])
+    for at in (at for at, title in enumerate(layout.header) if parse_header(title).mentions(vocabulary.KINDS)):
+        kinds = {number: text_of(cell_at(row, at)).casefold() for number, row in layout.body}
+        if len(set(kinds.values())) <= _MOST_KINDS and _are_roles(list(dict.fromkeys(kinds.values()))):
+            whole = _only_columns(part.sheet, [other for other in range(layout.width) if other != at])
+            for kind in dict.fromkeys(kinds.values()):
+                numbered = enumerate(whole.rows, whole.first_row)
+                rows = [row if kinds.get(number, kind) == kind else () for number, row in numbered]
+                yield Part(part.file, f"{part.name} ({kind})", replace(whole, rows=rows), [kind])
+            return
+    yield part
+
+
+def _are_roles(kinds: list[str]) -> bool:
+    """Supply and demand alone are the weighted points of a centre of gravity; existing and candidate are sites."""
+    roles = [hinted_roles(kind) for kind in kinds]
+    firsts = {found[0] for found in roles if found}
+    has_customers = any(parse_header(kind).mentions(vocabulary.CUSTOMERS) for kind in kinds)
+    is_mixed = firsts == {"existing", "facilities"} or (has_customers and bool(firsts - {"existing", "suppliers"}))
+    return all(roles) and is_mixed
+
+
+def _only_columns(sheet: Sheet, columns: list[int]) -> Sheet:
+    kept = set(columns)
+    return replace(
+        sheet, rows=[trimmed([cell if at in kept else "" for at, cell in enumerate(row)]) for row in sheet.rows]
+    )

@@ -1,0 +1,166 @@
+"""Positions that are not given as two columns: a town, a postcode, or both coordinates in one cell."""
+
+import re
+from dataclasses import replace
+
+from facloc.basics.words import count, listing, quoted
+from facloc.files import vocabulary
+from facloc.files.dialogue import Dialogue
+from facloc.files.grid import Cell, Unreadable, cell_at, is_filled, text_of
+from facloc.files.headers import first_headed, parse_header
+from facloc.files.importing.layout import Layout, named_fields
+from facloc.files.importing.matching import ask_column
+from facloc.files.importing.table_text import Context
+from facloc.files.importing.totals import is_total_label
+from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, Table
+
+_PARTS = {
+    "town": vocabulary.TOWNS,
+    "state": vocabulary.STATES,
+    "country": vocabulary.COUNTRIES,
+    "postcode": vocabulary.POSTCODES,
+}
+_VAGUE = "location place address adresse"
+_FIGURE = r"([+-]?\d+(?:\.\d+)?)"
+_PAIR = re.compile(rf"(point ?)?[(\[]? ?{_FIGURE}(?: ?[,;] ?| ){_FIGURE} ?[)\]]?", re.IGNORECASE)
+# How many places that were not found can be retyped at a time.
+_RETYPED = 8
+
+
+def names_places(layout: Layout) -> bool:
+    return _pair_column(layout) is not None or any(
+        first_headed(layout.header, listed) is not None for listed in (vocabulary.TOWNS, vocabulary.POSTCODES)
+    )
+
+
+def with_positions(layout: Layout, table: Table, context: Context, dialogue: Dialogue) -> tuple[Layout, dict[int, str]]:
+    """The layout with two columns of coordinates, and what each row that was looked up was matched to."""
+    if "polygon" in named_fields(layout.header, REGIONS) and _pair_column(layout) is None:
+        return layout, {}
+    if dialogue.answers.keys() & {"x", "x_min"} or _has_coordinates(layout, table):
+        return _with_gaps_filled(layout, dialogue) if context.needs_positions else (layout, {})
+    if (at := _pair_column(layout)) is not None:
+        return _with_pairs_split(layout, at, dialogue), {}
+    likeliest = _likeliest_parts(layout, table) if context.needs_positions else {}
+    if not likeliest and "town" not in dialogue.answers and (table is FACILITIES or not context.needs_positions):
+        return layout, {}
+    parts = _asked_parts(layout, likeliest, dialogue)
+    if (origin := parts.get("town", parts.get("postcode"))) is None:
+        return layout, {}
+    places, matches = _look_up(layout, parts, dialogue)
+    return _appended(layout, ("Longitude", "Latitude"), places, origin, frozenset(parts.values())), matches
+
+
+def _has_coordinates(layout: Layout, table: Table) -> bool:
+    fields = {*named_fields(layout.header, EXISTING), *named_fields(layout.header, table)}
+    return any(field.partition("_")[0] in ("x", "y", "today") for field in fields)
+
+
+def _likeliest_parts(layout: Layout, table: Table) -> dict[str, int]:
+    found = {key: at for key, listed in _PARTS.items() if (at := first_headed(layout.header, listed)) is not None}
+    if not found.keys() & {"town", "postcode"} and table is not FACILITIES:
+        # Beside a country or a state, a name is a town's.
+        town = first_headed(layout.header, f"{_VAGUE} name" if found else _VAGUE)
+        found = {} if town is None else found | {"town": town}
+    return found if found.keys() & {"town", "postcode"} else {}
+
+
+def _asked_parts(layout: Layout, likeliest: dict[str, int], dialogue: Dialogue) -> dict[str, int]:
+    parts = {key: ask_column(layout, key, key.capitalize(), likeliest.get(key), dialogue) for key in _PARTS}
+    return {key: at for key, at in parts.items() if at is not None}
+
+
+def _with_gaps_filled(layout: Layout, dialogue: Dialogue) -> tuple[Layout, dict[int, str]]:
+    """Rows that have a town but no longitude and latitude."""
+    x, y = (first_headed(layout.header, listed) for listed in (vocabulary.LONGITUDES, vocabulary.LATITUDES))
+    if x is None or y is None or not (likeliest := _likeliest_parts(layout, FACILITIES)):
+        return layout, {}
+    gaps = [(number, row) for number, row in layout.body if not any(is_filled(cell_at(row, at)) for at in (x, y))]
+    if not gaps:
+        return layout, {}
+    parts = _asked_parts(layout, likeliest, dialogue)
+    places, matches = _look_up(replace(layout, body=gaps), parts, dialogue)
+    body = []
+    for number, row in layout.body:
+        found = dict(zip((x, y), places.get(number, ()), strict=False))
+        body.append((number, [found.get(at, cell_at(row, at)) for at in range(max(len(row), x + 1, y + 1))]))
+    return replace(layout, body=body, spent=frozenset(parts.values())), matches
+
+
+def _look_up(
+    layout: Layout, parts: dict[str, int], dialogue: Dialogue
+) -> tuple[dict[int, tuple[Cell, Cell]], dict[int, str]]:
+    # Loaded when needed: most tables have coordinates.
+    from facloc.places import CREDIT
+    from facloc.places.lookup import Match, Query, find_places
+
+    given = {number: {key: text_of(cell_at(row, at)) for key, at in parts.items()} for number, row in layout.body}
+    given = {
+        number: texts
+        for number, texts in given.items()
+        if (texts.get("town") or texts.get("postcode")) and not is_total_label(texts.get("town", ""))
+    }
+    found = dict(zip(given, find_places([Query(**texts) for texts in given.values()]), strict=True))
+    written = {number: ", ".join(filter(None, texts.values())) for number, texts in given.items()}
+    places: dict[int, tuple[Cell, Cell]] = {}
+    matches, notes, misses = {}, {}, 0
+    for number, place in found.items():
+        if not isinstance(place, Match) and (f"row{number}" in dialogue.answers or (misses := misses + 1) <= _RETYPED):
+            text = f"Row {number}: another spelling, or latitude and longitude"
+            retyped = dialogue.ask_text(f"row{number}", text, written[number])
+            if pair := _PAIR.fullmatch(retyped):
+                places[number] = float(pair[3]), float(pair[2])
+                continue
+            place = place if retyped == written[number] else find_places([Query(retyped)])[0]
+        if isinstance(place, Match):
+            places[number], matches[number] = (place.longitude, place.latitude), place.label
+            notes |= {written[number]: f"Row {number}: {place.note}"} if place.note else {}
+        else:
+            places[number] = Unreadable(place.cause), 0.0
+    if matches:
+        shown = listing((f"{quoted(written[number])} is {label}" for number, label in matches.items()), 3)
+        dialogue.tell(f"{count(len(matches), 'place')} found by name: {shown}. {CREDIT}")
+    if notes:
+        dialogue.warn(" ".join(list(notes.values())[:5]) + f" So for {len(notes) - 5:,} more." * (len(notes) > 5))
+    return places, matches
+
+
+def _pair_column(layout: Layout) -> int | None:
+    headers = (parse_header(title) for title in layout.header)
+    fits = (at for at, header in enumerate(headers) if header.mentions(vocabulary.POSITIONS))
+    return next((at for at in fits if any(map(_PAIR.fullmatch, layout.sample(at)[:3]))), None)
+
+
+def _with_pairs_split(layout: Layout, at: int, dialogue: Dialogue) -> Layout:
+    texts = {number: text for number, row in layout.body if (text := text_of(cell_at(row, at)))}
+    pairs = {number: _PAIR.fullmatch(text) for number, text in texts.items()}
+    figures = [(float(pair[2]), float(pair[3])) for pair in pairs.values() if pair]
+    heading = "".join(parse_header(layout.heading(at)).words)
+    # Maps copy a place as latitude and longitude, with many decimals. Well-known text has them the other way round.
+    is_text = any(pair and pair[1] for pair in pairs.values()) or heading.startswith(("lon", "lng"))
+    is_map = all(abs(one) <= 180 for pair in figures for one in pair) and (
+        heading.startswith(("lat", "lon", "lng", "gps")) or any(round(pair[0], 2) != pair[0] for pair in figures)
+    )
+    options = {"xy": "x, y", "latlon": "Latitude, longitude", "lonlat": "Longitude, latitude"}
+    default = "xy" if not is_map else "lonlat" if is_text else "latlon"
+    order = dialogue.ask("order", f"The two numbers in {layout.title(at)} are", options, default) or default
+    dialogue.tell(f"The two numbers in {layout.title(at)} are read as {options[order].lower()}.")
+    places: dict[int, tuple[Cell, Cell]] = {
+        number: (float(pair[2]), float(pair[3]))
+        if pair
+        else (Unreadable(f"{quoted(texts[number])} is not a pair of numbers."), 0.0)
+        for number, pair in pairs.items()
+    }
+    first, second = options[order].title().split(", ")
+    return _appended(layout, (first, second), places, at, frozenset({at}))
+
+
+def _appended(
+    layout: Layout, titles: tuple[str, str], places: dict[int, tuple[Cell, Cell]], origin: int, spent: frozenset[int]
+) -> Layout:
+    width = layout.width
+    header = (*(layout.heading(at) for at in range(width)), *titles)
+    body = [
+        (number, (*(cell_at(row, at) for at in range(width)), *places.get(number, ()))) for number, row in layout.body
+    ]
+    return replace(layout, header=header, body=list(body), origins={width: origin, width + 1: origin}, spent=spent)

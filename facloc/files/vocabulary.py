@@ -1,0 +1,192 @@
+"""What people call things, in the major languages. A phrase is run together; case and accents do not matter."""
+
+LONGITUDES = (
+    "longitude long lon lng longitud longitudine längengrad geolänge geografischelänge lengtegraad längdgrad "
+    "lengdegrad længdegrad pituusaste długośćgeograficzna zeměpisnádélka hosszúság longitudinea boylam долгота довгота "
+    "γεωγραφικόμήκος 经度 經度 経度 东经 東経 경도 خطالطول طولجغرافیایی קואורך देशांतर ลองจิจูด kinhđộ bujur"
+)
+LATITUDES = (
+    "latitude lat latitud latitudine breitengrad geobreite geografischebreite breedtegraad breddgrad breddegrad "
+    "leveysaste szerokośćgeograficzna zeměpisnášířka szélesség latitudinea enlem широта γεωγραφικόπλάτος "
+    "纬度 緯度 北纬 北緯 위도 خطالعرض دائرةالعرض عرضجغرافیایی קורוחב अक्षांश ละติจูด vĩđộ lintang"
+)
+# These mean longitude and latitude where nothing else does, and otherwise length and width.
+LONG_OR_LENGTH = "länge laenge lengte długość délka"
+LAT_OR_WIDTH = "breite breedte szerokość šířka"
+_XS = "xcoord xcoordinate xkoordinate xpos xposition posx coordx pointx centrex centerx centroidx easting rechtswert"
+_YS = "ycoord ycoordinate ykoordinate ypos yposition posy coordy pointy centrey centery centroidy northing hochwert"
+_NAMES = (
+    "nom nombre nome naam namn navn nimi nazwa název név nume bezeichnung ad adı isim название наименование имя назва "
+    "όνομα 名称 名稱 名字 名前 地名 이름 명칭 الاسم اسم نام שם नाम ชื่อ tên nama"
+)
+_WEIGHTS = (
+    "gewicht poids peso vikt vekt waga váha súly ağırlık вес вага βάρος 权重 權重 重量 重み ウェイト 가중치 무게 "
+    "الوزن وزن משקל वजन भार น้ำหนัก trọngsố bobot"
+)
+_VOLUMES = (
+    "volume volumen population pop trips tripsperday quantity qty traffic menge einwohner bevölkerung quantité "
+    "habitants cantidad población habitantes quantidade população quantità popolazione abitanti aantal inwoners "
+    "ilość ludność miktar hacim nüfus количество объём население кількість 数量 人口 货量 運量 运量 物量 수량 인구 "
+    "물동량 الكمية السكان जनसंख्या jumlah penduduk"
+)
+DEMANDS = (
+    "demand nachfrage bedarf demande demanda domanda vraag popyt zapotrzebowanie poptávka talep спрос потребность "
+    "попит ζήτηση 需求 需求量 需要 需要量 수요 수요량 الطلب मांग nhucầu permintaan"
+)
+_CAPACITIES = (
+    "capacity kapazität capacité capacidad capacidade capacità capaciteit pojemność kapasite мощность вместимость "
+    "ёмкость 容量 能力 용량 السعة"
+)
+_WIDTHS = "breadth largeur ancho anchura largura larghezza genişlik ширина 宽 宽度 寬度 幅 너비 폭"
+_DEPTHS = "tiefe profondeur profundidad fondo profundidade profondità diepte derinlik глубина 深度 奥行 奥行き 깊이"
+_LENGTHS = f"length longueur largo comprimento lunghezza uzunluk длина 长 长度 長さ 길이 {LONG_OR_LENGTH}"
+_FROM = "von de desde origen origem origine da van od nereden откуда из от 起点 从 出発地 출발지"
+_TO = "nach vers hasta destino para destinazione naar ziel nereye куда 终点 到 目的地 到着地 도착지"
+_DISTANCES = (
+    "entfernung distanz fahrzeit distancia distanza afstand odległość mesafe uzaklık расстояние 距离 距離 거리 "
+    "durée tiempo zeit süre время 时间 時間"
+)
+TOWNS = (
+    "city town cityname townname municipality village locality stadt ort gemeinde ville commune ciudad municipio "
+    "localidad cidade città comune stad plaats woonplaats miasto miejscowość město şehir kent город місто "
+    "城市 市 都市 市区町村 도시 مدينة المدينة kota"
+)
+_ITEMS = (
+    "machine customer client point district store shop facility station item equipment department dept workcentre "
+    "workcenter supplier depot warehouse kunde maschine cliente máquina müşteri клиент 客户 顧客 地点 고객"
+)
+_SITES = "site area region bay zone candidate store warehouse depot standort 候选点 候補地"
+POSTCODES = "zip zipcode postcode postalcode postal plz postleitzahl codepostal códigopostal cep 邮编 郵便番号"
+_NAME = f"| locationname sitename label title {_NAMES} | {{}} {TOWNS} zip zipcode postcode location place id code key"
+_NOW = "current present old now today"
+_TODAY = {axis: " ".join(f"{when}{axis} {axis}{when}" for when in _NOW.split()) for axis in "xy"}
+
+# By a column's field, or by table and field. Three ranks, split by bars: as good as the column's label, a usual
+# other name, and a name that may mean something else.
+COLUMNS = {
+    "name": _NAME.format(_ITEMS),
+    "regions.name": _NAME.format(_SITES),
+    "x": f"{LONGITUDES} | {_XS} | east {LONG_OR_LENGTH}",
+    "y": f"{LATITUDES} | {_YS} | north {LAT_OR_WIDTH}",
+    "facilities.x": f"{LONGITUDES} | {_XS} | east",
+    "facilities.y": f"{LATITUDES} | {_YS} | north",
+    "today_x": f"| {_TODAY['x']} currentlongitude currentlon |",
+    "today_y": f"| {_TODAY['y']} currentlatitude currentlat |",
+    "existing.weight": f"{_WEIGHTS} | {_VOLUMES} | w wt households people residents orders calls tonnes tons load "
+    "units sales count amount frequency flow pallets shipments deliveries visits",
+    "demand": f"{DEMANDS} | |",
+    "width": f"| {_WIDTHS} sizex xsize | {LAT_OR_WIDTH}",
+    "facilities.width": f"| {_WIDTHS} sizex xsize | {LAT_OR_WIDTH} w",
+    "depth": f"| {_DEPTHS} sizey ysize | {_LENGTHS}",
+    "facilities.depth": f"| {_DEPTHS} sizey ysize | {_LENGTHS} d l",
+    "regions.depth": f"| {_DEPTHS} | {_LENGTHS} height",
+    "x_min": f"| minx left x1 x0 xstart minlon minlong minlongitude lonmin | x {LONGITUDES} {_XS} {LONG_OR_LENGTH}",
+    "y_min": f"| miny bottom y1 y0 ystart minlat minlatitude latmin | y {LATITUDES} {_YS} {LAT_OR_WIDTH}",
+    "x_max": "| maxx right x2 xend maxlon maxlong maxlongitude lonmax |",
+    "y_max": "| maxy top y2 yend maxlat maxlatitude latmax |",
+    "slots": "| maxfacilities places spaces |",
+    "fixed_cost": "| openingcost setupcost sitecost fixedcosts fixkosten coûtfixe costofijo costefijo custofixo "
+    "costofisso sabitmaliyet постоянныезатраты 固定成本 固定費 고정비 | rent cost miete kosten",
+    "moving_cost": "| movecost relocationcost costtomove umzugskosten |",
+    "may_turn": "| rotate rotatable mayrotate canrotate canturn turnable drehbar | turn rotation",
+    "optional": "| mayclose canclose closable | status",
+    "required": "| mandatory mustopen mustuse mustbeopen forced forceopen | status state inclusion facilitytype type "
+    "open existing fixed keep statut estado stato durum статус 状态 状態 상태",
+    "polygon": "| vertices outline wkt geometry | shape points",
+    "points": "| vertices wkt geometry line coordinates corners | shape route",
+    "one_way": "| einbahn sensunique |",
+    "speed": "| maxspeed speedlimit |",
+    "factor": "| costfactor multiplier inboundfactor |",
+    "allowed_regions": "| allowedareas allowed | areas regions bays",
+    "capacity": f"{_CAPACITIES} | maxdemand maxload cap maxthroughput | throughput",
+    "kind": "| type |",
+    "source": f"| source origin originname fromname fromid {_FROM} | start facility new newfacility",
+    "target": f"| target destination destinationname dest toname toid {_TO} | end existing machine",
+    "flows.weight": f"| flow frequency loads moves fahrten transporte closeness rating relationship {_VOLUMES} "
+    f"{_WEIGHTS} | w count amount value cost rel {DEMANDS}",
+    "gap": "| mingap minimumgap separation mindistance minimumdistance abstand | distance clearance",
+    "distances.source": f"| source origin originname originid fromname fromid {_FROM} | "
+    "customer customerid point existing client name town",
+    "distances.target": f"| target destination destinationname destinationid dest toname toid {_TO} | "
+    "site siteid facility store warehouse depot candidate region",
+    "distance": f"| dist roaddistance drivetime traveltime {_DISTANCES} | "
+    "time minutes km miles duration length cost value",
+}
+# A header that only contains one of these words, such as "Annual volume", ranks last.
+KEYWORDS = {
+    "name": f"name id {_NAMES} 名",
+    "x": f"x {LONGITUDES}",
+    "y": f"y {LATITUDES}",
+    "x_min": f"x {LONGITUDES}",
+    "y_min": f"y {LATITUDES}",
+    "weight": f"weight {_WEIGHTS} {_VOLUMES} {DEMANDS}",
+    "source": "from origin source",
+    "target": "to destination target",
+    "distance": f"distance time minutes {_DISTANCES}",
+    "capacity": _CAPACITIES,
+    "width": "width",
+    "depth": "depth",
+}
+
+STATES = "state province statecode statename st bundesland provincia estado département prefecture 省 都道府県"
+COUNTRIES = (
+    "country countrycode countryname nation iso iso2 iso3 land staat pays país paese kraj ülke страна країна "
+    "国家 國家 国 국가"
+)
+POSITIONS = "coordinates coords latlon latlng latlong lonlat lnglat longlat gps position location geometry geom wkt xy"
+TOTALS = (
+    "total totals subtotal sum sums σ ∑ summe gesamt insgesamt somme totaux suma totales soma totale somma totaal som "
+    "summa razem celkem toplam итого всего сумма разом 合计 总计 合計 總計 総計 計 합계 المجموع"
+)
+YES = "yes y true 1 x ✓ ✔ ja j oui sí sim tak ano evet да так 是 はい 예"
+NO = "no n false 0 - nein non não nee nej nie ne hayır нет ні 否 いいえ 아니오"
+# What a status column says of a site or a facility.
+MUST_STAY = (
+    "required mandatory must mustopen muststay mustuse fixed forced locked keep stay stays open opened existing "
+    "current active include included owned pflicht bestehend fest obligatoire existant obligatorio existente mevcut "
+    "обязательный 必选 现有 既存"
+)
+MAY_GO = (
+    "candidate potential possible optional consider proposed planned new free available mayclose closable chosen "
+    "kandidat möglich neu candidat candidato aday кандидат 候选 候補"
+)
+RULED_OUT = "closed exclude excluded forbidden unavailable rejected inactive competitor geschlossen fermé cerrado"
+
+# What a file, a sheet, a title or a kind of row is called.
+CUSTOMERS = (
+    "customer customers client clients demand consumers patients pupils incidents calls kunde kunden bedarf clientes "
+    "cliente clienti klanten klienci müşteri müşteriler клиент клиенты 客户 需求 顧客 需要 고객"
+)
+CANDIDATES = (
+    "candidate candidates potential possible proposed options kandidaten potenzielle candidats candidatos aday "
+    "adaylar кандидаты 候选 备选 候補 후보"
+)
+SUPPLIERS = (
+    "supplier suppliers supply vendor vendors sources plants factories lieferant lieferanten fournisseur fournisseurs "
+    "proveedor proveedores fornecedores fornitori leveranciers tedarikçiler поставщики 供应商 仕入先 공급업체"
+)
+DEPOTS = (
+    "depot depots warehouse warehouses center centers centre centres dc dcs hub hubs stations facility facilities "
+    "sites lager standorte entrepôts almacenes depósitos magazzini depolar склады 仓库 倉庫 창고"
+)
+CURRENT = (
+    "existing current fixed open present today old own our bestehende aktuelle actuels existants actuales "
+    "existentes mevcut текущие 现有 既存 기존"
+)
+NEW = "new neue neu nouveaux nouvelles nuevos nuevas novos nuovi nieuwe yeni новые 新设 新規 신규"
+MOVABLE = "movable moveable move mobile relocate beweglich"
+AREAS = "areas regions bays site sites slots plots standorte flächen emplacements sitios площадки"
+ITEMS = (
+    "existing fixed machines machine equipment departments layout points towns cities villages districts stores shops "
+    "maschinen máquinas macchine makineler станки 设备 設備"
+)
+TRAFFIC = (
+    "flow flows trips traffic loads moves volume volumes quantity closeness relationship relationships rel routings "
+    "routes materialfluss transporte fahrten menge flux flujo flujos fluxo flussi akış потоки 物流量 流量"
+)
+LENGTHS_OF_TRIPS = (
+    f"distance distances dist time times minutes min km miles metres meters mileage entfernungen fahrzeiten "
+    f"distancias distanze tiempos temps расстояния {_DISTANCES}"
+)
+PRICES = "cost costs price prices rate rates kosten coût coûts costo costos coste"
+KINDS = "type kind role category status typ art tipo tür тип 类型 種別"
