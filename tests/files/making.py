@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from collections import Counter
 from types import SimpleNamespace
 
 import openpyxl
@@ -14,7 +15,7 @@ from facloc.files.importing.intake import take_in
 from facloc.files.importing.parts import Handed
 from facloc.files.readers.source import Source
 from facloc.rows import Picture, Zone
-from facloc.scenario.columns import EXISTING
+from facloc.scenario.columns import EXISTING, TABLES
 
 WORKSHOP = Scenario(
     existing=[Existing("Lathe", 0, 0), Existing("Mill", 10, 0)],
@@ -144,3 +145,26 @@ def geojson(*features, **members):
         for properties, kind, coordinates in features
     ]
     return json.dumps({"type": "FeatureCollection", "features": entries, **members}).encode()
+
+
+MACHINES = "Name,x,y\nGate,0,0\nKiln,12,0"
+
+
+def taken_in(*files, answers=None, amount=None, draft=None):
+    """Each file is its name, its content and perhaps the table that a flag says it holds."""
+    handed = [Handed(Source(data, name), tuple(TABLES[key] for key in flag if key)) for name, data, *flag in files]
+    return take_in(handed, draft or Draft(), answers or {}, amount)
+
+
+def study(*files, **options):
+    intake = taken_in(*files, **options)
+    open_points = [(part.label, part.role, part.faults, part.dialogue.unanswered) for part in intake.parts]
+    assert intake.draft, (open_points, intake.faults)
+    return intake.draft.to_scenario()
+
+
+def flows_of(scenario):
+    totals = Counter()
+    for flow in scenario.flows:
+        totals[flow.source, flow.target] += flow.weight
+    return dict(totals)

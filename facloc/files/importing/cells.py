@@ -9,13 +9,12 @@ from facloc.editing.cell_text import cell_text, cell_value, number_text
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Percent, Sheet, Unreadable, text_of
 from facloc.files.headers import METRES
-from facloc.files.importing.marks import NO_VALUE, flag_value
+from facloc.files.importing.marks import NO_VALUE, flag_value, zone_kind
 from facloc.files.importing.numbers import Figure, decimal_marks, read_figures
 from facloc.scenario.columns import Column
 from facloc.scenario.validation import cell_fault
 
 _WKT = re.compile(r"(?:POLYGON ?\(|LINESTRING ?)\(([^()]*)\)\)?", re.IGNORECASE)
-_ZONE_KINDS = {"nogo": "no-go", "keepout": "no-go", "obstacle": "no-go", "hall": "outline", "walls": "wall"}
 _COMPASS = {"x": "EW", "y": "NS"}
 
 
@@ -56,7 +55,7 @@ def _checked_text(column: Column, text: str) -> str:
     if column.kind == "flag":
         return cell_text("flag", flag_value(column.field, text))
     if column.field == "kind":
-        text = _ZONE_KINDS.get(re.sub(r"[\W_]", "", text.casefold()), text.casefold())
+        text = zone_kind(text) or text
     elif column.kind == "polygon" and (wkt := _WKT.fullmatch(text)):
         text = wkt[1].replace(",", ";")
     elif column.kind == "name":

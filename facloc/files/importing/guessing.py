@@ -23,6 +23,7 @@ from facloc.files.importing.layout import (
     width_of,
 )
 from facloc.files.importing.links import loosely
+from facloc.files.importing.marks import zone_kind
 from facloc.files.importing.numbers import rough_value
 from facloc.files.importing.parts import Part
 from facloc.files.importing.places import names_places
@@ -111,7 +112,7 @@ class _Survey:
                 return Guess("paths", True)
         if "x_max" in areas or ("polygon" in areas and has_corners):
             kind = first_headed(layout.header, "kind type")
-            if kind is not None and {"outline", "no-go", "wall"} & {*map(str.casefold, layout.sample(kind))}:
+            if kind is not None and any(map(zone_kind, layout.sample(kind))):
                 return Guess("zones", True)
             if self.part.centres and (self.hinted(PLACE_ROLES) or "weight" in self.fields(EXISTING)):
                 return self.places()

@@ -18,6 +18,11 @@ _NO_ROUTE = re.compile(
     r"|no[ _]?(route|path|road|way|link|connection)( found)?|unreachable|not[ _](found|reachable)|zero_results",
     re.IGNORECASE,
 )
+_ZONE_KINDS = {"outline": "outline hall", "no-go": "nogo keepout obstacle", "wall": "wall walls"}
+
+
+def zone_kind(text: str) -> str | None:
+    return next((kind for kind, listed in _ZONE_KINDS.items() if parse_header(text).is_one_of(listed)), None)
 
 
 def closeness_letter(cell: Cell) -> str | None:

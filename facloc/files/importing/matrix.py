@@ -159,14 +159,16 @@ def _refuse_unnamed_and_repeated(read: TableText) -> None:
 def _mirror_half(read: TableText, dialogue: Dialogue) -> None:
     """A mileage chart gives each pair once."""
     given = {row[:2]: at for at, row in enumerate(read.rows) if row[2] != NOTHING and row[0] != row[1]}
-    items = {name for row in read.rows for name in row[:2]}
+    items = dict.fromkeys(name for row in read.rows for name in row[:2])
     if len(items) < 3 or len(given) != len(items) * (len(items) - 1) // 2 or any(pair[::-1] in given for pair in given):
         return
     dialogue.tell("Only half of the matrix is filled in, so each distance counts in both directions.")
-    firsts = {name: at for pair, at in given.items() for name in pair}
-    read.keep([*given.values(), *given.values(), *firsts.values()])
-    half = read.rows[: len(given)]
-    read.rows = [*half, *((row[1], row[0], row[2]) for row in half), *((name, name, "0") for name in firsts)]
+    cells = [
+        (first, second, given.get((first, second), given.get((second, first)))) for first in items for second in items
+    ]
+    rows = [(first, second, "0" if at is None else read.rows[at][2]) for first, second, at in cells]
+    read.keep([at or 0 for _, _, at in cells])
+    read.rows = list(rows)
 
 
 def _settle_both_ways(read: TableText, dialogue: Dialogue) -> None:

@@ -9,7 +9,7 @@ from pathlib import PurePath
 from facloc.errors import Fault, ScenarioError
 from facloc.files import vocabulary
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Sheet, cell_at, text_of, trimmed
+from facloc.files.grid import Sheet, cell_at, column_letters, text_of, trimmed
 from facloc.files.headers import parse_header
 from facloc.files.importing.finding import MOST_TABLES, find_tables, titles_of
 from facloc.files.importing.hints import hinted_roles
@@ -111,9 +111,11 @@ def _parts_of(file: Handed, dialogue: Dialogue) -> list[Part]:
             continue
         tables = find_tables(sheet)
         for table in tables:
-            number, row = top_rows(table)[0]
-            where = f" from row {number}" if len(tables) > 1 else ""
-            where += f", column {start_of(row) + 1}" * any(part.name == sheet.name + where for part in parts)
+            top = top_rows(table)
+            where = f" from row {top[0][0]}" if len(tables) > 1 else ""
+            where += f", column {column_letters(min(start_of(row) for _, row in top))}" * any(
+                part.name == sheet.name + where for part in parts
+            )
             own = [sheet.name] if sheet.name != file.source.name else []
             part = Part(file, sheet.name + where, table, [*titles_of(table), *own])
             parts += (one for split in _beside_a_chart(part) for one in _by_kind(split))

@@ -188,13 +188,16 @@ def _step_columns(layout: Layout, part: int | None) -> list[int]:
 
 def _in_columns(layout: Layout, part: int | None, names: Collection[str]) -> tuple[list[Routing], set[int]]:
     columns = _step_columns(layout, part)
-    if not columns:
+    if not columns and layout.header:
         known = {*map(loosely, names)}
         columns = [at for at in range(layout.width) if not layout.is_numeric(at)]
         columns = [at for at in columns if at != part and not known.isdisjoint(map(loosely, layout.sample(at)))]
         columns = list(range(columns[0], columns[-1] + 1)) if len(columns) > 1 + (part is None) else []
     elif (
-        layout.is_numeric(columns[0]) and _as_step_numbers(layout, part, names)[0] and not _is_step(layout, columns[0])
+        columns
+        and layout.is_numeric(columns[0])
+        and _as_step_numbers(layout, part, names)[0]
+        and not _is_step(layout, columns[0])
     ):
         return [], set()
     return [

@@ -52,7 +52,7 @@ def total_lines(
     layout: Layout, side: int, known_names: Collection[str], dialogue: Dialogue
 ) -> tuple[set[int], set[int]]:
     """A matrix's rows of sums, by position in its body, and its columns of sums."""
-    columns = range(side + 1, len(layout.header))
+    columns = range(side + 1, max(map(len, [layout.header, *(row for _, row in layout.body)])))
     down = [text_of(cell_at(row, side)) for _, row in layout.body]
     across = [layout.heading(at) for at in columns]
     rows = [[cell_at(row, at) for at in columns] for _, row in layout.body]

@@ -1,0 +1,171 @@
+"""Charts, routings and closeness letters as planners write them."""
+
+import pytest
+
+from tests.files.making import MACHINES, flows_of, study, taken_in, xlsx
+
+TRIPS = {("Gate", "Coat"): 3, ("Coat", "Kiln"): 8}
+CHART = [["", "Gate", "Kiln", "Coat"], ["Gate", 0, 0, 3], ["Kiln", 0, 0, 0], ["Coat", 0, 8, 0]]
+LENGTHS = [["Gate", 0, 12, 5], ["Kiln", 12, 0, 6], ["Coat", 5, 6, 0]]
+SAME_TRIPS = {
+    "sums, each with its own label": ",Gate,Kiln,Coat,Out\nGate,0,0,3,3\nKiln,0,0,0,0\nCoat,0,8,0,8\nIn,0,8,3,11",
+    "sums with one label": ";Gate;Kiln;Coat;Alle\nGate;;;3;3\nKiln;;;;0\nCoat;;8;;8\nAlle;0;8;3;",
+    "sums without a label": ",Gate,Kiln,Coat,\nGate,0,0,3,3\nKiln,0,0,0,0\nCoat,0,8,0,8\n,0,8,3,11",
+    "sums first": ",All out,Gate,Kiln,Coat\nAll in,11,0,8,3\nGate,3,0,0,3\nKiln,0,0,0,0\nCoat,8,0,8,0",
+    "only a row of sums": ",Gate,Kiln,Coat\nGate,0,0,3\nKiln,0,0,0\nCoat,0,8,0\n\nArrivals,0,8,3",
+    "sums and shares": ",Gate,Kiln,Coat,Sent,Of all\nGate,0,0,3,3,27%\nKiln,0,0,0,0,0%\nCoat,0,8,0,8,73%",
+    "sums in Chinese": ",Gate,Kiln,Coat,合计\nGate,0,0,3,3\nKiln,0,0,0,0\nCoat,0,8,0,8\n合计,0,8,3,11",
+    "a list with its sum": "Von,Nach,Fahrten\nGate,Coat,3\nCoat,Kiln,8\nAlles,,11",
+    "half crossed out": ",Gate,Coat,Kiln\nGate,x,3,\nCoat,x,x,8\nKiln,x,x,x",
+    "arrows": "Part,Route,Qty\nA,Gate → Coat → Kiln,3\nB,Coat->Kiln,5",
+    "dashes": "Product,Sequence,Volume\nA,Gate-Coat-Kiln,3\nB,Coat-Kiln,5",
+    "commas": 'Teil;Arbeitsfolge;Menge\nA;"Gate, Coat, Kiln";3\nB;"Coat, Kiln";5',
+    "spaces": "Job,Operations,Trips per day\n1,Gate Coat Kiln,3\n2,Coat Kiln,5",
+    "unknown headers": "Osa,Reitti,Kpl\nA,Gate > Coat > Kiln,3\nB,Coat > Kiln,5",
+    "steps in columns": "Part,Qty,Op 10,Op 20,Op 30\nA,3,Gate,Coat,Kiln\nB,5,Coat,Kiln",
+    "numbered columns": "Part,1,2,3,Demand\nA,Gate,Coat,Kiln,3\nB,Coat,-,Kiln,5",
+    "first, second, third": "Part,First,Second,Third,Loads\nA,Gate,Coat,Kiln,3\nB,Coat,Kiln,,5",
+    "one heading over the steps": "Part,Quantity,Routing,,\nA,3,Gate,Coat,Kiln\nB,5,Coat,Kiln,\nTotal,8,,,",
+    "a step a row": "Part,Step,Machine,Qty\nA,20,Coat,3\nA,10,Gate,3\nA,30,Kiln,3\nB,10,Coat,5\nB,20,Kiln,5",
+    "a step a row, named once": "Part,Work centre,Qty\nA,Gate,3\n,Coat,\n,Coat,\n,Kiln,\nB,Coat,5\n,Kiln,",
+    "step numbers": "Part,Gate,Kiln,Coat,Quantity\nA,1,3,2,3\nB,,2,1,5",
+    "units per trip": "Part,Routing,Quantity,Units per load\nA,Gate > Coat > Kiln,30,10\nB,Coat > Kiln,100,20",
+    "distances below": xlsx(Data=[*CHART, [], ["Entfernung", *CHART[0][1:]], *LENGTHS]),
+    "distances above": xlsx(Data=[["Distances (m)"], CHART[0], *LENGTHS, [], ["Trips a day"], *CHART]),
+    "an untitled chart below": xlsx(Data=[*CHART, [], CHART[0], *LENGTHS]),
+    "no gap between": xlsx(Data=[*CHART, ["Cost", *CHART[0][1:]], *LENGTHS]),
+    "side by side": xlsx(Data=[[*one, None, *two] for one, two in zip(CHART, [CHART[0], *LENGTHS], strict=True)]),
+    "a list below": xlsx(Data=[*CHART, [], ["Shift", "Staff"], ["Early", 4], ["Late", 3]]),
+}
+
+
+@pytest.mark.parametrize("flag", ["flows", None])
+@pytest.mark.parametrize("form", SAME_TRIPS)
+def test_every_form_gives_the_same_flows(form, flag):
+    scenario = study(("machines.csv", MACHINES, flag and "existing"), ("data", SAME_TRIPS[form], flag))
+    assert flows_of(scenario) == TRIPS
+    assert [facility.name for facility in scenario.facilities] == ["Coat"]
+
+
+@pytest.mark.parametrize(
+    ("form", "named"),
+    [
+        ("sums, each with its own label", "row 5 (In) and column E (Out)"),
+        ("distances below", "Data from row 6: Not used"),
+        ("side by side", "column F: Not used"),
+        ("a list below", '"Shift, Staff"'),
+    ],
+)
+def test_what_is_left_out_is_named(form, named):
+    intake = taken_in(("m", MACHINES, "existing"), ("data", SAME_TRIPS[form], "flows"))
+    assert named in " ".join(intake.draft.unused)
+
+
+def test_a_machine_whose_traffic_looks_like_a_sum_stays():
+    chart = ",Gate,Kiln,Coat,Pack\nGate,,1,,\nKiln,,,2,\nCoat,,,,\nPack,,1,2,"
+    assert flows_of(study(("m", MACHINES), ("chart", chart)))[("Pack", "Coat")] == 2
+
+
+def test_flows_keep_their_direction_and_those_between_existing_machines():
+    assert flows_of(study(("m", MACHINES), ("f", "From,To,Trips\nKiln,Coat,1\nKiln,Gate,2"))) == {
+        ("Kiln", "Coat"): 1,
+        ("Kiln", "Gate"): 2,
+    }
+
+
+def test_a_name_with_a_dash_survives_a_routing_with_dashes():
+    scenario = study(("m", "Name,x,y\nCNC-1,0,0\nGate,4,0"), ("r", "Part,Routing,Qty\nA,Gate-Coat-CNC-1,2"))
+    assert flows_of(scenario) == {("Gate", "Coat"): 2, ("Coat", "CNC-1"): 2}
+
+
+def test_routings_may_go_by_machine_number():
+    machines = "No,Name,x,y\n1,Gate,0,0\n2,Kiln,12,0"
+    scenario = study(("m", machines), ("r", "Part,Routing,Qty\nA,1-3-2,2"))
+    assert flows_of(scenario) == {("Gate", "3"): 2, ("3", "Kiln"): 2}
+
+
+@pytest.mark.parametrize(
+    "chart",
+    [
+        ",Gate,Kiln\nCoat,i,a",
+        ",Gate,Kiln,Coat\nGate,-,U,I\nKiln,U,-,A\nCoat,I,A,-",
+        ",Gate,Kiln,Coat\nGate,,U,I/2\nKiln,,,A (1)\nCoat,,,",
+        "From,To,Closeness\nCoat,Gate,I\nCoat,Kiln,A\nGate,Kiln,U",
+    ],
+)
+def test_closeness_letters_have_their_usual_weights_or_the_users(chart):
+    files = ("m", MACHINES), ("chart", chart)
+    assert sorted(flows_of(study(*files)).values()) == [2, 4]
+    assert sorted(flows_of(study(*files, answers={"flows.A": "16"})).values()) == [2, 16]
+
+
+@pytest.mark.parametrize("chart", [",Gate,Kiln\nCoat,5,x", ",Gate,Kiln,Coat\nGate,X,U,A\nKiln,U,X,X\nCoat,A,X,X"])
+def test_an_x_off_the_diagonal_asks_for_a_gap(chart):
+    files = ("m", MACHINES), ("chart", chart)
+    [question] = taken_in(*files).parts[1].dialogue.unanswered
+    assert "keep apart" in question.text
+    [gap] = study(*files, answers={"flows.gap": "2,5"}).gaps
+    assert ({gap.source, gap.target}, gap.gap) == ({"Coat", "Kiln"}, 2.5)
+
+
+def test_an_x_between_machines_that_stay_is_named():
+    intake = taken_in(("m", MACHINES), ("c", ",Gate,Kiln\nGate,,X\nCoat,A,E"), answers={"flows.gap": "3"})
+    assert not intake.draft.gaps
+    assert "neither can move: Gate and Kiln" in " ".join(intake.draft.unused)
+
+
+LAYOUT = "Department,Centre X,Centre Y\nGate,0,0\nKiln,3,0\nCoat,9,0"
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        [("layout", LAYOUT, "regions"), ("chart", xlsx(Data=CHART), "flows")],
+        [("layout", LAYOUT, "existing"), ("chart", xlsx(Data=CHART), "flows")],
+        [("plant", xlsx(Layout=[line.split(",") for line in LAYOUT.splitlines()], Chart=CHART))],
+        [("chart", "Name,x,y,Gate,Kiln,Coat\nGate,0,0,0,0,3\nKiln,3,0,0,0,0\nCoat,9,0,0,8,0", "flows")],
+    ],
+)
+def test_a_chart_over_todays_places_lets_them_trade(files):
+    scenario = study(*files)
+    assert {one.name: one.home for one in scenario.facilities} == {"Gate": (0, 0), "Kiln": (3, 0), "Coat": (9, 0)}
+    assert [region.x_min for region in scenario.regions] == [0, 3, 9]
+    assert (flows_of(scenario), scenario.service) == (TRIPS, "flows")
+
+
+def test_machines_with_sizes_and_nothing_new_may_move_anywhere():
+    scenario = study(("m", "Name,x,y,Width,Depth\nGate,0,0,2,2\nKiln,3,0,2,1"), ("f", "From,To,Trips\nGate,Kiln,1"))
+    assert [(one.home, one.size(), one.is_pinned) for one in scenario.facilities][1] == ((3, 0), (2, 1), False)
+    assert not scenario.regions
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        "Machine,Width (m),Length (m),Can rotate\nCoat,6,2,yes",
+        "Bezeichnung;Breite;Tiefe;Drehbar\nCoat;6;2;ja",
+        "Name,Length,Width,May turn\nCoat,2,6,TRUE",
+    ],
+)
+def test_a_table_of_new_machines_gives_their_sizes(new):
+    [coat] = study(("a", MACHINES), ("b", new), ("c", xlsx(Data=CHART))).facilities
+    assert (coat.size(), coat.may_turn) == ((6, 2), True)
+
+
+def test_one_list_may_hold_the_old_and_the_new_machines():
+    machines = "Name,Status,x,y,Width,Depth\nGate,existing,0,0,1,1\nKiln,existing,12,0,1,1\nCoat,new,,,6,2"
+    scenario = study(("a", machines), ("c", xlsx(Data=CHART)))
+    assert (len(scenario.existing), scenario.facilities[0].size()) == (2, (6, 2))
+
+
+def test_gaps_walls_and_aisles_import_with_the_rest():
+    book = xlsx(
+        Machines=[["Name", "x", "y"], ["Gate", 0, 0], ["Kiln", 12, 0]],
+        Chart=CHART,
+        Rules=[["From", "To", "Minimum gap"], ["Coat", "Kiln", 4]],
+        Hall=[["Name", "Type", "Corners"], ["Pit", "No go", "1 1; 2 1; 2 2"]],
+        Aisles=[["Name", "WKT", "One way", "Width"], ["Main", "LINESTRING (0 0, 12 0)", "no", 2]],
+    )
+    scenario = study(("plant.xlsx", book))
+    assert (scenario.gaps[0].gap, scenario.zones[0].kind, scenario.paths[0].width) == (4, "no-go", 2)
+    assert (scenario.name, scenario.travel) == ("plant", "network")
