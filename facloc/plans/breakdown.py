@@ -157,8 +157,3 @@ def places_side_by_side(answers: Mapping[str, tuple[Scenario, Result]]) -> "pd.D
         for title, (scenario, result) in answers.items()
     }
     return _frame(columns).fillna("not built").rename_axis("Facility").reset_index()
-
-
-def service_sentence(scenario: Scenario, plan: Plan) -> str | None:
-    """Goes when ui/answer.py has moved to `summary.facts`."""
-    return None

@@ -129,12 +129,8 @@ def facts(scenario: Scenario, result: Result) -> list[str]:
     """What follows the decisions: the parts of the cost, the trips, who is left out, the range and the measure."""
     if (plan := result.plan) is None:
         return []
-    sentences = [
-        _split_sentence(scenario, plan),
-        service_sentence(scenario, plan),
-        *_left_out_sentences(scenario, plan),
-    ]
-    return list(filter(None, [*sentences, range_sentence(result, scenario), f"Measured {measured_how(scenario)}."]))
+    sentences = [_split_sentence(scenario, plan), _trips_sentence(scenario, plan), *_left_out_sentences(scenario, plan)]
+    return list(filter(None, [*sentences, _range_sentence(scenario, result), f"Measured {measured_how(scenario)}."]))
 
 
 def _split_sentence(scenario: Scenario, plan: Plan) -> str | None:
@@ -144,7 +140,7 @@ def _split_sentence(scenario: Scenario, plan: Plan) -> str | None:
     return f"The cost is {listing(f'{cost_words(scenario, cost)} {name.lower()}' for name, cost in parts.items())}."
 
 
-def service_sentence(scenario: Scenario, plan: Plan) -> str | None:
+def _trips_sentence(scenario: Scenario, plan: Plan) -> str | None:
     if scenario.service != "nearest" or (figures := trip_figures(scenario, plan)) is None:
         return None
     mean, longest = (length_text(scenario, length, 3) for length in (figures.mean, figures.longest))
@@ -162,8 +158,8 @@ def _left_out_sentences(scenario: Scenario, plan: Plan) -> Iterator[str]:
         yield f"{reason}: {listing(names, most=4) if len(names) < 30 else count(len(names), 'point')}."
 
 
-def range_sentence(result: Result, scenario: Scenario | None = None) -> str | None:
-    if scenario is None or result.cost_range is None or result.cost_range[0] == result.cost_range[1]:
+def _range_sentence(scenario: Scenario, result: Result) -> str | None:
+    if result.cost_range is None or result.cost_range[0] == result.cost_range[1]:
         return None
     low, high = (cost_words(scenario, end) for end in result.cost_range)
     share = "" if result.alpha == 0 else f"{percent(1 - result.alpha)} of "

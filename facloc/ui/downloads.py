@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from facloc.basics import limits
+from facloc.files.cad.export import can_be_drawn, plan_dxf
 from facloc.files.report import report_html
 from facloc.files.results import result_csv, result_geojson
 from facloc.files.scenario_file import to_json
@@ -53,31 +55,18 @@ def plan_files(work: Workspace, scenario: Scenario, result: Result) -> None:
         return scene_svg(PlanPicture(scenario, result.plan).scene, scenario.name)
 
     with st.container(horizontal=True):
-        download(
-            "Report",
-            f"{stem}-report.html",
-            "text/html",
-            report,
-            "One page for a manager, and the detail after it.",
-            True,
-        )
-        download(
-            "Result as CSV",
-            f"{stem}-result.csv",
-            "text/csv",
-            lambda: result_csv(scenario, result),
-            "The plan as a table.",
-        )
-        if not scenario.has_positions:
-            return
-        download("Picture", f"{stem}.svg", "image/svg+xml", picture, "The plan as an SVG drawing.")
-        download(
-            "Result as GeoJSON",
-            f"{stem}-result.geojson",
-            "application/geo+json",
-            lambda: result_geojson(scenario, result),
-            "The plan and its routes, for a mapping program such as QGIS.",
-        )
+        help = "One page for a manager, and the detail after it."
+        download("Report", f"{stem}-report.html", "text/html", report, help, is_main=True)
+        table = partial(result_csv, scenario, result)
+        download("Result as CSV", f"{stem}-result.csv", "text/csv", table, "The plan as a table.")
+        if can_be_drawn(scenario):
+            help = "For CAD. It lies exactly over the drawing that the floor came from."
+            download("Plan as DXF", f"{stem}-plan.dxf", "image/vnd.dxf", partial(plan_dxf, scenario, result), help)
+        if scenario.has_positions:
+            download("Picture", f"{stem}.svg", "image/svg+xml", picture, "The plan as an SVG drawing.")
+            help = "The plan and its routes, for a mapping program such as QGIS."
+            routes = partial(result_geojson, scenario, result)
+            download("Result as GeoJSON", f"{stem}-result.geojson", "application/geo+json", routes, help)
 
 
 def scenario_files(scenario: Scenario, result: Result | None) -> None:
@@ -88,42 +77,5 @@ def scenario_files(scenario: Scenario, result: Result | None) -> None:
         if (len(scenario.flows or ()) + len(scenario.distances)) * _LEAST_ROW_BYTES > limits.UPLOAD_BYTES:
             st.caption("As a scenario file this would be too large to open again. Use the workbook.")
         else:
-            download(
-                "Scenario file",
-                f"{stem}.json",
-                "application/json",
-                lambda: to_json(scenario),
-                "Everything you entered.",
-            )
-
-
-def scenario_button(label: str, scenario: Scenario) -> None:
-    if (len(scenario.flows or ()) + len(scenario.distances)) * _LEAST_ROW_BYTES > limits.UPLOAD_BYTES:
-        st.caption("As a scenario file this would be too large to open again. Use the workbook on Import & share.")
-    else:
-        name = f"{file_stem(scenario.name)}.json"
-        download(label, name, "application/json", lambda: to_json(scenario), "Everything you entered, to open again.")
-
-
-def result_button(label: str, scenario: Scenario, result: Result) -> None:
-    name = f"{file_stem(scenario.name)}-result.csv"
-    download(label, name, "text/csv", lambda: result_csv(scenario, result), "Where each facility goes, as a table.")
-
-
-def plan_downloads(work: Workspace, current: tuple[Scenario, Result] | None) -> None:
-    with st.container(horizontal=True):
-        if current:
-            scenario, result = current
-            stem, alternatives = file_stem(scenario.name), value_later(alternatives_computation(scenario, result))
-
-            def report() -> str:
-                return report_html(scenario, result, alternatives())
-
-            def picture() -> str:
-                return scene_svg(PlanPicture(scenario, result.plan).scene, scenario.name)
-
-            download("Report", f"{stem}-report.html", "text/html", report, "One page to print or send.")
-            download("Picture", f"{stem}.svg", "image/svg+xml", picture, "The plan as an SVG drawing.")
-            result_button("Result", scenario, result)
-        if work.scenario:
-            scenario_button("Scenario", work.scenario)
+            help = "Everything you entered."
+            download("Scenario file", f"{stem}.json", "application/json", partial(to_json, scenario), help)

@@ -2,7 +2,6 @@
 
 import json
 import math
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -13,10 +12,11 @@ from pydeck.types import String
 
 from facloc.basics.types import Floats
 from facloc.picture.labels import placed_texts
-from facloc.picture.scene import DARK, GREY, LIGHT, Line, Scene, Shape, Strokes, Theme, css, faded
+from facloc.picture.scene import DARK, GREY, LIGHT, Line, Scene, Shape, Strokes, Theme, faded
 from facloc.picture.view import View
 from facloc.ui.basemap import basemap
 from facloc.ui.keeper import window_width
+from facloc.ui.legend import legend
 
 _PHONE_WIDTH = 640
 _PIXELS = String("pixels")
@@ -40,14 +40,7 @@ def floor_plan(scene: Scene, *, share: float, height: int) -> None:
     # A new key fits the view again when the data move out of it, but keeps the user's zoom through small edits.
     fit = np.round(view.flat_centre * view.scale / 30).tolist(), round(8 * math.log2(view.scale))
     st.pydeck_chart(deck(scene, view), height=view.size[1], key=f"floor-plan-{fit}")
-    entries = (
-        f'<span><i class="{symbol}" style="background:{css(colour)};border-color:{css(colour)}"></i>'
-        f"{escape(title)}</span>"
-        for title, (symbol, colour) in scene.legend.items()
-    )
-    credits = [*scene.credits, *filter(None, [basemap(scene.theme).credit if scene.is_map else ""])]
-    small = f"<small>{escape(' · '.join(credits))}</small>" if credits else ""
-    st.html(f'<div class="legend">{"".join(entries)}{small}</div>')
+    legend(scene.legend, [*scene.credits, *filter(None, [basemap(scene.theme).credit if scene.is_map else ""])])
 
 
 def deck(scene: Scene, view: View) -> pdk.Deck:
