@@ -186,7 +186,7 @@ def measure_extract(file: Path) -> str:
 
 def extract() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        alone(write_extract, file := Path(folder, "town.osm.pbf"), 250_000, 15_000_000)
+        alone(write_extract, file := Path(folder, "town.osm.pbf"), 250_000, 13_800_000)
         print(alone(measure_extract, file))
 
 

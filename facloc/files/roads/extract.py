@@ -2,6 +2,9 @@
 
 import math
 import struct
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from facloc.basics.words import quoted
@@ -21,7 +24,10 @@ def read_extract(data: bytes, kind: Format, mode: Mode, around: Area | None) -> 
     import osmium
 
     try:
-        return _Reader(osmium, data, kind, mode).read(around)
+        # From a buffer osmium moves all the bytes that are left after each block, which takes a minute for 100 MB.
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            (file := Path(folder, "extract")).write_bytes(data)
+            return _Reader(osmium, file, kind, mode).read(around)
     except ScenarioError:
         raise
     except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
@@ -29,15 +35,15 @@ def read_extract(data: bytes, kind: Format, mode: Mode, around: Area | None) -> 
 
 
 class _Reader:
-    def __init__(self, osmium: Any, data: bytes, kind: Format, mode: Mode) -> None:
-        self._osmium, self._data, self._kind, self._mode = osmium, data, kind, mode
+    def __init__(self, osmium: Any, file: Path, kind: Format, mode: Mode) -> None:
+        self._osmium, self._file, self._kind, self._mode = osmium, file, kind, mode
         self._pool = osmium.io.ThreadPool(1, 2)
         self._of_a_class = osmium.filter.TagFilter(*(("highway", name) for name in tags.CLASSES[mode]))
         self._wkb = osmium.geom.WKBFactory()
         self._new_nodes: dict[int, tuple[float, float]] | None = None
 
     def _each(self, entities: Any, *filters: Any) -> Any:
-        source = self._osmium.io.FileBuffer(self._data, self._kind)
+        source = self._osmium.io.File(self._file, self._kind)
         processor = self._osmium.FileProcessor(source, entities, self._pool)
         for one in filters:
             processor.with_filter(one)
@@ -49,7 +55,8 @@ class _Reader:
             around = None
         elif around is None:
             raise too_many_points()
-        store = osmium.index.create_map("flex_mem")
+        # A mapped array grows in place, where one in ordinary memory is copied. Only Linux has it.
+        store = osmium.index.create_map("sparse_mmap_array" if sys.platform == "linux" else "sparse_mem_array")
         locations = osmium.NodeLocationsForWays(store)
         locations.ignore_errors()
         for node in self._each(osmium.osm.NODE, locations, osmium.filter.KeyFilter("barrier")):
@@ -71,7 +78,7 @@ class _Reader:
 
     def _is_too_large(self) -> bool:
         """Counted before any node is stored. XML takes so many bytes a point that a small file needs no count."""
-        if len(self._data) < ROAD_POINTS * {"pbf": 1, "osm.gz": 4, "osm": 40}[self._kind]:
+        if self._file.stat().st_size < ROAD_POINTS * {"pbf": 1, "osm.gz": 4, "osm": 40}[self._kind]:
             return False
         points = 0
         for way in self._each(self._osmium.osm.WAY, self._of_a_class):

@@ -53,9 +53,12 @@ class Ways:
         """Each turned to run the way it may be used, and cut at barriers and at points that are missing."""
         xy, counts = np.frombuffer(self.points).reshape(-1, 2), np.array(self.counts, np.intp)
         directions, ends = np.array(self.directions, int), np.cumsum(counts)
-        at, line = runs(ends - counts, counts)
-        xy = xy[np.where(directions[line] < 0, (2 * ends - counts - 1)[line] - at, at)]
-        stops = np.flatnonzero(np.isin(as_keys(xy), as_keys(np.reshape(self.barriers, (-1, 2)))))
+        line, back = np.repeat(np.arange(len(counts), dtype=np.int32), counts), np.flatnonzero(directions < 0)
+        at, which = runs((ends - counts)[back], counts[back])
+        xy = xy.copy()
+        xy[at] = xy[(2 * ends - counts - 1)[back][which] - at]
+        barriers = np.sort(as_keys(np.reshape([*self.barriers, (np.inf, 0)], (-1, 2))))
+        stops = np.flatnonzero(barriers.take(np.searchsorted(barriers, as_keys(xy)), mode="clip") == as_keys(xy))
         before, after = (_short_of(xy, line, stops, step) for step in (-1, 1))
         # Each barrier becomes three points: one short of it, a gap, and one beyond it.
         xy[stops], places = before, np.repeat(stops + 1, 2)
@@ -88,9 +91,14 @@ def _pieces(xy: Floats, line: np.ndarray, joined: Bools, one_way: Bools, speeds:
 
 def connected_roads(ways: Ways, source: str, mode: Mode, openstreetmap: bool) -> Roads:
     """The largest part in which every junction reaches every other, with a note of what was dropped."""
-    lines = ways.lines()
+    lines, ways.points = ways.lines(), bytearray()  # to free their memory
     if not len(lines.counts):
         raise ScenarioError(f"There are no roads for {TRAVELLERS[mode]} in {source}.{ways.unused}")
+    lines, summary = _largest_part(lines, source, mode)
+    return Roads.pack(lines, source, mode, openstreetmap, summary + ways.unused)
+
+
+def _largest_part(lines: Lines, source: str, mode: Mode) -> tuple[Lines, str]:
     np.round(lines.xy, int(np.log10(STEPS_PER_DEGREE)), out=lines.xy)
     graph = Graph(lines, Sphere(EARTH_RADIUS["km"]))
     if graph.junctions > ROAD_JUNCTIONS:
@@ -102,7 +110,7 @@ def connected_roads(ways: Ways, source: str, mode: Mode, openstreetmap: bool) ->
     links, joined, line = graph.links_of(graph.stretches), np.zeros(len(graph.xy), bool), np.zeros(len(graph.xy), int)
     joined[graph.stretches], line[graph.stretches] = kept[links], graph.lines[links]
     lines = _pieces(graph.xy, line, joined[:-1], lines.one_way, lines.speeds)
-    return Roads.pack(lines, source, mode, openstreetmap, _summary(graph, kept, mode) + ways.unused)
+    return lines, _summary(graph, kept, mode)
 
 
 def _summary(graph: Graph, kept: Bools, mode: Mode) -> str:

@@ -13,7 +13,7 @@ from facloc.basics.sphere import Sphere, near_longitude
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.rows import Path
 from facloc.scenario.roads import Lines
-from facloc.travel.arrays import as_keys, least_of_groups
+from facloc.travel.arrays import as_keys, batches, least_of_groups
 
 
 def lines_of(paths: tuple[Path, ...]) -> Lines:
@@ -47,7 +47,10 @@ class Graph:
         goes_on = np.append(line[1:] == line[:-1], False)
         arrives = np.roll(goes_on, 1)
         self.stretches: Ints = np.flatnonzero(goes_on)  # each by its first point
-        drawn = np.append(self.straight(self.xy[:-1], self.xy[1:]), 0) * goes_on
+        drawn = np.zeros(len(self.xy))
+        for rows in batches(len(self.stretches), 8):
+            tails = self.stretches[rows]
+            drawn[tails] = self.straight(self.xy[tails], self.xy[tails + 1])
         self.along: Floats = np.cumsum(drawn) - drawn
         node = self._nodes()
         is_junction = np.bincount(node) > 1
@@ -66,10 +69,15 @@ class Graph:
         self.costs: Floats = self.drawn * np.broadcast_to(paces, len(lines.counts))[self.lines]
 
     def _nodes(self) -> Ints:
+        """A number for each point, the same for those at one position."""
         keys = as_keys(self.xy)
-        if self.globe:
+        if self.globe and keys.real.max(initial=0) >= 180:
             keys = np.where(keys.real >= 180, keys - 360, keys)
-        return np.unique(keys, return_inverse=True)[1]
+        # np.unique would do, with twice the memory.
+        order = np.argsort(keys, kind="stable")
+        keys, nodes = keys[order], np.zeros(len(keys), np.intp)
+        nodes[order[1:]] = np.cumsum(keys[1:] != keys[:-1])
+        return nodes
 
     def _numbers(self, node: Ints, is_junction: Bools) -> Ints:
         """Each junction's number, by node. Neighbours get near numbers, which halves the time of a large search."""

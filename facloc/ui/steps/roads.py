@@ -7,11 +7,10 @@ from facloc.files.roads import overpass
 from facloc.files.roads.adding import area_of, reading_for, with_roads, without_roads
 from facloc.files.roads.area import Area
 from facloc.files.roads.container import ROAD_BYTES
-from facloc.files.roads.reading import Drawn
 from facloc.files.roads.ways import TRAVELLERS
-from facloc.jobs.job import Job
 from facloc.scenario.roads import Mode, Roads
 from facloc.travel.words import OPENSTREETMAP_CREDIT, OPENSTREETMAP_LICENCE, unknown_delays
+from facloc.ui.background import waited_for
 from facloc.ui.state import Workspace
 from facloc.ui.text import plain
 
@@ -112,10 +111,7 @@ def _fetch(work: Workspace, mode: Mode) -> None:
 def _load(work: Workspace, data: bytes, name: str, mode: Mode) -> str | None:
     """Why the roads could not be read, in which case nothing has changed."""
     with st.spinner("Reading the roads…", show_time=True):
-        job: Job[Roads | Drawn] = Job(reading_for(work.draft, data, name, mode), READING_SECONDS)
-        while not job.ending:
-            job.watch()
-            job.wait(0.2)
+        job = waited_for(reading_for(work.draft, data, name, mode), READING_SECONDS)
         if job.value is None:
             return job.refusal or "These roads took too long or too much memory to read. Use a smaller extract."
         # Inside the spinner: leaving it is a point at which another click may end this run.
