@@ -1,1 +1,1 @@
-"""The solver for `nearest` service where every possible place is a candidate point."""
+"""Nearest service where every possible place is a candidate point. docs/sites.md describes the method."""

@@ -1,11 +1,73 @@
 """The entry point for `nearest` service where every possible place is a candidate point."""
 
+import math
+import time
+
+import numpy as np
+
+from facloc.plans.evaluation import STANCE_SIDE, region_growth
+from facloc.plans.floor import has_floor
+from facloc.scenario import Scenario
+from facloc.solver.feasibility import slot_shortage, vanished_regions
 from facloc.solver.progress import Outcome, Progress, Question
+from facloc.solver.sites import causes, tuning
+from facloc.solver.sites.posing import Posed
+from facloc.solver.sites.siting import Sited
+from facloc.solver.sites.solve import choose
 
 
 def applies(question: Question) -> bool:
-    return False
+    scenario = question.scenario
+    if scenario.service != "nearest" or question.most_moves is not None or _couples_trips(question):
+        return False
+    if all(row.is_pinned for row in scenario.facilities):
+        return True
+    # Those that may come and go could be in each other's way.
+    if any(any(row.size()) and (row.optional or not row.is_pinned) for row in scenario.facilities):
+        return False
+    if scenario.regions:
+        may_grow = region_growth(question.stance, question.alpha) > 0
+        return all(row.is_point and not (may_grow and row.is_uncertain) for row in scenario.regions)
+    # The points of an aisle that has a width are no place to stand.
+    return scenario.travel == "network" and not (has_floor(scenario) and any(row.width for row in scenario.paths))
+
+
+def _couples_trips(question: Question) -> bool:
+    """Whether one uncertain position serves several trips, which can then not be priced one by one."""
+    scenario: Scenario = question.scenario
+    if not STANCE_SIDE[question.stance] * (1 - question.alpha) or scenario.travel != "direct":
+        return False
+    if scenario.objective == "worst" and question.stance == "cautious":
+        return False
+    ends = scenario.arrays.flows.other
+    return bool(scenario.arrays.point_spreads[ends[ends < len(scenario.existing)]].any())
 
 
 def solve(question: Question, progress: Progress) -> Outcome:
-    raise NotImplementedError
+    scenario = question.scenario
+    causes.refuse_pins_without_distances(scenario)
+    notices, posed = tuple(filter(None, [causes.missing_routes(scenario)])), Posed(question)
+    if shortage := slot_shortage(scenario, posed.problem):
+        vanished = vanished_regions(scenario, region_growth(question.stance, question.alpha))
+        return Outcome(infeasible=f"{shortage}; t{vanished[1:]}" if vanished else f"{shortage}.")
+    if shortfall := causes.capacity_shortfall(scenario):
+        return Outcome(infeasible=shortfall)
+    siting, rested = posed.siting(), 0.0
+
+    def outcome(sited: Sited) -> Outcome:
+        return Outcome(plan=posed.plan(sited), lower_bound=posed.unit * sited.bound or None, notices=notices)
+
+    def report(sited: Sited) -> None:
+        # Checking a large plan is work too, which must not crowd out the search.
+        nonlocal rested
+        if (started := time.monotonic()) >= rested:
+            progress.report(outcome(sited))
+            rested = time.monotonic() + tuning.REPORT_REST * (time.monotonic() - started)
+
+    working = Progress(progress.deadline - tuning.FINISHING_SECONDS * len(siting.weights))
+    sited = choose(siting, working, report=None if progress.report is Progress(0).report else report)
+    if math.isinf(sited.bound) and sited.sites is None:
+        return Outcome(infeasible=causes.proven_cause(posed, siting, working), notices=notices)
+    if sited.sites is None and not working.expired and np.isfinite(working.deadline):
+        return Outcome(gave_up="No plan was found, and the problem is too large to tell whether there is one.")
+    return outcome(sited)

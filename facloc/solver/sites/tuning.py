@@ -1,0 +1,74 @@
+"""Tuning values. Effort is counted in work, not seconds, so a finished solve always gives the same plan."""
+
+# A plan is proven once nothing can be cheaper by this share: a fifth of what the result calls proven.
+GAP = 2e-7
+# Costs closer than this share are a tie.
+TIE = 1e-9
+
+# --- Memory ---
+# Pairs of a site and a point that are held at once, at 24 bytes each and as much again in passing.
+MOST_PAIRS = 5_000_000
+# Lengths that are computed at once: enough to hide NumPy's overhead, and few enough to stay in the cache.
+BLOCK = 250_000
+# The largest model handed to HiGHS, in pairs. Beyond it HiGHS needs over 400 MB and finishes no root in time.
+LARGEST_MODEL = 120_000
+
+# --- Packing ---
+# Points times price rises. A rise costs about 10 ns a point.
+PRICING_WORK = 60_000_000
+# Rounds of moving and exchanging points, and the points nearest to a border that are tried in pairs.
+EXCHANGE_ROUNDS = 8
+BORDER_POINTS = 64
+# The alternatives with the least regret that HiGHS may use to mend a packing.
+REPACKED_PAIRS = 1_500
+
+# --- Search ---
+# With capacities an estimate is only a floor: the sites tried for each facility, and the misses that end a round.
+SITES_TRIED = 3
+MISSES = 8
+
+# --- Lagrangian bound ---
+# Steps in one climb at the root and at a node, which starts from its parent's multipliers.
+ROOT_STEPS, NODE_STEPS = 150, 45
+# A climb ends when a stretch of steps closes less than this share of the gap.
+STRETCH, STALL = 15, 0.02
+# Below this many pairs, a step costs less than picking out the pairs that can matter.
+TRIMMED_FROM = 20_000
+
+# --- Proof ---
+# The root is bounded again while a round leaves at most this share of the pairs or of the gap.
+SHRINKAGE = 0.8
+# A model of this many pairs is one that HiGHS settles in a moment.
+QUICK_MODEL = 2_000
+# Nodes of branch and bound for each pair that HiGHS would otherwise get, and the most under "quick" effort.
+NODES_A_PAIR, QUICK_NODES = 0.1, 30
+# Layouts times points that are priced in bulk instead of branching, at about 1 ns each; a capacity costs 10 times more.
+LISTING_WORK = 20_000_000
+# Rounds in which the prices of listed layouts rise.
+LISTED_PRICE_STEPS = 30
+# Listed layouts that may remain to be packed one by one.
+MOST_LISTED = 150
+
+# --- The worst trip ---
+# Up to this many pairs, a question is asked of all the points at once.
+ALL_POINTS = 20_000
+
+# --- Ties ---
+# Up to this many pairs of a site and a point, the lowest total among equally good plans is proven too.
+EXACT_TIES = 20_000
+
+# --- Large problems ---
+# Points in a tile, which is measured only to the sites that its middle does not rule out.
+TILE = 64
+# The coarse problem's groups of points and its sites.
+COARSE_POINTS, COARSE_SITES = 2_000, 1_000
+# The pairs in one part of the sites, and the share of the cost that a part must save for the search to go on.
+REFINED_PAIRS, WORTHWHILE = 2_500_000, 2e-4
+
+# --- The clock ---
+# Seconds for which lengths are measured even past the deadline.
+MEASURING_GRACE = 0.2
+# Seconds for each point that it takes to write out a plan and recheck it.
+FINISHING_SECONDS = 1e-5
+# After a report, this many times as long as it took passes before the next.
+REPORT_REST = 5
