@@ -61,7 +61,7 @@ def capacity_shortfall(scenario: Scenario) -> str | None:
     if not scenario.split_demand and len(large := np.flatnonzero(arrays.demands > most_load(largest))):
         return (
             f"Each point is served by one facility, and the largest capacity, {number(largest, 10)}, is too little for "
-            f"{_with_values(scenario, large, arrays.demands)}. Add {_up(arrays.demands.max() - largest)} to it, or "
+            f"{_with_values(scenario, large, arrays.demands)}. Add {rounded_up(arrays.demands.max() - largest)} to it, or "
             "let demand be split."
         )
     return None
@@ -70,7 +70,7 @@ def capacity_shortfall(scenario: Scenario) -> str | None:
 def _too_little(demand: float, capacity: float, who: str, holders: str) -> str:
     return (
         f"The points need {number(demand, 10)} in all, but {who} can serve only {number(capacity, 10)} ({holders}), "
-        f"which is {_up(demand - capacity)} too little. Add that much capacity, or another facility."
+        f"which is {rounded_up(demand - capacity)} too little. Add that much capacity, or another facility."
     )
 
 
@@ -80,7 +80,7 @@ def proven_cause(posed: Posed, siting: Siting, progress: Progress) -> str:
     unlimited = replace(siting, capacities=np.inf + siting.capacities, site_capacities=np.inf + siting.site_capacities)
     placing = replace(unlimited, objective="coverage", weights=nothing, radius=0, supply=None)
     if np.isinf(_solved(replace(placing, links=()), progress).bound):
-        return _placement(posed, siting)
+        return placement_cause(scenario, siting)
     if siting.links and np.isinf(_solved(placing, progress).bound):
         names = listing(dict.fromkeys(scenario.facilities[end].name for link in siting.links for end in link[:2]))
         return f"No choice of sites for {names} keeps the gaps between them and gives each of their flows a route."
@@ -92,7 +92,7 @@ def proven_cause(posed: Posed, siting: Siting, progress: Progress) -> str:
         siting.has_capacities
         and _solved(replace(unlimited, weights=siting.weights * 1), progress, "quick").sites is not None
     ):
-        return _no_room(posed, siting, progress)
+        return room_cause(scenario, siting, progress)
     return _no_routes(posed, unlimited, progress)
 
 
@@ -109,8 +109,8 @@ def _supplied(siting: Siting) -> Siting:
     return replace(siting, supply=None, lengths=lambda sites, points: siting.between(sites, points) + cut_off[sites])
 
 
-def _placement(posed: Posed, siting: Siting) -> str:
-    scenario, allowed = posed.scenario, np.array([np.isfinite(row) for row in siting.opening])
+def placement_cause(scenario: Scenario, siting: Siting) -> str:
+    allowed = np.array([np.isfinite(row) for row in siting.opening])
     if stuck := listing(scenario.facilities[at].name for at in np.flatnonzero(~allowed.any(axis=1) & ~siting.optional)):
         return f"No site that {stuck} may use has a route for all its flows."
     required = np.flatnonzero(siting.required)
@@ -139,11 +139,11 @@ def _too_short(posed: Posed, siting: Siting, found: Sited) -> str:
     else:
         within = " within the capacities" * siting.has_capacities
         cause = f"{_facilities(scenario)} cannot then reach all {count(len(nearest), 'point')}{within}"
-    return f"{allowed}, but {cause}. {least} {_up(found.cost)}{unit}{'' if len(far) else '; or add facilities'}."
+    return f"{allowed}, but {cause}. {least} {rounded_up(found.cost)}{unit}{'' if len(far) else '; or add facilities'}."
 
 
-def _no_room(posed: Posed, siting: Siting, progress: Progress) -> str:
-    scenario, demands = posed.scenario, siting.demands
+def room_cause(scenario: Scenario, siting: Siting, progress: Progress) -> str:
+    demands = siting.demands
     if siting.split_demand:
         cause = "the sites that they may use and that reach the points have too little room"
     else:
@@ -172,7 +172,7 @@ def _more_room(siting: Siting, progress: Progress) -> str:
         else:
             enough = min(more, _overload(siting, found))
     split = "" if siting.split_demand else " Letting demand be split may help too."
-    return f" Adding {_up(enough)} to each capacity would be enough.{split}"
+    return f" Adding {rounded_up(enough)} to each capacity would be enough.{split}"
 
 
 def _overload(siting: Siting, plan: Sited) -> float:
@@ -242,7 +242,7 @@ def _with_values(scenario: Scenario, points: Ints | Iterable[int], values: Float
     )
 
 
-def _up(amount: float) -> str:
+def rounded_up(amount: float) -> str:
     """Four digits, rounded up so that the amount as written is enough."""
     step = 10.0 ** (math.floor(math.log10(amount)) - 3) if amount > 0 else 1.0
     return number(math.ceil(amount / min(step, 1) * (1 - 1e-10)) * min(step, 1), 12)
