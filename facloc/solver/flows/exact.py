@@ -1,12 +1,11 @@
 """Solve the hull model again and again, adding what its answer shows to be missing, until the bound is reached."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from facloc.basics import geometry
-from facloc.basics.types import Bools, Floats, Ints
+from facloc.basics.types import Floats, Ints
 from facloc.solver.flows.hull import HullModel
 from facloc.solver.flows.incumbent import Incumbent
 from facloc.solver.flows.lessons import Lessons
@@ -15,8 +14,6 @@ from facloc.solver.flows.split import Split
 from facloc.solver.model import Answer, ModelTooLarge
 
 _MOST_ROUNDS = 60
-# Up to this many trips to uncertain points, one larger model is quicker than several rounds.
-_JOINT_TRIPS_ONE_CHOICE, _JOINT_TRIPS_ALL_CHOICES = 80, 1_500
 
 
 class Exact:
@@ -40,41 +37,31 @@ class Exact:
 
     def settle(self, options: Options, choice: Ints, start: Floats) -> float:
         """Find the best positions for one choice, or show that it misses the cutoff. Returns its floor."""
-        return max(self._floors(options.only(choice), start), default=-np.inf)
-
-    def settle_the_only_choice(self, options: Options) -> None:
-        for floor in self._floors(options, self._best.solution.positions):
-            self._best.prove(floor)
-
-    def _floors(self, options: Options, start: Floats) -> Iterator[float]:
-        best, lessons = self._best, self._lessons(start, _JOINT_TRIPS_ONE_CHOICE)
+        best, options, lessons, floor = self._best, options.only(choice), self._lessons(start), -np.inf
         for _ in range(_MOST_ROUNDS):
             try:
                 hull = HullModel(options, best.goal, lessons, best.value, np.inf)
             except ModelTooLarge:
-                return
+                break
             answer = self._solve(hull)
-            floor = answer.bound * hull.unit
-            has_learnt = floor < best.value and self._learn(hull, options, lessons, answer)
-            yield floor
-            if not has_learnt or floor >= best.cutoff:
-                return
+            floor = max(floor, answer.bound * hull.unit)
+            if floor >= best.value or not self._learn(hull, options, lessons, answer) or floor >= best.cutoff:
+                break
+        return floor
 
-    def search(self, options: Options, elsewhere: float, clashes: Bools | None) -> bool:
+    def search(self, options: Options, elsewhere: float) -> bool:
         """Let HiGHS choose among all the options; choices outside them cost at least `elsewhere`.
 
         Returns False if the model is too large, which leaves the time to other means.
         """
         best = self._best
-        lessons = self._lessons(best.solution.positions, _JOINT_TRIPS_ALL_CHOICES)
+        lessons = self._lessons(best.solution.positions)
         settled: list[Ints] = []
         while not best.is_finished and best.bound < elsewhere:
             try:
                 hull = HullModel(options, best.goal, lessons, best.value, best.cutoff)
                 for choice in settled:
                     hull.exclude(choice)
-                if clashes is not None:
-                    hull.exclude_pairs(clashes)
             except ModelTooLarge:
                 return False
             answer = self._solve(hull)
@@ -89,8 +76,8 @@ class Exact:
                 elsewhere = min(elsewhere, max(self.settle(options, choice, trial.positions), best.bound))
         return True
 
-    def _lessons(self, positions: Floats, joint_trips: int) -> Lessons:
-        return Lessons.around(self._best.costs, (self.total_split(positions), self.worst_split), positions, joint_trips)
+    def _lessons(self, positions: Floats) -> Lessons:
+        return Lessons(self._best.costs, self.total_split(positions), self.worst_split, positions)
 
     def _solve(self, hull: HullModel) -> Answer:
         best, is_quick = self._best, hull.model.is_quick

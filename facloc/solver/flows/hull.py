@@ -16,12 +16,12 @@ import numpy as np
 
 from facloc.basics.geometry import BOX_CORNERS, circle
 from facloc.basics.types import Bools, Floats, Ints
+from facloc.norms import Norm
 from facloc.solver.flows.costs import Goal
 from facloc.solver.flows.lessons import Lessons, Trial
 from facloc.solver.flows.mesh import mesh_nodes, piece_middles
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.pulls import Pull
-from facloc.solver.flows.slopes import needed_slopes
 from facloc.solver.model import Model
 
 # HiGHS takes about 1.4 kB for each.
@@ -40,10 +40,10 @@ class HullModel:
         self._facility, self._column = np.nonzero(options.alive)
         self._shape = options.shape[options.alive]
         firsts = np.searchsorted(self._facility, np.arange(len(options.alive)))
-        self._low = np.minimum.reduceat(options.shapes.low[self._shape], firsts)
-        self._high = np.maximum.reduceat(options.shapes.high[self._shape], firsts)
-        self._origin = (self._low + self._high) / 2
-        self._span = max((self._high - self._low).max(), costs.problem.boxes.max(initial=0)) / 10 or 1.0
+        low = np.minimum.reduceat(options.shapes.low[self._shape], firsts)
+        high = np.maximum.reduceat(options.shapes.high[self._shape], firsts)
+        self._origin = (low + high) / 2
+        self._span = max((high - low).max(), costs.problem.boxes.max(initial=0)) / 10 or 1.0
         heaviest = max(costs.weight.max(initial=0), costs.link_weight.max(initial=0))
         self.unit = max(typical / 1e4, self._span * heaviest * costs.problem.norm(np.ones(2)) / 1e7) or 1.0
         self._moves: dict[bool, tuple[Bools, Ints]] = {}
@@ -64,18 +64,6 @@ class HullModel:
 
     def exclude(self, choice: Ints) -> None:
         self.model.add(self.model.rows(1, upper=len(choice) - 1), self._chosen[self._column == choice[self._facility]])
-
-    def exclude_pairs(self, clashes: Bools) -> None:
-        """`clashes[link, c, d]` says that the link's first end cannot be in c while its second is in d."""
-        costs, alive = self._costs, self._options.alive
-        chosen = np.zeros(alive.shape, np.intp)
-        chosen[alive] = self._chosen
-        clashes = clashes & alive[costs.first, :, None] & alive[costs.second, None, :]
-        for one, other, table in ((costs.first, costs.second, clashes), (costs.second, costs.first, clashes.mT)):
-            link, column = np.nonzero(table.any(axis=2))
-            rows = self.model.rows(len(link), upper=1)
-            self.model.add(rows, chosen[one[link], column])
-            self.model.add(rows[:, None], chosen[other[link]], table[link, column])
 
     def read(self, values: Floats) -> tuple[Ints, Trial]:
         places = {worst: self._costs.problem.points.copy() for worst in (False, True)}
@@ -105,21 +93,16 @@ class HullModel:
     def _add_total(self, links: Ints) -> None:
         model, lessons = self.model, self._lessons
         split, joint = lessons.total_split, lessons.total_joint
-        estimates = [self._add_pulls(split.without(joint))]
+        paid = [links, self._add_pulls(split.without(joint))]
         if joint.any():
             lengths, point = self._add_joint_trips(joint, False)
             shares, rows = model.variables((joint.sum(), 1)), model.rows((joint.sum(), lengths.shape[1]), upper=0)
             model.add(rows, shares, -1)
             model.add(rows[point], lengths)
-            estimates = [np.append(estimates[0], shares)]
-            if len(self._chosen) > len(self._origin):
-                # Joint trips are exact but see only X_j; the pulls see each option and tighten the relaxation.
-                estimates.append(self._add_pulls(split.pulls))
-        fixed = self._costs.charges(self._options.cell)[self._options.alive] / self.unit
-        for estimate in estimates:
-            row = model.rows(1, upper=0)
-            model.add(row, np.append(estimate, links))
-            model.add(row, np.append(self._chosen, self._objective), np.append(fixed, -1))
+            paid.append(shares.ravel())
+        charges, row = self._costs.charges(self._options.cell)[self._options.alive] / self.unit, model.rows(1, upper=0)
+        model.add(row, np.concatenate(paid))
+        model.add(row, np.append(self._chosen, self._objective), np.append(charges, -1))
 
     def _add_worst(self, level: Ints, links: Ints) -> None:
         model, lessons = self.model, self._lessons
@@ -133,7 +116,7 @@ class HullModel:
         model.add(rows, level, -1)
 
     def _add_pulls(self, pulls: Sequence[Pull]) -> Ints:
-        """A variable for each term of the pulls and each option."""
+        """A variable for each option."""
         shapes, count = self._options.shapes, len(self._shape)
         spread = self._spread_probes()
         planes = []
@@ -142,18 +125,15 @@ class HullModel:
             learnt = self._lessons.probes(facility, shapes.low[self._shape[mine]], shapes.high[self._shape[mine]])
             probes = np.vstack([*learnt, *spread[mine]])
             owner = np.append(np.repeat(mine, [len(part) for part in learnt]), np.repeat(mine, spread.shape[1]))
-            for at, term in enumerate(pull.terms()):
-                heights, slopes = term.tangents(probes)
-                heights = heights + (slopes * (self._origin[facility] - probes)).sum(axis=1)
-                planes.append(
-                    np.column_stack([at * count + owner, heights / self.unit, slopes * (self._span / self.unit)])
-                )
+            heights, slopes = pull.tangents(probes)
+            heights = heights + (slopes * (self._origin[facility] - probes)).sum(axis=1)
+            planes.append(np.column_stack([owner, heights / self.unit, slopes * (self._span / self.unit)]))
         cuts = np.vstack(planes)
         cuts = cuts[np.lexsort(cuts.round(8).T[::-1])]
         cuts = cuts[np.append(True, np.abs(np.diff(cuts, axis=0)).max(axis=1) > 1e-7)]
         payer = cuts[:, 0].astype(np.intp)
-        paid, rows = self.model.variables(int(payer[-1]) + 1, lower=-np.inf), self.model.rows((len(cuts), 1), upper=0)
-        self.model.add(rows, np.column_stack([self._chosen, self._copies])[payer % count], cuts[:, 1:])
+        paid, rows = self.model.variables(count, lower=-np.inf), self.model.rows((len(cuts), 1), upper=0)
+        self.model.add(rows, np.column_stack([self._chosen, self._copies])[payer], cuts[:, 1:])
         self.model.add(rows, paid[payer, None], -1)
         return paid
 
@@ -172,7 +152,6 @@ class HullModel:
             self._costs.link_weight,
             (self._positions[first], self._positions[second]),
             self._origin[first] - self._origin[second],
-            (self._high - self._origin)[first] + (self._high - self._origin)[second],
             [trial.positions[first] - trial.positions[second] for trial in self._lessons.trials],
         )
 
@@ -184,25 +163,20 @@ class HullModel:
         cases = len(BOX_CORNERS) if costs.stance == "cautious" else 1
         trip = np.repeat(trips, cases)
         facility, point, weight = costs.facility[trip], costs.point[trip], costs.weight[trip]
-        room = (self._high - self._origin)[facility]
         if costs.stance == "cautious":
             places = problem.points[point] + np.tile(BOX_CORNERS, (len(trips), 1)) * problem.boxes[point]
             ends, tried = None, [trial.positions[facility] - places for trial in trials]
         else:
             half = problem.boxes[joint] / self._span
             self._moves[worst] = joint, (moves := self.model.variables(half.shape, lower=-half, upper=half))
-            places, room, ends = problem.points[point], room + problem.boxes[point], moves[rank]
+            places, ends = problem.points[point], moves[rank]
             tried = [t.positions[facility] - (t.worst_places if worst else t.total_places)[point] for t in trials]
-        lengths = self._add_trips(
-            weight, (self._positions[facility], ends), self._origin[facility] - places, room, tried
-        )
+        lengths = self._add_trips(weight, (self._positions[facility], ends), self._origin[facility] - places, tried)
         return lengths.reshape(-1, cases), rank
 
-    def _add_trips(
-        self, weights: Floats, ends: tuple[Ints, Ints | None], usual: Floats, room: Floats, tried: list[Floats]
-    ) -> Ints:
-        """Variables at least weight x ‖usual + start - end‖, a vector that stays within `room` of `usual`."""
-        trip, slopes = needed_slopes(self._costs.problem.norm, usual, room, tried)
+    def _add_trips(self, weights: Floats, ends: tuple[Ints, Ints | None], usual: Floats, tried: list[Floats]) -> Ints:
+        """Variables at least weight x ‖usual + start - end‖."""
+        trip, slopes = _slopes(self._costs.problem.norm, np.array(tried))
         slopes = slopes * (weights[trip, None] / self.unit)
         paid = self.model.variables(len(weights))
         rows = self.model.rows(len(trip), upper=-(slopes * usual[trip]).sum(axis=1))
@@ -211,3 +185,18 @@ class HullModel:
             if variables is not None:
                 self.model.add(rows[:, None], variables[trip], sign * self._span * slopes)
         return paid
+
+
+def _slopes(norm: Norm, tried: Floats) -> tuple[Ints, Floats]:
+    """(trip, slope) pairs. A circle has no end of slopes: it gets a fan, and those of the vectors `tried` so far."""
+    count = tried.shape[1]
+    fan = norm.polar if norm.is_block else circle(8 if count > 500 else 24)
+    trip, slopes = np.repeat(np.arange(count), len(fan)), np.tile(fan, (count, 1))
+    if norm.is_block:
+        return trip, slopes
+    angles = np.sort(np.arctan2(tried[..., 1], tried[..., 0]).T, axis=1)
+    is_new = np.diff(angles, axis=1, prepend=-np.inf) > 1e-4
+    angles = angles[is_new]
+    return np.append(trip, np.nonzero(is_new)[0]), np.vstack(
+        [slopes, np.column_stack([np.cos(angles), np.sin(angles)])]
+    )

@@ -1,6 +1,6 @@
 """What the hull model has learnt from its own earlier answers: where to put cuts, and which points need variables."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -24,23 +24,13 @@ class Trial:
     worst_places: Floats
 
 
-@dataclass
 class Lessons:
     """A joint point is modelled exactly, with one position for all its trips; the others only through the pulls."""
 
-    costs: Costs
-    total_split: Split
-    worst_split: Split
-    total_joint: Bools
-    worst_joint: Bools
-    trials: list[Trial] = field(default_factory=list)
-
-    @classmethod
-    def around(cls, costs: Costs, splits: tuple[Split, Split], positions: Floats, joint_trips: int) -> "Lessons":
-        """If the uncertain points have at most `joint_trips` trips, they are all joint from the start."""
-        joint = costs.uncertain & (np.count_nonzero(costs.uncertain[costs.point]) <= joint_trips)
-        trial = Trial(positions, costs.problem.points, costs.problem.points)
-        return cls(costs, *splits, joint, joint & (costs.stance == "optimistic"), [trial])
+    def __init__(self, costs: Costs, total_split: Split, worst_split: Split, positions: Floats) -> None:
+        self.costs, self.total_split, self.worst_split = costs, total_split, worst_split
+        self.total_joint = self.worst_joint = np.zeros(len(costs.uncertain), bool)
+        self.trials = [Trial(positions, costs.problem.points, costs.problem.points)]
 
     def probes(self, facility: int, low: Floats, high: Floats) -> list[Floats]:
         """For each of a facility's shapes, given by their boxes, the places at which a cut is known to matter."""

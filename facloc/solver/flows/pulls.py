@@ -3,7 +3,6 @@
 Every bound rests on one promise: the planes that `tangents` returns lie nowhere above the pull.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -16,15 +15,11 @@ from facloc.solver.progress import Progress
 
 # Blocks of places x points this large stay in the processor's cache.
 _BLOCK = 16_000
-_MOST_TERMS = 6
 
 
 class Pull(Protocol):
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
         """A plane for each place: its height there and its slope."""
-
-    def terms(self) -> Sequence["Pull"]:
-        """Pulls that add up to this one. Cutting each alone takes the sum of their kinks, not the product."""
 
 
 class OutOfTime(Exception):
@@ -42,9 +37,6 @@ class TimedPull:
         if self.progress.expired:
             raise OutOfTime
         return self.pull.tangents(places)
-
-    def terms(self) -> Sequence[Pull]:
-        return [TimedPull(term, self.progress) for term in self.pull.terms()]
 
 
 @dataclass(frozen=True)
@@ -74,12 +66,6 @@ class SortedPull:
         pieces += self.slopes.shape[1] * np.arange(len(along))[:, None]
         slopes = self.slopes.take(pieces)
         return (slopes * along - self.moments.take(pieces)).sum(axis=0), slopes.T @ self.directions
-
-    def terms(self) -> Sequence[Pull]:
-        if len(self.directions) > _MOST_TERMS:
-            return [self]
-        arrays = (self.directions, self.kinks, self.slopes, self.moments)
-        return [SortedPull(*(rows[at, None] for rows in arrays)) for at in range(len(self.directions))]
 
 
 @dataclass(frozen=True)
@@ -111,9 +97,6 @@ class DirectPull:
                 plane = [part @ self.weights for part in (lengths, *slope)]
             heights[block], slopes[block, 0], slopes[block, 1] = plane
         return heights, slopes
-
-    def terms(self) -> Sequence[Pull]:
-        return [self]
 
     def trips(self, places: Floats) -> tuple[Floats, Floats, Floats]:
         """Each trip's length and its slopes along x and y; `places` is broadcast against the points."""

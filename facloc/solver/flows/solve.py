@@ -67,10 +67,7 @@ def _minimise(options: Options, best: Incumbent) -> None:
     with suppress(OutOfTime):
         if best.goal.cap < np.inf:
             options = narrowed(options, exact.worst_split.pulls, best.goal.loose_cap)
-        if (options.alive.sum(axis=1) == 1).all():
-            exact.settle_the_only_choice(options)
-        else:
-            (minimise_worst if best.goal.worst else minimise_total)(options, exact, best)
+        (minimise_worst if best.goal.worst else minimise_total)(options, exact, best)
 
 
 def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:

@@ -31,7 +31,6 @@ _RESPONSES = 8
 
 class Tables:
     def __init__(self, costs: Costs, options: Options, pulls: Sequence[Pull], cap: float = np.inf) -> None:
-        """A link that would cost more than `cap` is forbidden."""
         self.costs, self.options, self.cap = costs, options, cap
         problem, alive = costs.problem, options.alive
         self.links = problem.links
@@ -62,11 +61,6 @@ class Tables:
             climb = (heights - heights.min(axis=1, keepdims=True)) / (weight or 1)
             reach.append((slopes @ nodes.transpose(0, 2, 1) + climb[:, None]).min(axis=2))
         return np.array(reach)
-
-    @cached_property
-    def _bare_reach(self) -> Floats:
-        slopes = polar_fan(self.costs.problem.norm)
-        return np.array([(slopes @ nodes.transpose(0, 2, 1)).min(axis=2) for nodes in self.nodes])
 
     @cached_property
     def site_distances(self) -> Floats:
@@ -103,14 +97,9 @@ class Tables:
         return floors
 
     def _link_floors(self, first: Ints, second: Ints, columns: slice) -> Floats:
-        weights = self.links[first, second][:, None, None]
-        if self.are_sites:
-            floors = bare = weights * self.site_distances[columns]
-        else:
-            floors = bare = weights * separation(self._reach[first, columns], self._reach[second])
-            if self.cap < np.inf:
-                bare = weights * separation(self._bare_reach[first, columns], self._bare_reach[second])
-        return np.where(self._clash[columns] | (bare > self.cap), np.inf, floors)
+        sites = self.are_sites
+        gaps = self.site_distances[columns] if sites else separation(self._reach[first, columns], self._reach[second])
+        return np.where(self._clash[columns], np.inf, self.links[first, second][:, None, None] * gaps)
 
 
 def choice_floor(costs: Costs, nodes: Floats, heights: Floats, cutoff: float) -> tuple[float, Floats]:

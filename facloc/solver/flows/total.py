@@ -45,20 +45,12 @@ def minimise_total(options: Options, exact: Exact, best: Incumbent) -> None:
 
 def _screened(options: Options, exact: Exact, best: Incumbent) -> tuple[Options, float]:
     """The options worth a table, judged without the links, and a floor under the plans that use any other."""
-    if best.is_finished:
-        return options, np.inf
-    split = exact.total_split(best.solution.positions)
-    floors, central = options.rough_costs(split.affordable(len(options.region), _SCREENING_BUDGET))
-    fixed = best.costs.charges(options.cell)
-    relaxed = Assignment(floors + fixed, options.seats)
+    pulls = exact.total_split(best.solution.positions).affordable(len(options.region), _SCREENING_BUDGET)
+    relaxed = Assignment(options.rough_costs(pulls)[0] + best.costs.charges(options.cell), options.seats)
+    best.offer(options.cells_of(relaxed.choice), options.centres_of(relaxed.choice))
     best.prove(relaxed.value)
-    if best.is_finished:
-        return options, np.inf
-    choice = Assignment(central + fixed, options.seats).choice
-    best.offer(options.cells_of(choice), options.centres_of(choice))
     forced = relaxed.forced()
-    listed = options.shortlist(forced, np.append(choice, relaxed.choice))
-    best.prove(relaxed.value)
+    listed = options.shortlist(forced, relaxed.choice)
     return options.keeping(listed & (forced < best.cutoff)), float(forced[:, ~listed].min(initial=np.inf))
 
 
@@ -104,13 +96,7 @@ class _Search:
 
     def hand_over(self) -> bool:
         """Leave the rest to HiGHS. False if the model is too large."""
-        options, tables = self._options, self._tables.link_tables
-        kept = self._tree.forced < self._best.cutoff
-        clashes = None
-        if tables is not None and self._best.goal.cap < np.inf:
-            used = kept.any(axis=0)
-            clashes = np.isinf(tables[:, used][:, :, used])
-        self._fits_highs = self._exact.search(options.keeping(kept), self._elsewhere, clashes)
+        self._fits_highs = self._exact.search(self.survivors, self._elsewhere)
         return self._fits_highs
 
     def branch(self, nodes: int) -> None:

@@ -46,8 +46,7 @@ def minimise_worst(options: Options, exact: Exact, best: Incumbent) -> None:
         if is_exhausted and listed.all():
             best.prove(level)
         elif not best.is_finished:
-            links = tables.link_tables if listed.all() else None
-            exact.search(options, np.inf, None if links is None else np.isinf(links))
+            exact.search(options, np.inf)
         return
 
 

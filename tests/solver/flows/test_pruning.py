@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
-from facloc.solver.flows.costs import Costs
 from facloc.solver.flows.narrowing import narrowed
 from facloc.solver.flows.options import Options
-from facloc.solver.flows.tables import Tables, choice_floor
+from facloc.solver.flows.tables import choice_floor
 from facloc.solver.flows.tethers import Tethers
 from facloc.solver.flows.tree import Tree
 from tests.solver.flows.cases import case, columns_of, no_hurry, pulls_of, tables_of
@@ -50,7 +49,3 @@ def test_a_choice_survives_narrowing_and_tethers_at_its_own_worst_trip(seed):
         every, tethers = np.arange(len(cells)), Tethers(problem, options, level)
         for last in every:
             assert tethers.within_reach(np.where(every <= last, choice, -1))[every, choice].all()
-        tables = Tables(costs := Costs(problem), options, pulls, level)
-        assert np.isfinite(
-            tables.link_tables[np.arange(len(costs.first)), choice[costs.first], choice[costs.second]]
-        ).all()

@@ -28,9 +28,6 @@ def test_prefix_sums_price_like_the_trips_one_by_one(norm):
     places = np.vstack([scattered(1, 30), points])
     expected = norm(places[:, None] - points) @ weights
     assert SortedPull.of(norm, points, weights).tangents(places)[0] == pytest.approx(expected)
-    assert sum(term.tangents(places)[0] for term in SortedPull.of(norm, points, weights).terms()) == pytest.approx(
-        expected
-    )
     assert DirectPull(norm, points, weights).tangents(places)[0] == pytest.approx(expected)
 
 

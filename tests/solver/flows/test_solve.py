@@ -6,7 +6,7 @@ import pytest
 from benchmarks.workshops import with_spreads, workshop
 from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
 from facloc.plans.evaluation import evaluate
-from facloc.solver.flows import exact, hull, options, tables, total, worst
+from facloc.solver.flows import hull, options, tables, total, worst
 from facloc.solver.solve import solve_reporting
 from tests.solver.flows.cases import IN_USE, NORMS, STANCES, case
 from tests.solver.flows.exhaustive import least_cost
@@ -42,7 +42,7 @@ def test_the_worst_trip_matches_exhaustive_search_and_ties_go_to_the_lower_total
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_the_mixed_integer_model_alone_matches_exhaustive_search(seed, objective, monkeypatch):
     def by_highs(choices, engine, best):
-        assert engine.search(choices, np.inf, None)
+        assert engine.search(choices, np.inf)
 
     monkeypatch.setattr("facloc.solver.flows.solve.minimise_total", by_highs)
     monkeypatch.setattr("facloc.solver.flows.solve.minimise_worst", by_highs)
@@ -55,13 +55,6 @@ def test_handing_over_to_highs_midway_loses_nothing(seed, objective, monkeypatch
     monkeypatch.setattr(total, "_FIRST_NODES", 1)
     monkeypatch.setattr(total._Search, "is_bogged_down", True)
     monkeypatch.setattr(worst, "_enumerate", lambda *arguments: False)
-    assert_proven(case(seed), objective)
-
-
-@pytest.mark.parametrize("seed", [seed for seed in SEEDS[:24] if seed % 3])
-@pytest.mark.parametrize("objective", ["total", "worst"])
-def test_uncertain_points_can_join_the_model_as_they_turn_out_to_matter(seed, objective, monkeypatch):
-    monkeypatch.setattr(exact, "_JOINT_TRIPS_ONE_CHOICE", 0)
     assert_proven(case(seed), objective)
 
 
