@@ -6,8 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from facloc.basics.types import Bools, Floats, Ints
-
-_MANY_SLOTS = 1000
+from facloc.solver.flows import tuning
 
 
 class Seats:
@@ -36,7 +35,7 @@ class Assignment:
         self._by_group = seats.least(costs)
         self._every = np.arange(len(costs))
         self.value = np.inf
-        is_plain = len(seats.group_of_seat) < _MANY_SLOTS and not seats.required.any()
+        is_plain = len(seats.group_of_seat) < tuning.MANY_SEATS and not seats.required.any()
         offered = seats.group_of_seat if is_plain else self._seats_in_demand()
         if len(offered) < len(costs) or seats.misses_required:
             return

@@ -1,13 +1,13 @@
 """The convex-hull model. With one option a facility it is a linear programme; with more, a mixed-integer one.
 
-    minimise    Σ_o (pull_o + fixed_o z_o) + Σ links + Σ joint points,   or the level above every trip
+    minimise    Σ_o (weber_o + fixed_o z_o) + Σ links + Σ joint points,   or the level above every trip
     subject to  Σ_{o of j} z_o = 1,   Σ_{o in r} z_o <= slots_r,   z binary
                 u_o ∈ z_o · shape_o,   X_j = Σ_{o of j} u_o
-                pull_o >= a z_o + s·u_o         for tangents a + s·X of the pull over that shape
+                weber_o >= a z_o + s·u_o         for tangents a + s·X of the Weber function over that shape
                 link_jk >= v_jk s·(X_j - X_k)   for slopes s of the polar set, and likewise a joint point's trips
 
 Each option has its own copy u_o of the position, so there is no big M, and only the kinks that cross a shape appear.
-Leaving out tangents or slopes relaxes the model, so its bound always holds; `exact` adds those that turn out to matter.
+Leaving out tangents or slopes relaxes the model, so its bound always holds; cutting planes add those that matter.
 """
 
 from collections.abc import Sequence
@@ -17,26 +17,22 @@ import numpy as np
 from facloc.basics.geometry import BOX_CORNERS, circle
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.norms import Norm
+from facloc.solver.flows import tuning
 from facloc.solver.flows.costs import Goal
-from facloc.solver.flows.lessons import Lessons, Trial
+from facloc.solver.flows.cut_pool import CutPool, Iterate
 from facloc.solver.flows.mesh import mesh_nodes, piece_middles
 from facloc.solver.flows.options import Options
-from facloc.solver.flows.pulls import Pull
+from facloc.solver.flows.weber import Weber
 from facloc.solver.model import Model
-
-# HiGHS takes about 1.4 kB for each.
-MOST_NONZEROS = 300_000
-_PROBES = 6_000
-_PRICE_OF_EXCESS = 1_000
 
 
 class HullModel:
     """HiGHS's tolerances are absolute, so lengths are in units that suit the shapes and costs in ones that suit
     `typical`, the cost of a known plan."""
 
-    def __init__(self, options: Options, goal: Goal, lessons: Lessons, typical: float, ceiling: float) -> None:
-        self.model, self._options, self._lessons = Model(MOST_NONZEROS), options, lessons
-        self._costs = costs = lessons.costs
+    def __init__(self, options: Options, goal: Goal, pool: CutPool, typical: float, ceiling: float) -> None:
+        self.model, self._options, self._pool = Model(tuning.HULL_NONZEROS), options, pool
+        self._costs = costs = pool.costs
         self._facility, self._column = np.nonzero(options.alive)
         self._shape = options.shape[options.alive]
         firsts = np.searchsorted(self._facility, np.arange(len(options.alive)))
@@ -58,19 +54,19 @@ class HullModel:
         if goal.cap < np.inf:
             # The cap is as low as it can be, so rounding could make it impossible; it gives way a little, at a price.
             level, row = self.model.variables(1), self.model.rows(1, upper=goal.cap / self.unit)
-            excess = self.model.variables(1, cost=_PRICE_OF_EXCESS, upper=(goal.loose_cap - goal.cap) / self.unit)
+            excess = self.model.variables(1, cost=tuning.PRICE_OF_EXCESS, upper=(goal.loose_cap - goal.cap) / self.unit)
             self.model.add(row, np.append(level, excess), (1, -1))
             self._add_worst(level, links)
 
     def exclude(self, choice: Ints) -> None:
         self.model.add(self.model.rows(1, upper=len(choice) - 1), self._chosen[self._column == choice[self._facility]])
 
-    def read(self, values: Floats) -> tuple[Ints, Trial]:
+    def read(self, values: Floats) -> tuple[Ints, Iterate]:
         places = {worst: self._costs.problem.points.copy() for worst in (False, True)}
         for worst, (joint, moves) in self._moves.items():
             places[worst][joint] += self._span * values[moves]
         positions = self._origin + self._span * values[self._positions]
-        return self._column[values[self._chosen] > 0.5], Trial(positions, places[False], places[True])
+        return self._column[values[self._chosen] > 0.5], Iterate(positions, places[False], places[True])
 
     def _add_positions(self) -> None:
         model, options, n, count = self.model, self._options, len(self._origin), len(self._facility)
@@ -91,9 +87,9 @@ class HullModel:
         model.add(mixes, np.column_stack([self._copies, self._chosen]), -1)
 
     def _add_total(self, links: Ints) -> None:
-        model, lessons = self.model, self._lessons
-        split, joint = lessons.total_split, lessons.total_joint
-        paid = [links, self._add_pulls(split.without(joint))]
+        model, pool = self.model, self._pool
+        joint = pool.total_joint
+        paid = [links, self._add_webers(pool.for_total.without(joint))]
         if joint.any():
             lengths, point = self._add_joint_trips(joint, False)
             shares, rows = model.variables((joint.sum(), 1)), model.rows((joint.sum(), lengths.shape[1]), upper=0)
@@ -105,27 +101,27 @@ class HullModel:
         model.add(row, np.append(self._chosen, self._objective), np.append(charges, -1))
 
     def _add_worst(self, level: Ints, links: Ints) -> None:
-        model, lessons = self.model, self._lessons
+        model, pool = self.model, self._pool
         rows = model.rows(len(self._origin), upper=0)
-        model.add(rows[self._facility], self._add_pulls(lessons.worst_split.pulls))
+        model.add(rows[self._facility], self._add_webers(pool.for_worst.webers))
         model.add(rows, level, -1)
-        if lessons.worst_joint.any():
-            links = np.append(links, self._add_joint_trips(lessons.worst_joint, True)[0])
+        if pool.worst_joint.any():
+            links = np.append(links, self._add_joint_trips(pool.worst_joint, True)[0])
         rows = model.rows(len(links), upper=0)
         model.add(rows, links)
         model.add(rows, level, -1)
 
-    def _add_pulls(self, pulls: Sequence[Pull]) -> Ints:
+    def _add_webers(self, webers: Sequence[Weber]) -> Ints:
         """A variable for each option."""
         shapes, count = self._options.shapes, len(self._shape)
         spread = self._spread_probes()
         planes = []
-        for facility, pull in enumerate(pulls):
+        for facility, weber in enumerate(webers):
             mine = np.flatnonzero(self._facility == facility)
-            learnt = self._lessons.probes(facility, shapes.low[self._shape[mine]], shapes.high[self._shape[mine]])
-            probes = np.vstack([*learnt, *spread[mine]])
-            owner = np.append(np.repeat(mine, [len(part) for part in learnt]), np.repeat(mine, spread.shape[1]))
-            heights, slopes = pull.tangents(probes)
+            known = self._pool.probes(facility, shapes.low[self._shape[mine]], shapes.high[self._shape[mine]])
+            probes = np.vstack([*known, *spread[mine]])
+            owner = np.append(np.repeat(mine, [len(part) for part in known]), np.repeat(mine, spread.shape[1]))
+            heights, slopes = weber.tangents(probes)
             heights = heights + (slopes * (self._origin[facility] - probes)).sum(axis=1)
             planes.append(np.column_stack([owner, heights / self.unit, slopes * (self._span / self.unit)]))
         cuts = np.vstack(planes)
@@ -144,7 +140,7 @@ class HullModel:
             low, high = shapes.low[self._shape, None], shapes.high[self._shape, None]
             return (low + high) / 2 + 0.6 * circle(8) * (high - low)
         middles = piece_middles(mesh_nodes(shapes, self._shape))[:, ::-2].reshape(count, -1, 2)
-        return middles[:, :: min(-(-count * middles.shape[1] // _PROBES), 11)]
+        return middles[:, :: min(-(-count * middles.shape[1] // tuning.FIRST_CUTS), 11)]
 
     def _add_links(self) -> Ints:
         first, second = self._costs.first, self._costs.second
@@ -152,12 +148,12 @@ class HullModel:
             self._costs.link_weight,
             (self._positions[first], self._positions[second]),
             self._origin[first] - self._origin[second],
-            [trial.positions[first] - trial.positions[second] for trial in self._lessons.trials],
+            [iterate.positions[first] - iterate.positions[second] for iterate in self._pool.iterates],
         )
 
     def _add_joint_trips(self, joint: Bools, worst: bool) -> tuple[Ints, Ints]:
         """(trips, cases) costs, a case being a corner of a cautious point, and each trip's rank among the points."""
-        costs, problem, trials = self._costs, self._costs.problem, self._lessons.trials
+        costs, problem, iterates = self._costs, self._costs.problem, self._pool.iterates
         trips = np.flatnonzero(joint[costs.point])
         rank = (np.cumsum(joint) - 1)[costs.point[trips]]
         cases = len(BOX_CORNERS) if costs.stance == "cautious" else 1
@@ -165,12 +161,12 @@ class HullModel:
         facility, point, weight = costs.facility[trip], costs.point[trip], costs.weight[trip]
         if costs.stance == "cautious":
             places = problem.points[point] + np.tile(BOX_CORNERS, (len(trips), 1)) * problem.boxes[point]
-            ends, tried = None, [trial.positions[facility] - places for trial in trials]
+            ends, tried = None, [iterate.positions[facility] - places for iterate in iterates]
         else:
             half = problem.boxes[joint] / self._span
             self._moves[worst] = joint, (moves := self.model.variables(half.shape, lower=-half, upper=half))
             places, ends = problem.points[point], moves[rank]
-            tried = [t.positions[facility] - (t.worst_places if worst else t.total_places)[point] for t in trials]
+            tried = [t.positions[facility] - (t.worst_places if worst else t.total_places)[point] for t in iterates]
         lengths = self._add_trips(weight, (self._positions[facility], ends), self._origin[facility] - places, tried)
         return lengths.reshape(-1, cases), rank
 
@@ -190,7 +186,7 @@ class HullModel:
 def _slopes(norm: Norm, tried: Floats) -> tuple[Ints, Floats]:
     """(trip, slope) pairs. A circle has no end of slopes: it gets a fan, and those of the vectors `tried` so far."""
     count = tried.shape[1]
-    fan = norm.polar if norm.is_block else circle(8 if count > 500 else 24)
+    fan = norm.polar if norm.is_block else circle(8 if count > tuning.MANY_TRIPS else 24)
     trip, slopes = np.repeat(np.arange(count), len(fan)), np.tile(fan, (count, 1))
     if norm.is_block:
         return trip, slopes

@@ -5,11 +5,10 @@ import time
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
+from facloc.solver.flows import tuning
 from facloc.solver.flows.costs import Costs, Goal
-from facloc.solver.flows.lessons import Trial
+from facloc.solver.flows.cut_pool import Iterate
 from facloc.solver.progress import Outcome, Progress, Solution
-
-_SECONDS_BETWEEN_REPORTS = 0.25
 
 
 class Incumbent:
@@ -35,14 +34,14 @@ class Incumbent:
     def outcome(self) -> Outcome:
         return Outcome(self.solution, min(self.bound, self.value))
 
-    def offer(self, cells: Ints, positions: Floats, trial: Trial | None = None) -> float:
+    def offer(self, cells: Ints, positions: Floats, iterate: Iterate | None = None) -> float:
         """Price a plan and keep it if it is the best.
 
-        A plan from HiGHS comes with its `trial`, which places optimistic points and may pass the cap by the tolerance.
+        A plan from HiGHS comes with its `iterate`, which places optimistic points. It may pass the cap by a hair.
         """
         costs, goal = self.costs, self.goal
-        total_hint, worst_hint = (trial.total_places, trial.worst_places) if trial else (None, None)
-        limit = goal.cap * (1 + (self.tolerance if trial else 1e-12)) + costs.rounding
+        total_hint, worst_hint = (iterate.total_places, iterate.worst_places) if iterate else (None, None)
+        limit = goal.cap * (1 + (self.tolerance if iterate else 1e-12)) + costs.rounding
         if not costs.fills_required(cells):
             value = np.inf
         elif goal.worst:
@@ -71,4 +70,4 @@ class Incumbent:
             self._has_news = False
             self.progress.report(self.outcome)
             # The caller verifies each report, which on a large scenario must not crowd out the search.
-            self._quiet_until = started + max(_SECONDS_BETWEEN_REPORTS, 5 * (time.monotonic() - started))
+            self._quiet_until = started + max(tuning.SECONDS_BETWEEN_REPORTS, 5 * (time.monotonic() - started))

@@ -7,10 +7,8 @@ Messages suit sparse links, where it matters that the partners would rather be s
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
+from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment, Seats
-
-# Passing stops once a round closes less than this share of the gap.
-_LEAST_GAIN = 0.06
 
 
 def sorted_products(links: Floats, gaps: Floats, seats: Seats) -> Floats:
@@ -56,6 +54,6 @@ def pass_messages(
         first = (flipped + (dead[1] - second)[..., None]).min(axis=1)
         messages = np.array([first, second])
         assignment = assigned()
-        if cutoff - assignment.value > gap * (1 - _LEAST_GAIN / rounds * 4):
+        if cutoff - assignment.value > gap * (1 - tuning.LEAST_GAIN / rounds * 4):
             break
     return assignment, messages

@@ -1,9 +1,9 @@
-"""A pull over a convex shape, reduced to heights at a few nodes.
+"""A Weber function over a convex shape, reduced to heights at a few nodes.
 
-The shape is cut into rings and sectors. On each piece the pull is at least its tangent at the piece's middle, and a
-plane is lowest at a corner. So with each node given the lowest of the tangents around it,
+The shape is cut into rings and sectors. On each piece the function is at least its tangent at the piece's middle, and
+a plane is lowest at a corner. So with each node given the lowest of the tangents around it,
 
-    min over the shape of (pull + any linear function) >= min over the nodes of (height + that function).
+    min over the shape of (Weber function + any linear function) >= min over the nodes of (height + that one).
 
 The two are equal where no kink crosses a piece. Rings narrow towards the edge, where most facilities end up.
 """
@@ -15,7 +15,7 @@ import numpy as np
 from facloc.basics.geometry import circle
 from facloc.basics.types import Floats, Ints
 from facloc.solver.flows.options import Shapes
-from facloc.solver.flows.pulls import Pull
+from facloc.solver.flows.weber import Weber
 
 SECTORS = 24
 _RINGS = np.array([0.0, 0.3, 0.55, 0.75, 0.91, 1.0])
@@ -38,9 +38,9 @@ def piece_middles(nodes: Floats) -> Floats:
     return (spokes + np.roll(spokes, -1, axis=2)) / 4
 
 
-def node_heights(pull: Pull, nodes: Floats) -> Floats:
+def node_heights(weber: Weber, nodes: Floats) -> Floats:
     middles = piece_middles(nodes)
-    heights, slopes = pull.tangents(middles.reshape(-1, 2))
+    heights, slopes = weber.tangents(middles.reshape(-1, 2))
     slope_x, slope_y = slopes.T.reshape(2, *middles.shape[:-1])
     at_origin = heights.reshape(slope_x.shape) - slope_x * middles[..., 0] - slope_y * middles[..., 1]
     planes = np.array([at_origin, slope_x, slope_y])

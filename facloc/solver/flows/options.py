@@ -12,14 +12,12 @@ import numpy as np
 
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.errors import ScenarioError
+from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Seats
-from facloc.solver.flows.pulls import Pull
+from facloc.solver.flows.weber import Weber
 from facloc.solver.problem import Problem
 
 _MOST_PAIRS = 2_000_000
-# For the tables of floors.
-_MOST_OPTIONS, _MOST_COLUMNS = 10_000, 2_000
-_LEAST_COLUMNS_A_FACILITY = 2
 
 
 class Shapes:
@@ -60,11 +58,11 @@ class Options:
             )
         n, (facility, cell) = len(problem.allowed), np.nonzero(problem.allowed)
         # A facility with one cell takes its slot now and gets a region to itself, apart from the others' parts.
-        is_settled = problem.allowed.sum(axis=1)[facility] == 1
-        taken = np.bincount(problem.cell_region[cell[is_settled]], minlength=len(problem.slots))
+        is_fixed = problem.allowed.sum(axis=1)[facility] == 1
+        taken = np.bincount(problem.cell_region[cell[is_fixed]], minlength=len(problem.slots))
         slots = np.append(problem.slots - taken, np.ones(n, np.intp))
         required = np.isin(np.arange(len(slots)), np.flatnonzero(problem.required)) & (np.pad(taken, (0, n)) == 0)
-        region = np.where(is_settled, len(problem.slots) + facility, problem.cell_region[cell])
+        region = np.where(is_fixed, len(problem.slots) + facility, problem.cell_region[cell])
         order = np.lexsort((cell, region, facility))
         order = order[slots[region[order]] > 0]
         facility, cell, region = facility[order], cell[order], region[order]
@@ -92,7 +90,7 @@ class Options:
         n, by_column = len(self.alive), scores.min(axis=0)
         by_column[needed] = -np.inf
         kept = np.zeros(len(by_column), bool)
-        count = max(min(_MOST_OPTIONS // n, _MOST_COLUMNS), _LEAST_COLUMNS_A_FACILITY * n)
+        count = max(min(tuning.MOST_OPTIONS // n, tuning.MOST_COLUMNS), tuning.LEAST_COLUMNS_A_FACILITY * n)
         kept[np.argsort(by_column, kind="stable")[:count]] = kept[needed] = True
         return kept
 
@@ -114,14 +112,14 @@ class Options:
     def are_points(self) -> bool:
         return bool((self.shapes.counts[self.shape[self.alive]] == 1).all())
 
-    def rough_costs(self, pulls: Sequence[Pull]) -> tuple[Floats, Floats]:
-        """A floor under each option's pull, from the tangent at its centre, and the pull at that centre."""
-        floors, central = np.full((2, *self.alive.shape), np.inf)
-        for facility, (pull, alive) in enumerate(zip(pulls, self.alive, strict=True)):
+    def rough_costs(self, webers: Sequence[Weber]) -> tuple[Floats, Floats]:
+        """For each option, a bound from the Weber function's tangent at its centre, and the value there."""
+        bounds, central = np.full((2, *self.alive.shape), np.inf)
+        for facility, (weber, alive) in enumerate(zip(webers, self.alive, strict=True)):
             shapes = self.shape[facility, alive]
             centres = self.shapes.centres[shapes]
-            heights, slopes = pull.tangents(centres)
+            heights, slopes = weber.tangents(centres)
             downhill = np.where(slopes > 0, self.shapes.low[shapes], self.shapes.high[shapes])
-            floors[facility, alive] = heights + (slopes * (downhill - centres)).sum(axis=1)
+            bounds[facility, alive] = heights + (slopes * (downhill - centres)).sum(axis=1)
             central[facility, alive] = heights
-        return floors, central
+        return bounds, central

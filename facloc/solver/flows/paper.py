@@ -15,35 +15,41 @@ import numpy as np
 from facloc.basics import geometry
 from facloc.basics.types import Floats, Ints
 from facloc.errors import ScenarioError
+from facloc.solver.flows import tuning
 from facloc.solver.flows.costs import Costs
 from facloc.solver.model import Model, refuse_if_too_large
 from facloc.solver.problem import Problem
-from facloc.solver.progress import Solution
-
-# HiGHS takes about 1.4 kB for each.
-_MOST_NONZEROS = 400_000
+from facloc.solver.progress import Progress, Solution
 
 
-def refuse_what_it_cannot_express(costs: Costs) -> None:
-    problem = costs.problem
+def refuse_what_it_cannot_express(problem: Problem) -> None:
     if not problem.norm.is_block:
         missing = "Euclidean distance"
     elif problem.objective != "total":
         missing = f'the objective "{problem.objective}"'
-    elif costs.stance != "likely":
-        missing = f"the {costs.stance} stance on uncertain positions"
+    elif Costs(problem).stance != "likely":
+        missing = f"the {problem.stance} stance on uncertain positions"
     else:
         return
     raise ScenarioError(f'The paper\'s models cannot express {missing}. Use the method "auto".')
 
 
-def solve_paper_model(costs: Costs, seconds: float) -> tuple[Solution | None, float]:
+def solve_paper_model(problem: Problem, progress: Progress) -> tuple[Solution | None, float]:
     """The plan that HiGHS found, if any, and its bound."""
-    problem, model = costs.problem, Model(_MOST_NONZEROS)
+    model, positions, chosen, _, cell = paper_model(problem)
+    answer = model.solve(progress.remaining)
+    if answer.values is None:
+        return None, answer.bound
+    return Solution(cell[answer.values[chosen] > 0.5], answer.values[positions]), answer.bound
+
+
+def paper_model(problem: Problem) -> tuple[Model, Ints, Ints, Ints, Ints]:
+    """The model without `Costs.constant`, its positions and its binaries, and each binary's facility and cell."""
+    costs, model = Costs(problem), Model(tuning.PAPER_NONZEROS)
     corners = np.vstack(problem.cells)
     sides = problem.allowed.sum(axis=0) @ [max(len(cell), 3) for cell in problem.cells]
     steps = (len(costs.point) + len(costs.first)) * 2 * (np.count_nonzero(problem.norm.extreme_points) + 1)
-    refuse_if_too_large(int(steps + 2 * sides), _MOST_NONZEROS)
+    refuse_if_too_large(int(steps + 2 * sides), tuning.PAPER_NONZEROS)
 
     positions = model.variables((len(problem.allowed), 2), lower=corners.min(axis=0), upper=corners.max(axis=0))
     places = problem.points[costs.point]
@@ -66,11 +72,7 @@ def solve_paper_model(costs: Costs, seconds: float) -> tuple[Solution | None, fl
         rows = model.rows((int(users.sum()), len(offsets)), upper=offsets + big_m)
         model.add(rows[..., None], positions[facility[users], None], normals)
         model.add(rows, chosen[users, None], big_m)
-
-    answer = model.solve(seconds)
-    if answer.values is None:
-        return None, answer.bound
-    return Solution(cell[answer.values[chosen] > 0.5], answer.values[positions]), answer.bound
+    return model, positions, chosen, facility, cell
 
 
 def _add_steps(model: Model, problem: Problem, weights: Floats, ends: Floats) -> Ints:

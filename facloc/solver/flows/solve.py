@@ -6,21 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from facloc.basics.types import Method
+from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment
 from facloc.solver.flows.costs import Costs, Goal
-from facloc.solver.flows.exact import Exact
+from facloc.solver.flows.cutting_planes import CuttingPlanes
 from facloc.solver.flows.incumbent import Incumbent
-from facloc.solver.flows.narrowing import narrowed
+from facloc.solver.flows.level_sets import below_level
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.paper import refuse_what_it_cannot_express, solve_paper_model
-from facloc.solver.flows.pulls import OutOfTime
 from facloc.solver.flows.total import minimise_total
+from facloc.solver.flows.weber import OutOfTime
 from facloc.solver.flows.worst import minimise_worst
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
 
-# The rest of the time is kept for the tie-break.
-_WORST_SHARE = 0.9
 _OPEN_TIE = "Among the plans with this worst trip, the total is the lowest found, not proven lowest."
 REQUIRED_UNFILLED = "The areas that must be used cannot each have a facility that is allowed there and fits."
 _NO_PAPER_PLAN = "The paper's model found no plan within the time limit, so this is only a first guess."
@@ -63,15 +62,15 @@ def _first_plan(costs: Costs, options: Options, goal: Goal, progress: Progress) 
 def _minimise(options: Options, best: Incumbent) -> None:
     if best.is_finished:
         return
-    exact = Exact(best)
+    cutting = CuttingPlanes(best)
     with suppress(OutOfTime):
         if best.goal.cap < np.inf:
-            options = narrowed(options, exact.worst_split.pulls, best.goal.loose_cap)
-        (minimise_worst if best.goal.worst else minimise_total)(options, exact, best)
+            options = below_level(options, cutting.for_worst.webers, best.goal.loose_cap)
+        (minimise_worst if best.goal.worst else minimise_total)(options, cutting, best)
 
 
 def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
-    best = _first_plan(costs, options, Goal(worst=True), progress.within(_WORST_SHARE * progress.remaining))
+    best = _first_plan(costs, options, Goal(worst=True), progress.within(tuning.WORST_SHARE * progress.remaining))
     _minimise(options, best)
     best.report(now=True)
 
@@ -85,7 +84,7 @@ def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
 
 
 def _by_paper_model(costs: Costs, options: Options, progress: Progress) -> Outcome:
-    refuse_what_it_cannot_express(costs)
+    refuse_what_it_cannot_express(costs.problem)
     guess = _first_plan(costs, options, Goal(), progress).solution
-    solution, bound = solve_paper_model(costs, progress.remaining)
+    solution, bound = solve_paper_model(costs.problem, progress)
     return Outcome(solution or guess, max(bound, 0), notices=() if solution else (_NO_PAPER_PLAN,))

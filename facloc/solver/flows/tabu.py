@@ -10,21 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
+from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Seats
-
-# Entries of all the searches' tables together: beyond this they leave the processor's cache.
-_ENTRIES = 60_000
-_MOST_SEARCHES = 48
-
-
-def run_length(facilities: int) -> int:
-    """Steps in one run."""
-    return 6 * facilities + 10
-
-
-def patience(facilities: int) -> int:
-    """Runs without a better plan after which one is unlikely."""
-    return int((facilities / 8) ** 4)
 
 
 class Tabu:
@@ -47,7 +34,7 @@ class Tabu:
         self._links = (links * (distances.max() / span)).astype(np.float32)
         self._distances = (distances / (distances.max() or 1)).astype(np.float32)
         self._random = np.random.default_rng(0)
-        count = int(np.clip(_ENTRIES // own.size, 4, _MOST_SEARCHES))
+        count = int(np.clip(tuning.TABU_ENTRIES // own.size, 4, tuning.TABU_SEARCHES))
         groups = seats.group[start]
         taken = np.searchsorted(self._group, groups) + np.tril(groups == groups[:, None], -1).sum(axis=1)
         # A layout lists every seat: the facilities' first, then the empty ones.

@@ -5,48 +5,44 @@ Turns are counted in nodes and steps, never in seconds, so a solve that finishes
 
 import numpy as np
 
+from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment
-from facloc.solver.flows.exact import Exact
+from facloc.solver.flows.cutting_planes import CuttingPlanes
 from facloc.solver.flows.incumbent import Incumbent
 from facloc.solver.flows.leaves import Leaves
 from facloc.solver.flows.mesh import NODES
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.tables import Tables
-from facloc.solver.flows.tabu import Tabu, patience, run_length
+from facloc.solver.flows.tabu import Tabu
 from facloc.solver.flows.tree import Tree
 
-# Distances that may be measured one by one, for the first look at every option and for the tables.
-_SCREENING_BUDGET, _TABLES_BUDGET = 2e7, 1e8
-_FIRST_NODES = 60
-_QUICK_OPTIONS = 1_000
 
-
-def minimise_total(options: Options, exact: Exact, best: Incumbent) -> None:
-    options, elsewhere = _screened(options, exact, best)
+def minimise_total(options: Options, cutting: CuttingPlanes, best: Incumbent) -> None:
+    options, elsewhere = _screened(options, cutting, best)
     if best.is_finished:
         return
-    search = _Search(options, elsewhere, exact, best)
-    search.branch(_FIRST_NODES)
+    search = _Search(options, elsewhere, cutting, best)
+    search.branch(tuning.FIRST_NODES)
     if search.is_over:
         return
     search.improve()
     if search.would_gain_from_new_tables:
-        search = _Search(search.survivors, elsewhere, exact, best)
+        search = _Search(search.survivors, elsewhere, cutting, best)
     n, idle = len(options.alive), 0
     while not search.is_over:
         # A wide gap will not be closed, so the time is better spent on the plan than on the proof.
-        is_hopeful = idle < patience(n) * min(10 * (1 - best.bound / best.value), 1)
-        search.branch(run_length(n) // 16 + 1 if is_hopeful else 10 * run_length(n))
-        if search.is_bogged_down and not search.is_over and search.hand_over():
+        is_hopeful = idle < tuning.tabu_patience(n) * min(10 * (1 - best.bound / best.value), 1)
+        search.branch(tuning.tabu_steps(n) // 16 + 1 if is_hopeful else 10 * tuning.tabu_steps(n))
+        if search.has_stalled and not search.is_over and search.hand_over():
             return
         if not search.is_over:
             idle = 0 if search.improve() else idle + 1
 
 
-def _screened(options: Options, exact: Exact, best: Incumbent) -> tuple[Options, float]:
-    """The options worth a table, judged without the links, and a floor under the plans that use any other."""
-    pulls = exact.total_split(best.solution.positions).affordable(len(options.region), _SCREENING_BUDGET)
-    relaxed = Assignment(options.rough_costs(pulls)[0] + best.costs.charges(options.cell), options.seats)
+def _screened(options: Options, cutting: CuttingPlanes, best: Incumbent) -> tuple[Options, float]:
+    """The options worth a table, judged without the links, and a lower bound on the plans that use any other."""
+    webers = cutting.for_total(best.solution.positions).affordable(len(options.region), tuning.SCREENING_BUDGET)
+    relaxed = Assignment(options.rough_costs(webers)[0] + best.costs.charges(options.cell), options.seats)
     best.offer(options.cells_of(relaxed.choice), options.centres_of(relaxed.choice))
     best.prove(relaxed.value)
     forced = relaxed.forced()
@@ -55,14 +51,14 @@ def _screened(options: Options, exact: Exact, best: Incumbent) -> tuple[Options,
 
 
 class _Search:
-    def __init__(self, options: Options, elsewhere: float, exact: Exact, best: Incumbent) -> None:
-        self._options, self._elsewhere, self._exact, self._best = options, elsewhere, exact, best
+    def __init__(self, options: Options, elsewhere: float, cutting: CuttingPlanes, best: Incumbent) -> None:
+        self._options, self._elsewhere, self._cutting, self._best = options, elsewhere, cutting, best
         self._reference, self._fits_highs = best.solution, True
-        best.report(now=options.alive.size > _QUICK_OPTIONS)
+        best.report(now=options.alive.size > tuning.QUICK_OPTIONS)
         evaluations = len(options.region) * (1 if options.are_points else NODES)
-        pulls = exact.total_split(best.solution.positions).affordable(evaluations, _TABLES_BUDGET)
-        self._tables = Tables(best.costs, options, pulls, best.goal.loose_cap)
-        self._leaves = Leaves(self._tables, exact, best)
+        webers = cutting.for_total(best.solution.positions).affordable(evaluations, tuning.TABLES_BUDGET)
+        self._tables = Tables(best.costs, options, webers, best.goal.loose_cap)
+        self._leaves = Leaves(self._tables, cutting, best)
         self._tree = Tree(self._tables, lambda: best.cutoff, best.progress)
         self._root_bound = self._tree.bound
         self._tabu: Tabu | None = None
@@ -85,27 +81,27 @@ class _Search:
         if self.is_over:
             return False
         has_moved = self._best.costs.stance != "likely" and self._best.solution is not self._reference
-        has_shrunk = len(self.survivors.region) < 0.8 * len(self._options.region)
+        has_shrunk = len(self.survivors.region) < tuning.REBUILD_SHARE * len(self._options.region)
         return has_moved or (has_shrunk and self._tables.link_tables is None)
 
     @property
-    def is_bogged_down(self) -> bool:
+    def has_stalled(self) -> bool:
         """Ties and large overlapping areas leave the tables blind, where HiGHS sees the positions themselves."""
         open_options = int((self._tree.forced < self._best.cutoff).sum())
-        return self._fits_highs and self._leaves.effort > 50 + open_options**2 / 16
+        return self._fits_highs and self._leaves.effort > tuning.programmes_before_highs(open_options)
 
     def hand_over(self) -> bool:
         """Leave the rest to HiGHS. False if the model is too large."""
-        self._fits_highs = self._exact.search(self.survivors, self._elsewhere)
+        self._fits_highs = self._cutting.search(self.survivors, self._elsewhere)
         return self._fits_highs
 
     def branch(self, nodes: int) -> None:
-        for done in range(0, nodes, _FIRST_NODES):
-            for floor, choice in self._tree.leaves(min(nodes - done, _FIRST_NODES)):
-                self._leaves.consider(choice, floor)
-            self._leaves.settle(1 if self._tree.bound < self._best.cutoff else 8)
+        for done in range(0, nodes, tuning.FIRST_NODES):
+            for bound, choice in self._tree.leaves(min(nodes - done, tuning.FIRST_NODES)):
+                self._leaves.consider(choice, bound)
+            self._leaves.solve(1 if self._tree.bound < self._best.cutoff else 8)
             self._prove()
-            if self.is_over or self.is_bogged_down:
+            if self.is_over or self.has_stalled:
                 return
 
     def improve(self) -> bool:
@@ -114,9 +110,11 @@ class _Search:
             return False
         if self._tabu is None:
             self._tabu = Tabu(tables.own, tables.links, tables.site_distances, self._options.seats, self._tree.guess)
-        for choice in self._tabu.run(run_length(len(tables.own)), lambda: best.progress.expired)[:4]:
+        for choice in self._tabu.run(tuning.tabu_steps(len(tables.own)), lambda: best.progress.expired)[
+            : tuning.TABU_CHOICES
+        ]:
             self._leaves.consider(choice)
-        self._leaves.settle(1)
+        self._leaves.solve(1)
         self._prove()
         return best.value < before
 

@@ -11,14 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from facloc.basics.types import Bools, Floats, Ints
+from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment, Seats
 from facloc.solver.flows.link_bounds import pass_messages, sorted_products
+from facloc.solver.flows.propagation import Propagation
 from facloc.solver.flows.symmetry import site_mirrors, twin_classes
 from facloc.solver.flows.tables import Tables
-from facloc.solver.flows.tethers import Tethers
 from facloc.solver.progress import Progress
-
-_ROOT_ROUNDS, _NODE_ROUNDS = 40, 4
 
 
 @dataclass(frozen=True)
@@ -51,25 +50,25 @@ class Tree:
         self._ends = np.array([tables.costs.first, tables.costs.second])
         self._has_trips = tables.costs.problem.flows.sum(axis=1) + tables.links.sum(axis=1) > 0
         self._stack: list[_Branch] = []
-        is_tethered = tables.cap < np.inf and tables.links.any()
-        self._tethers = Tethers(tables.costs.problem, tables.options, tables.cap) if is_tethered else None
+        is_capped = tables.cap < np.inf and tables.links.any()
+        self._propagation = Propagation(tables.costs.problem, tables.options, tables.cap) if is_capped else None
         n, columns = tables.own.shape
         root = _Node(-np.inf, np.full(n, -1), 0.0, tables.own, tables.options.slots, site_mirrors(tables), None)
         roots = [root]
         if len(tables.costs.first) and tables.link_tables is not None:
             roots.append(replace(root, messages=np.zeros((*self._ends.shape, columns))))
         # Whichever bound is stronger at the root serves the whole tree.
-        bounded = [self._bounded(candidate, _ROOT_ROUNDS) for candidate in roots]
+        bounded = [self._bounded(candidate, tuning.ROOT_ROUNDS) for candidate in roots]
         self._root, self.forced, self.guess = max(bounded, key=lambda found: found[0].bound)
         self._is_started = False
 
     @property
     def bound(self) -> float:
-        """A floor under the choices that are below the cutoff and have not been yielded."""
+        """A lower bound on the choices that are below the cutoff and have not been yielded."""
         return min((branch.bound for branch in self._stack), default=np.inf) if self._is_started else self._root.bound
 
     def leaves(self, nodes: int) -> Iterator[tuple[float, Ints]]:
-        """Go on for this many nodes, yielding choices with their floors."""
+        """Go on for this many nodes, yielding choices with their bounds."""
         if not self._is_started:
             self._is_started = True
             yield from self._expand(self._root, self.forced, self.guess)
@@ -84,7 +83,7 @@ class Tree:
             if node.choice.min() >= 0:
                 yield node.bound, node.choice
             else:
-                yield from self._expand(*self._bounded(node, _NODE_ROUNDS))
+                yield from self._expand(*self._bounded(node, tuning.NODE_ROUNDS))
 
     def _child(self, branch: _Branch) -> _Node:
         """Place the branch's facility, and after it any that is left with a single option."""
@@ -100,8 +99,8 @@ class Tree:
             if not slots[region[column]]:
                 own[:, region == region[column]] = np.inf
             mirrors = mirrors[mirrors[:, column] == column]
-            if self._tethers:
-                if (reachable := self._tethers.within_reach(choice)) is None:
+            if self._propagation:
+                if (reachable := self._propagation.within_reach(choice)) is None:
                     return replace(parent, bound=np.inf)
                 own[~reachable] = np.inf
             cornered = np.flatnonzero((choice < 0) & (np.isfinite(own).sum(axis=1) <= 1))
@@ -118,7 +117,7 @@ class Tree:
         return options.required & (slots == options.slots)
 
     def _bounded(self, node: _Node, rounds: int) -> tuple[_Node, Floats, Ints | None]:
-        """The node with its bound, a floor for each option, and the choice that the bound suggests."""
+        """The node with its bound, a bound for each option, and the choice that the bound suggests."""
         tables, cutoff = self._tables, self._cutoff()
         is_free = node.choice < 0
         free, columns = np.flatnonzero(is_free), np.flatnonzero(np.isfinite(node.own).any(axis=0))
@@ -132,11 +131,11 @@ class Tree:
             assignment = Assignment(own + charges, seats)
         else:
             ends = (np.cumsum(is_free) - 1)[self._ends[:, links]]
-            floors = tables.link_tables[links].take(columns, axis=1).take(columns, axis=2)
+            bounds = tables.link_tables[links].take(columns, axis=1).take(columns, axis=2)
             part = np.s_[:, links[:, None], columns]
             messages = messages.copy()
             assignment, messages[part] = pass_messages(
-                own, seats, ends, floors, messages[part], cutoff - node.paid, rounds
+                own, seats, ends, bounds, messages[part], cutoff - node.paid, rounds
             )
         bound = max(node.bound, node.paid + assignment.value)
         forced = np.full(node.own.shape, np.inf)
@@ -164,9 +163,9 @@ class Tree:
         effort = np.maximum(cutoff - forced, 0).sum(axis=1) / (weights + (weights.max() or 1) / 20)
         facility = int(np.where(is_free, effort, np.inf).argmin())
         twins = is_free & (self._twins == self._twins[facility])
-        floors, barred, branches = forced[facility], np.zeros(forced.shape[1], bool), []
-        for column in np.argsort(floors, kind="stable")[: np.count_nonzero(floors < cutoff)].tolist():
+        bounds, barred, branches = forced[facility], np.zeros(forced.shape[1], bool), []
+        for column in np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < cutoff)].tolist():
             if not barred[column]:
-                branches.append(_Branch(max(node.bound, floors[column]), node, facility, column, twins, barred.copy()))
+                branches.append(_Branch(max(node.bound, bounds[column]), node, facility, column, twins, barred.copy()))
                 barred[node.mirrors[:, column]] = True
         self._stack.extend(reversed(branches))

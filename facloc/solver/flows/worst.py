@@ -8,49 +8,47 @@ level; when too many of those fail through chains of links, HiGHS chooses among 
 import numpy as np
 
 from facloc.basics.types import Floats
+from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment, bottleneck
-from facloc.solver.flows.exact import Exact
+from facloc.solver.flows.cutting_planes import CuttingPlanes
 from facloc.solver.flows.incumbent import Incumbent
-from facloc.solver.flows.narrowing import narrowed
+from facloc.solver.flows.level_sets import below_level
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.tables import Tables
-from facloc.solver.flows.tabu import Tabu, patience, run_length
+from facloc.solver.flows.tabu import Tabu
 from facloc.solver.flows.tree import Tree
 
-# A sum of sixth powers is led by its largest term, and still fits the tabu search's single precision.
-_POWER = 6
 
-
-def minimise_worst(options: Options, exact: Exact, best: Incumbent) -> None:
-    pulls = exact.worst_split.pulls
+def minimise_worst(options: Options, cutting: CuttingPlanes, best: Incumbent) -> None:
+    webers = cutting.for_worst.webers
     while not best.is_finished:
         level = best.cutoff
-        options = narrowed(options, pulls, level)
-        floors, central = options.rough_costs(pulls)
-        best.prove(bottleneck(floors, options.seats) if options.alive.any(axis=1).all() else np.inf)
+        options = below_level(options, webers, level)
+        bounds, central = options.rough_costs(webers)
+        best.prove(bottleneck(bounds, options.seats) if options.alive.any(axis=1).all() else np.inf)
         if best.is_finished:
             return
         lowest = np.where(central <= bottleneck(central, options.seats), central, np.inf)
         choice = Assignment(lowest, options.seats).choice
         best.offer(options.cells_of(choice), options.centres_of(choice))
-        exact.settle(options, choice, options.centres_of(choice))
+        cutting.solve(options, choice, options.centres_of(choice))
         if best.value < level:
             continue
         listed = options.shortlist(central, choice)
-        if _search(options.keeping(listed), central[:, listed], exact, best) or best.is_finished:
+        if _search(options.keeping(listed), central[:, listed], cutting, best) or best.is_finished:
             continue
-        tables = Tables(best.costs, options.keeping(listed), pulls, level)
-        is_exhausted = _enumerate(tables, exact, best)
+        tables = Tables(best.costs, options.keeping(listed), webers, level)
+        is_exhausted = _enumerate(tables, cutting, best)
         if best.value < level:
             continue
         if is_exhausted and listed.all():
             best.prove(level)
         elif not best.is_finished:
-            exact.search(options, np.inf)
+            cutting.search(options, np.inf)
         return
 
 
-def _enumerate(tables: Tables, exact: Exact, best: Incumbent) -> bool:
+def _enumerate(tables: Tables, cutting: CuttingPlanes, best: Incumbent) -> bool:
     """Try the choices in which no link, taken alone, reaches the level, until one is better. True if none is."""
     costs, options, level = best.costs, tables.options, best.cutoff
     # The tree bounds a sum, and with every term below the level that sum is below this.
@@ -58,30 +56,32 @@ def _enumerate(tables: Tables, exact: Exact, best: Incumbent) -> bool:
     tree, tries = Tree(tables, lambda: most, best.progress), 10 + int(options.alive.sum()) ** 2 // 100
     while tree.bound < most and not best.progress.expired:
         for _, choice in tree.leaves(100):
-            floor = exact.settle(options, choice, options.centres_of(choice))
-            if best.value < level or floor < best.cutoff or not (tries := tries - 1):
+            bound = cutting.solve(options, choice, options.centres_of(choice))
+            if best.value < level or bound < best.cutoff or not (tries := tries - 1):
                 return False
         best.report()
     return tree.bound >= most
 
 
-def _search(options: Options, central: Floats, exact: Exact, best: Incumbent) -> bool:
+def _search(options: Options, central: Floats, cutting: CuttingPlanes, best: Incumbent) -> bool:
     """Tabu search on a stand-in for the worst trip, until it finds a better plan or runs out of patience."""
     costs, level, n = best.costs, best.cutoff, len(central)
     if not len(costs.first):
         return False
     sites = (options.centres * options.alive[..., None]).sum(axis=0) / options.alive.sum(axis=0)[:, None]
-    own, distances = (central / level) ** _POWER, costs.problem.norm(sites[:, None] - sites)
+    own, distances = (central / level) ** tuning.WORST_POWER, costs.problem.norm(sites[:, None] - sites)
     start = Assignment(own, options.seats).choice
-    tabu = Tabu(own, (costs.problem.links / level) ** _POWER, distances**_POWER, options.seats, start)
+    tabu = Tabu(
+        own, (costs.problem.links / level) ** tuning.WORST_POWER, distances**tuning.WORST_POWER, options.seats, start
+    )
     tried: set[bytes] = set()
-    for _ in range(max(patience(n) // 4, 1)):
-        choices = tabu.run(run_length(n), lambda: best.progress.expired)
+    for _ in range(max(tuning.tabu_patience(n) // 4, 1)):
+        choices = tabu.run(tuning.tabu_steps(n), lambda: best.progress.expired)
         values = [best.offer(options.cells_of(choice), options.centres_of(choice)) for choice in choices[:12]]
         for at in np.argsort(values, kind="stable")[:2]:
             if (key := choices[at].tobytes()) not in tried:
                 tried.add(key)
-                exact.settle(options, choices[at], options.centres_of(choices[at]))
+                cutting.solve(options, choices[at], options.centres_of(choices[at]))
         if best.value < level or best.progress.expired:
             break
     return best.value < level

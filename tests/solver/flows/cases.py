@@ -9,8 +9,8 @@ import numpy as np
 from facloc import Existing, Facility, Flow, Norm, Region, Scenario
 from facloc.solver.feasibility import slot_shortage
 from facloc.solver.flows.costs import Costs
+from facloc.solver.flows.decomposition import Decomposition
 from facloc.solver.flows.options import Options
-from facloc.solver.flows.split import Split
 from facloc.solver.flows.tables import Tables
 from facloc.solver.problem import Problem, build_problem
 from facloc.solver.progress import Progress
@@ -122,9 +122,9 @@ def scattered(seed, count):
     return np.random.default_rng(seed).uniform(-2, 12, (count, 2))
 
 
-def pulls_of(problem, worst):
-    return Split(Costs(problem), worst, scattered(0, len(problem.flows)), no_hurry()).pulls
+def webers_of(problem, worst):
+    return Decomposition(Costs(problem), worst, scattered(0, len(problem.flows)), no_hurry()).webers
 
 
 def tables_of(problem):
-    return Tables(Costs(problem), Options.of(problem), pulls_of(problem, False))
+    return Tables(Costs(problem), Options.of(problem), webers_of(problem, False))

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from facloc.solver.flows import assignment
+from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment, Seats, bottleneck
 
 
@@ -22,7 +22,7 @@ def table(seed):
 
 @pytest.mark.parametrize("seed", range(90))
 def test_value_and_forced_values_match_exhaustive_search(seed, monkeypatch):
-    monkeypatch.setattr(assignment, "_MANY_SLOTS", seed % 2 * 1000)
+    monkeypatch.setattr(tuning, "MANY_SEATS", seed % 2 * 1000)
     costs, seats, paid = table(seed)
     found = Assignment(costs, seats)
     assert found.value == min((parts.sum() for parts in paid.values()), default=np.inf)

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.workshops import with_spreads, workshop
 from facloc import Norm, ScenarioError, solve
-from facloc.solver.flows import paper
+from facloc.solver.flows import tuning
 from facloc.solver.model import Answer, Model
 from tests.solver.flows.cases import IN_USE, case
 
@@ -37,7 +37,7 @@ def test_both_methods_agree_beyond_the_reach_of_exhaustive_search(seed):
 
 
 def test_a_model_too_large_for_memory_is_refused(monkeypatch):
-    monkeypatch.setattr(paper, "_MOST_NONZEROS", 100)
+    monkeypatch.setattr(tuning, "PAPER_NONZEROS", 100)
     with pytest.raises(ScenarioError, match="too large for memory"):
         solve(workshop(4, 15, 8), method="paper")
 

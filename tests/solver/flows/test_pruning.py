@@ -1,20 +1,20 @@
-"""Each floor is at most what exhaustive search finds, and no rule drops a choice that could matter."""
+"""Each bound is at most what exhaustive search finds, and no rule drops a choice that could matter."""
 
 import numpy as np
 import pytest
 
-from facloc.solver.flows.narrowing import narrowed
+from facloc.solver.flows.level_sets import below_level
 from facloc.solver.flows.options import Options
-from facloc.solver.flows.tables import choice_floor
-from facloc.solver.flows.tethers import Tethers
+from facloc.solver.flows.propagation import Propagation
+from facloc.solver.flows.tables import choice_bound
 from facloc.solver.flows.tree import Tree
-from tests.solver.flows.cases import case, columns_of, no_hurry, pulls_of, tables_of
+from tests.solver.flows.cases import case, columns_of, no_hurry, tables_of, webers_of
 
 SEEDS = range(36)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_floors_of_a_choice_are_at_most_its_least_total(seed):
+def test_the_bounds_of_a_choice_are_at_most_its_least_total(seed):
     tables = tables_of(case(seed).problem)
     costs = tables.costs
     for cells, least in case(seed).totals.items():
@@ -23,7 +23,7 @@ def test_the_floors_of_a_choice_are_at_most_its_least_total(seed):
         own, slack = tables.own[picked].sum(), 2e-6 * least + 1e-5
         assert own + tables.link_tables[np.arange(len(costs.first)), *ends].sum() <= least + slack
         assert own + costs.link_weight @ tables.gaps[ends] <= least + slack
-        assert choice_floor(costs, tables.nodes[picked], tables.heights[picked], np.inf)[0] <= least + slack
+        assert choice_bound(costs, tables.nodes[picked], tables.heights[picked], np.inf)[0] <= least + slack
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -39,13 +39,13 @@ def test_the_tree_keeps_a_best_choice_and_prices_each_option_below_its_best(seed
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_choice_survives_narrowing_and_tethers_at_its_own_worst_trip(seed):
+def test_a_choice_survives_narrowing_and_propagation_at_its_own_worst_trip(seed):
     problem = case(seed).problem
-    pulls = pulls_of(problem, True)
+    webers = webers_of(problem, True)
     for cells, least in list(case(seed).worsts.items())[::2]:
         level = least * (1 + 1e-5) + 1e-5
-        options = narrowed(Options.of(problem), pulls, level)
+        options = below_level(Options.of(problem), webers, level)
         assert (choice := columns_of(options, cells)) is not None
-        every, tethers = np.arange(len(cells)), Tethers(problem, options, level)
+        every, propagation = np.arange(len(cells)), Propagation(problem, options, level)
         for last in every:
-            assert tethers.within_reach(np.where(every <= last, choice, -1))[every, choice].all()
+            assert propagation.within_reach(np.where(every <= last, choice, -1))[every, choice].all()

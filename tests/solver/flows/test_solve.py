@@ -6,7 +6,7 @@ import pytest
 from benchmarks.workshops import with_spreads, workshop
 from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
 from facloc.plans.evaluation import evaluate
-from facloc.solver.flows import hull, options, tables, total, worst
+from facloc.solver.flows import options, total, tuning, worst
 from facloc.solver.solve import solve_reporting
 from tests.solver.flows.cases import IN_USE, NORMS, STANCES, case
 from tests.solver.flows.exhaustive import least_cost
@@ -52,8 +52,8 @@ def test_the_mixed_integer_model_alone_matches_exhaustive_search(seed, objective
 @pytest.mark.parametrize("seed", SEEDS[30:42])
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_handing_over_to_highs_midway_loses_nothing(seed, objective, monkeypatch):
-    monkeypatch.setattr(total, "_FIRST_NODES", 1)
-    monkeypatch.setattr(total._Search, "is_bogged_down", True)
+    monkeypatch.setattr(tuning, "FIRST_NODES", 1)
+    monkeypatch.setattr(total._Search, "has_stalled", True)
     monkeypatch.setattr(worst, "_enumerate", lambda *arguments: False)
     assert_proven(case(seed), objective)
 
@@ -61,11 +61,11 @@ def test_handing_over_to_highs_midway_loses_nothing(seed, objective, monkeypatch
 @pytest.mark.parametrize("seed", SEEDS[12:36])
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_the_bound_stays_true_when_nothing_fits_in_memory(seed, objective, monkeypatch):
-    monkeypatch.setattr(hull, "MOST_NONZEROS", 1)
-    monkeypatch.setattr(options, "_MOST_OPTIONS", 1)
-    monkeypatch.setattr(options, "_LEAST_COLUMNS_A_FACILITY", 1)
-    monkeypatch.setattr(tables, "MOST_LINK_ENTRIES", 0)
-    monkeypatch.setattr(total, "_TABLES_BUDGET", 1)
+    monkeypatch.setattr(tuning, "HULL_NONZEROS", 1)
+    monkeypatch.setattr(tuning, "MOST_OPTIONS", 1)
+    monkeypatch.setattr(tuning, "LEAST_COLUMNS_A_FACILITY", 1)
+    monkeypatch.setattr(tuning, "LINK_ENTRIES", 0)
+    monkeypatch.setattr(tuning, "TABLES_BUDGET", 1)
     example = case(seed)
     result = solve(replace(example.scenario, objective=objective), stance=example.problem.stance)
     least = min((example.totals if objective == "total" else example.worsts).values())
@@ -108,7 +108,7 @@ def test_units_and_origin_do_not_matter(shift, length, weight, objective):
     assert result.cost / length / weight == pytest.approx(solve(usual).cost, rel=1e-6)
 
 
-def test_an_area_a_million_floors_away_does_not_spoil_the_proof():
+def test_an_area_a_million_bounds_away_does_not_spoil_the_proof():
     usual = workshop(4, 15, 8)
     result = solve(replace(usual, regions=[*usual.regions, Region("Typo", 1e8, 1e8 + 5, 0, 5)]))
     assert (result.status, result.cost) == ("optimal", pytest.approx(solve(usual).cost))
@@ -179,7 +179,7 @@ def test_there_is_a_plan_however_short_the_time(objective, stance):
 
 
 def test_reports_only_improve_and_never_contradict_the_answer(monkeypatch):
-    monkeypatch.setattr("facloc.solver.flows.incumbent._SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr(tuning, "SECONDS_BETWEEN_REPORTS", 0)
     reports = []
     result = solve_reporting(workshop(10, 100, 30), 60, "auto", "likely", 0, reports.append)
     costs, bounds = [report.cost for report in reports], [report.lower_bound for report in reports]

@@ -6,25 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from facloc.basics.geometry import cut
+from facloc.solver.flows import tuning
 from facloc.solver.flows.options import Options, Shapes
-from facloc.solver.flows.pulls import Pull
-
-_MOST_CUTS = 8
+from facloc.solver.flows.weber import Weber
 
 
-def narrowed(options: Options, pulls: Sequence[Pull], level: float) -> Options:
-    """A tangent lies below the pull, so cutting where the tangent passes the level never loses a valid position."""
-    options = options.keeping(options.rough_costs(pulls)[0] <= level)
+def below_level(options: Options, webers: Sequence[Weber], level: float) -> Options:
+    """A tangent lies below its function, so cutting where it passes the level never loses a valid position."""
+    options = options.keeping(options.rough_costs(webers)[0] <= level)
     if not options.alive.any():
         return options
     polygons, shape, alive = list(options.shapes.polygons), options.shape.copy(), options.alive.copy()
-    for facility, pull in enumerate(pulls):
+    for facility, weber in enumerate(webers):
         columns = np.flatnonzero(alive[facility])
-        for _ in range(_MOST_CUTS):
+        for _ in range(tuning.LEVEL_CUTS):
             if not len(columns):
                 break
             outlines = Shapes([polygons[at] for at in shape[facility, columns]])
-            heights, slopes = pull.tangents(outlines.corners)
+            heights, slopes = weber.tangents(outlines.corners)
             over = np.maximum.reduceat(heights, outlines.starts) > level * (1 + 1e-9)
             columns = columns[over]
             for column, start, count in zip(columns, outlines.starts[over], outlines.counts[over], strict=True):

@@ -1,6 +1,6 @@
-"""A facility's pull: what its trips to existing points cost, as a convex function of its own position.
+"""A facility's Weber function: what its trips to existing points cost, as a convex function of its own position.
 
-Every bound rests on one promise: the planes that `tangents` returns lie nowhere above the pull.
+Every bound rests on one promise: the planes that `tangents` returns lie nowhere above it.
 """
 
 from dataclasses import dataclass
@@ -10,14 +10,12 @@ import numpy as np
 
 from facloc.basics.types import Floats
 from facloc.norms import Norm
+from facloc.solver.flows import tuning
 from facloc.solver.flows.costs import subgradients
 from facloc.solver.progress import Progress
 
-# Blocks of places x points this large stay in the processor's cache.
-_BLOCK = 16_000
 
-
-class Pull(Protocol):
+class Weber(Protocol):
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
         """A plane for each place: its height there and its slope."""
 
@@ -27,20 +25,20 @@ class OutOfTime(Exception):
 
 
 @dataclass(frozen=True)
-class TimedPull:
-    """Every long step asks pulls for tangents over and over, so this is the one place that must watch the clock."""
+class TimedWeber:
+    """Every long step asks for tangents over and over, so this is the one place that must watch the clock."""
 
-    pull: Pull
+    weber: Weber
     progress: Progress
 
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
         if self.progress.expired:
             raise OutOfTime
-        return self.pull.tangents(places)
+        return self.weber.tangents(places)
 
 
 @dataclass(frozen=True)
-class SortedPull:
+class SortedWeber:
     """A block norm is Σ |e·v|, so the total is one piecewise linear function along each direction e.
 
     Sorting takes m log m once, and prefix sums then price a place in log m. Each array has a row for each direction.
@@ -52,7 +50,7 @@ class SortedPull:
     moments: Floats
 
     @classmethod
-    def of(cls, norm: Norm, points: Floats, weights: Floats) -> "SortedPull":
+    def of(cls, norm: Norm, points: Floats, weights: Floats) -> "SortedWeber":
         along = norm.directions @ points.T
         order = np.argsort(along, axis=1)
         kinks = np.take_along_axis(along, order, axis=1)
@@ -69,11 +67,11 @@ class SortedPull:
 
 
 @dataclass(frozen=True)
-class DirectPull:
+class DirectWeber:
     """The sum, or the worst, of the trips taken one by one.
 
-    With `boxes`, each point P may move in its box to suit this facility, and pays `tolls`·(P - centre) per unit of
-    weight. For any s of the polar set such a trip costs at least s·(X - centre) - box·|toll - s|.
+    With `boxes`, each point P may move in its box to suit this facility, and pays `multipliers`·(P - centre) per unit
+    of weight. For any s of the polar set such a trip costs at least s·(X - centre) - box·|multiplier - s|.
     """
 
     norm: Norm
@@ -81,11 +79,11 @@ class DirectPull:
     weights: Floats
     worst: bool = False
     boxes: Floats | None = None
-    tolls: Floats | None = None
+    multipliers: Floats | None = None
 
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
         heights, slopes = np.zeros(len(places)), np.zeros((len(places), 2))
-        step = max(_BLOCK // max(len(self.points), 1), 1)
+        step = max(tuning.WEBER_BLOCK // max(len(self.points), 1), 1)
         for start in range(0, len(places) if len(self.points) else 0, step):
             block = slice(start, start + step)
             lengths, *slope = self.trips(places[block, None])
@@ -105,7 +103,7 @@ class DirectPull:
             slope_x, slope_y = subgradients(self.norm, x, y)
             return slope_x * x + slope_y * y, slope_x, slope_y
         half_x, half_y = self.boxes.T
-        toll_x, toll_y = (0.0, 0.0) if self.tolls is None else self.tolls.T
+        multiplier_x, multiplier_y = (0.0, 0.0) if self.multipliers is None else self.multipliers.T
         slope_x, slope_y = subgradients(self.norm, x - np.clip(x, -half_x, half_x), y - np.clip(y, -half_y, half_y))
-        saving = half_x * np.abs(toll_x - slope_x) + half_y * np.abs(toll_y - slope_y)
+        saving = half_x * np.abs(multiplier_x - slope_x) + half_y * np.abs(multiplier_y - slope_y)
         return slope_x * x + slope_y * y - saving, slope_x, slope_y

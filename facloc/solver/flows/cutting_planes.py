@@ -6,48 +6,47 @@ import numpy as np
 
 from facloc.basics import geometry
 from facloc.basics.types import Floats, Ints
+from facloc.solver.flows import tuning
+from facloc.solver.flows.cut_pool import CutPool
+from facloc.solver.flows.decomposition import Decomposition
 from facloc.solver.flows.hull import HullModel
 from facloc.solver.flows.incumbent import Incumbent
-from facloc.solver.flows.lessons import Lessons
 from facloc.solver.flows.options import Options
-from facloc.solver.flows.split import Split
 from facloc.solver.model import Answer, ModelTooLarge
 
-_MOST_ROUNDS = 60
 
-
-class Exact:
+class CuttingPlanes:
     def __init__(self, best: Incumbent) -> None:
         self._best = best
 
     @cached_property
-    def worst_split(self) -> Split:
-        return Split(self._best.costs, True, self._best.solution.positions, self._best.progress)
+    def for_worst(self) -> Decomposition:
+        return Decomposition(self._best.costs, True, self._best.solution.positions, self._best.progress)
 
     @cached_property
-    def _any_split(self) -> Split:
-        return Split(self._best.costs, False, self._best.solution.positions, self._best.progress)
+    def _for_any_plan(self) -> Decomposition:
+        return Decomposition(self._best.costs, False, self._best.solution.positions, self._best.progress)
 
-    def total_split(self, reference: Floats) -> Split:
-        """A split that is tight at these positions, where that matters."""
+    def for_total(self, reference: Floats) -> Decomposition:
+        """A decomposition that is tight at these positions, where that matters."""
         best = self._best
         if best.costs.stance == "likely" or best.goal.worst:
-            return self._any_split
-        return Split(best.costs, False, reference, best.progress)
+            return self._for_any_plan
+        return Decomposition(best.costs, False, reference, best.progress)
 
-    def settle(self, options: Options, choice: Ints, start: Floats) -> float:
-        """Find the best positions for one choice, or show that it misses the cutoff. Returns its floor."""
-        best, options, lessons, floor = self._best, options.only(choice), self._lessons(start), -np.inf
-        for _ in range(_MOST_ROUNDS):
+    def solve(self, options: Options, choice: Ints, start: Floats) -> float:
+        """Find the best positions for one choice, or show that it misses the cutoff. Returns its bound."""
+        best, options, pool, bound = self._best, options.only(choice), self._pool(start), -np.inf
+        for _ in range(tuning.CUT_ROUNDS):
             try:
-                hull = HullModel(options, best.goal, lessons, best.value, np.inf)
+                hull = HullModel(options, best.goal, pool, best.value, np.inf)
             except ModelTooLarge:
                 break
             answer = self._solve(hull)
-            floor = max(floor, answer.bound * hull.unit)
-            if floor >= best.value or not self._learn(hull, options, lessons, answer) or floor >= best.cutoff:
+            bound = max(bound, answer.bound * hull.unit)
+            if bound >= best.value or not self._take(hull, options, pool, answer) or bound >= best.cutoff:
                 break
-        return floor
+        return bound
 
     def search(self, options: Options, elsewhere: float) -> bool:
         """Let HiGHS choose among all the options; choices outside them cost at least `elsewhere`.
@@ -55,46 +54,46 @@ class Exact:
         Returns False if the model is too large, which leaves the time to other means.
         """
         best = self._best
-        lessons = self._lessons(best.solution.positions)
-        settled: list[Ints] = []
+        pool = self._pool(best.solution.positions)
+        solved: list[Ints] = []
         while not best.is_finished and best.bound < elsewhere:
             try:
-                hull = HullModel(options, best.goal, lessons, best.value, best.cutoff)
-                for choice in settled:
+                hull = HullModel(options, best.goal, pool, best.value, best.cutoff)
+                for choice in solved:
                     hull.exclude(choice)
             except ModelTooLarge:
                 return False
             answer = self._solve(hull)
             if answer.values is not None:
-                self._learn(hull, options, lessons, answer)
-                choice, trial = hull.read(answer.values)
-                settled.append(choice)
+                self._take(hull, options, pool, answer)
+                choice, iterate = hull.read(answer.values)
+                solved.append(choice)
             best.prove(min(answer.bound * hull.unit, elsewhere))
             if answer.status != "optimal":
                 break
             if not best.is_finished:
-                elsewhere = min(elsewhere, max(self.settle(options, choice, trial.positions), best.bound))
+                elsewhere = min(elsewhere, max(self.solve(options, choice, iterate.positions), best.bound))
         return True
 
-    def _lessons(self, positions: Floats) -> Lessons:
-        return Lessons(self._best.costs, self.total_split(positions), self.worst_split, positions)
+    def _pool(self, positions: Floats) -> CutPool:
+        return CutPool(self._best.costs, self.for_total(positions), self.for_worst, positions)
 
     def _solve(self, hull: HullModel) -> Answer:
         best, is_quick = self._best, hull.model.is_quick
         best.report(now=not is_quick)
         return hull.model.solve(best.progress.remaining, gap=best.tolerance / 2, presolve=not is_quick)
 
-    def _learn(self, hull: HullModel, options: Options, lessons: Lessons, answer: Answer) -> bool:
+    def _take(self, hull: HullModel, options: Options, pool: CutPool, answer: Answer) -> bool:
         """Offer the answer as a plan. False if another round would not help."""
         if answer.values is None:
             return False
         best = self._best
-        choice, trial = hull.read(answer.values)
-        cells, positions = options.cells_of(choice), trial.positions
+        choice, iterate = hull.read(answer.values)
+        cells, positions = options.cells_of(choice), iterate.positions
         if options.alive.sum() > len(choice):
             # With binaries HiGHS is ten times less exact, and a plan just outside its area would look too cheap.
             polygons = [best.costs.problem.cells[cell] for cell in cells]
             positions = np.array([geometry.nearest_point(*pair) for pair in zip(polygons, positions, strict=True)])
-        best.offer(cells, positions, trial)
+        best.offer(cells, positions, iterate)
         level = answer.objective * hull.unit if best.goal.worst else best.goal.cap
-        return lessons.learn(trial, best.goal, level)
+        return pool.add(iterate, best.goal, level)

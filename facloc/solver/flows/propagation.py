@@ -1,6 +1,6 @@
-"""Under a cap on every trip, a link is a tether: s·X_j >= s·X_k - cap / v_jk for each slope s of the polar set.
+"""Under a cap on every trip, a link demands s·X_j >= s·X_k - cap / v_jk for each slope s of the polar set.
 
-Tethers that each hold alone often fail together. So the placed facilities trim each other's shapes in turn, and what
+Links that each hold alone often fail together. So the placed facilities trim each other's shapes in turn, and what
 is left of those decides which options the others can still reach.
 """
 
@@ -8,15 +8,15 @@ import numpy as np
 
 from facloc.basics.geometry import circle, cut
 from facloc.basics.types import Bools, Ints
+from facloc.solver.flows import tuning
 from facloc.solver.flows.options import Options
 from facloc.solver.problem import Problem
 
-_ROUNDS = 8
 # In the units of a normalised problem: far above rounding, and far below what would change a plan.
 _PLAY = 1e-9
 
 
-class Tethers:
+class Propagation:
     def __init__(self, problem: Problem, options: Options, cap: float) -> None:
         self._options = options
         self._slopes = problem.norm.polar if problem.norm.is_block else circle(32)
@@ -35,7 +35,7 @@ class Tethers:
         options, placed = self._options, np.flatnonzero(choice >= 0)
         outlines = [options.shapes.polygons[shape] for shape in options.shape[placed, choice[placed]]]
         least = self._least[placed, choice[placed]]
-        for _ in range(_ROUNDS):
+        for _ in range(tuning.PROPAGATION_ROUNDS):
             needed = (least - self._lengths[:, placed, None]).max(axis=1)
             short = np.argwhere(needed[placed] > least + _PLAY)
             if not len(short):
