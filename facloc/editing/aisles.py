@@ -1,5 +1,6 @@
 """Aisles that are drawn to meet do meet. Paths join only at a shared point, so one is put wherever they touch."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -18,20 +19,25 @@ _TOUCH = 1e-7
 def joined(aisle: Path, others: Sequence[Path]) -> tuple[Corners, list[Corners]]:
     """The points of the aisle and of the others, with a junction wherever it crosses or ends on one of them."""
     points, tracks = np.array(aisle.points, float), [np.array(other.points, float) for other in others]
-    for end in (0, -1):
-        # An aisle that ends anywhere on another's width was meant to join it.
-        feet = [
-            _foot(track, points[end], max(aisle.width, other.width) / 2)
-            for track, other in zip(tracks, others, strict=True)
-        ]
-        near = [foot for foot in feet if foot is not None]
-        snapped = min(near, key=lambda foot: np.hypot(*(foot - points[end])), default=points[end])
-        if not np.array_equal(snapped, points[1 if end == 0 else -2]):
-            points[end] = snapped
+    reaches = [max(aisle.width, other.width) / 2 for other in others]
+    _snap_ends(points, list(zip(tracks, reaches, strict=True)))
+    shared = Counter(point for other in others for point in other.points)
+    for other, track, reach in zip(others, tracks, reaches, strict=True):
+        # An end that is a junction already must stay where it is.
+        _snap_ends(track, [(points, reach)], [end for end in (0, -1) if shared[other.points[end]] == 1])
     line = shapely.LineString(points)
     junctions = [_meetings(line, shapely.LineString(track)) for track in tracks]
     own = _through(points, np.vstack([np.empty((0, 2)), *junctions]))
     return own, [_through(track, found) for track, found in zip(tracks, junctions, strict=True)]
+
+
+def _snap_ends(points: Floats, targets: list[tuple[Floats, float]], ends: Sequence[int] = (0, -1)) -> None:
+    """An aisle that ends anywhere on another's width was meant to join it."""
+    for end in ends:
+        feet = [foot for track, reach in targets if (foot := _foot(track, points[end], reach)) is not None]
+        snapped = min(feet, key=lambda foot: np.hypot(*(foot - points[end])), default=points[end])
+        if not np.array_equal(snapped, points[1 if end == 0 else -2]):
+            points[end] = snapped
 
 
 def _foot(track: Floats, point: Floats, reach: float) -> Floats | None:

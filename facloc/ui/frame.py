@@ -66,10 +66,12 @@ def _header(work: Workspace, offers_ways_in: bool) -> None:
 def _open_link(work: Workspace) -> None:
     if (token := st.query_params.get("s")) is None:
         return
+    views = dict(work.views)
     try:
         work.load(Draft.of(decode_link(token)))
     except ScenarioError as error:
         st.error(plain(f"{error}\nThe scenario below is not the one from the link."), icon=":material/link_off:")
     else:
+        work.views = views
         # Left in the address, it would overwrite every later edit.
         del st.query_params["s"]

@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from facloc.cli.launcher import app_folder
+from facloc.ui.state import workspace
 
 PAGES = {"start": "Start", "plan": "Plan", "explore": "Explore", "share": "Share", "guide": "Guide"}
 # A view is a tab of a page, with a route of its own.
@@ -44,13 +45,8 @@ def ensure_navigation() -> None:
         st.rerun()
 
 
-def _open_views() -> dict[str, str]:
-    views: dict[str, str] = st.session_state.setdefault("open_views", {})
-    return views
-
-
 def open_view(page: str, view: str) -> None:
-    _open_views()[page] = view
+    workspace().views[page] = view
 
 
 def go_to(route: str, query: Mapping[str, str] | None = None) -> None:
@@ -73,7 +69,7 @@ def link_to(route: str, label: str) -> None:
 def view_tabs(page: str, titles: Mapping[str, str]) -> tuple[str, Any]:
     """A tab for each view. Returns the one that is open, which is remembered across pages, and its container."""
     key, views = f"views-{page}", list(titles)
-    if (view := _open_views().get(page, "")) not in titles:
+    if (view := workspace().views.get(page, "")) not in titles:
         view = views[0]
 
     def remember() -> None:

@@ -34,6 +34,8 @@ class Workspace:
     shows_spreads: bool = False
     # The features that were asked for, which show their columns even while those are empty.
     asked: set[str] = field(default_factory=set)
+    # The tab that is open on each page.
+    views: dict[str, str] = field(default_factory=dict)
     is_touched: bool = False
     # The last scenario that had a plan, shown as out of date while the tables have none.
     last_good: tuple[Scenario, Result] | None = None
@@ -79,6 +81,7 @@ class Workspace:
         """Turn to another scenario. Those kept for comparison come along; an example is not work until it is edited."""
         self.edit(replace(draft, kept=self._kept_with(draft.kept)))
         self.last_good, self.stance, self.alpha = None, "likely", 0.0
+        self.views.pop("plan", None)
         self.asked, self.shows_spreads = set(), False
         self.slot, self.is_touched = _token(), not is_example
 

@@ -5,8 +5,9 @@ import pytest
 from facloc import Existing, Facility, Flow, ScenarioError
 from facloc.editing.counting import with_facility_count
 from facloc.editing.draft import Draft
-from facloc.editing.edits import carry_names, with_all_spreads, with_cells, without_row
+from facloc.editing.edits import carry_names, with_all_spreads, with_cells, with_map_unit, with_pin, without_row
 from facloc.editing.flow_matrix import matrix_rows, with_matrix
+from facloc.editing.moving import with_movable
 from facloc.examples import EXAMPLES, example
 from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, REGIONS
 from tests.scenarios import two_bays
@@ -63,8 +64,39 @@ def test_the_count_copies_free_facilities_and_never_removes_a_pinned_one():
 
 
 def test_the_matrix_adds_up_repeats_and_changes_only_what_was_edited():
-    flows = [Flow("Press", "Lathe", 3, 1), Flow("Lathe", "Press", 2), Flow("Saw", "Press", 1, 0.5)]
+    flows = [
+        Flow("Press", "Lathe", 3, 1),
+        Flow("Lathe", "Press", 2),
+        Flow("Lathe", "Press", 4),
+        Flow("Saw", "Press", 1, 0.5),
+    ]
     draft = Draft.of(two_bays(flows=flows))
-    assert matrix_rows(draft) == (("Lathe", "5"), ("Saw", "1"), ("Press", ""))
-    edited = with_matrix(draft, (("Lathe", ""), ("Saw", "4"), ("Press", "")))
-    assert edited.rows(FLOWS) == (("Saw", "Press", "4", "0.5"),)
+    assert matrix_rows(draft) == (("Press", "", "3", ""), ("Lathe", "6", "", ""), ("Saw", "1", "", ""))
+    edited = with_matrix(draft, (("Press", "-", "3", "0"), ("Lathe", "", "", "7"), ("Saw", "4", "", "")))
+    assert edited.rows(FLOWS) == (("Press", "Lathe", "3", "1"), ("Saw", "Press", "4", "0.5"), ("Lathe", "Saw", "7", ""))
+    assert edited.to_scenario().flows[2] == Flow("Lathe", "Saw", 7)
+
+
+def test_a_machine_that_may_move_keeps_its_place_and_traffic_and_can_be_held_again():
+    draft = Draft.of(two_bays(existing=[Existing("Lathe", 0, 0), Existing("Saw", 10, 0, width=2, depth=1)]))
+    freed = with_movable(draft, ["Saw"])
+    assert freed.to_scenario().facilities[1] == Facility("Saw", width=2, depth=1, today_x=10, today_y=0)
+    assert freed.flows == draft.flows
+    assert with_movable(freed, []) == draft
+
+
+def test_unlisted_traffic_is_the_same_after_a_machine_may_move():
+    draft = Draft.of(two_bays(existing=[Existing("Lathe", 0, 0, 3), Existing("Saw", 10, 0)], flows=None))
+    assert with_movable(draft, ["Lathe"]).to_scenario().flows == two_bays().flows
+
+
+def test_a_facility_that_is_pinned_turned_keeps_that_footprint():
+    draft = Draft.of(two_bays(facilities=[Facility("Press", width=2, depth=1, may_turn=True)]))
+    assert with_pin(draft, "Press", (3, 1), turned=True).to_scenario().facilities[0].size() == (1, 2)
+
+
+def test_miles_keep_the_meaning_of_lengths_speeds_and_rates():
+    draft = Draft(coordinates="geographic", unit="mi", radius=10, speed=50, rate=2, currency="$")
+    metric = with_map_unit(draft, "km")
+    assert (metric.radius, metric.speed, metric.rate) == pytest.approx((16.09344, 80.4672, 2 / 1.609344), rel=1e-5)
+    assert with_map_unit(replace(draft, measure="time"), "km").radius == 10

@@ -6,20 +6,22 @@ from pathlib import PurePath
 
 import numpy as np
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from facloc.basics import geometry, limits
 from facloc.editing.draft import Draft
 from facloc.editing.shapes import Outline, outlines
 from facloc.editing.sketch import with_added
 from facloc.errors import ScenarioError
-from facloc.files.picture_upload import read_picture
-from facloc.ui.navigation import go_to, open_view
+from facloc.files.picture_upload import PICTURE_TYPES, page_count, read_picture
+from facloc.rows import Picture
+from facloc.ui.background import remembered
+from facloc.ui.navigation import go_to
 from facloc.ui.state import Workspace, bound
 from facloc.ui.text import show_faults
 
 # A picture's width until the user has marked a known length on it.
 UNSCALED_WIDTH = 50.0
-_PICTURES = ["pdf", "png", "jpg", "jpeg", "webp", "gif", "bmp", "tif", "tiff"]
 _UNITS = ["m", "ft", "mm"]
 _UPLOAD_MEGABYTES = limits.UPLOAD_BYTES // 2**20
 
@@ -32,19 +34,35 @@ def floor_start(work: Workspace) -> None:
         st.subheader("From a drawing", anchor=False)
         file = st.file_uploader(
             "A DXF drawing, or a PDF, scan or photo of the floor to trace over",
-            ["dxf", *_PICTURES],
+            ["dxf", "dwg", *PICTURE_TYPES],
             max_upload_size=_UPLOAD_MEGABYTES,
         )
-    try:
-        if file and file.name.lower().endswith(".dxf"):
-            from facloc.ui.steps import cad
+    if file and file.name.lower().endswith((".dxf", ".dwg")):
+        from facloc.ui.steps import cad
 
-            cad.review(work, file.name, file.getvalue())
-        elif file:
-            _start_tracing(work, file.getvalue(), file.name, unit)
+        if cad.review(work, file.name, file.getvalue()):
             go_to("plan")
+    elif file:
+        with from_file:
+            picture = _chosen_page(file)
+        if picture:
+            _start_tracing(work, picture, file.name, unit)
+            go_to("plan")
+
+
+def _chosen_page(file: UploadedFile) -> Picture | None:
+    """At once, unless the file has several pages to choose from or cannot be read."""
+    try:
+        pages = remembered(("pages", file.file_id), lambda: page_count(file.getvalue()))
+        page = st.number_input(f"Which of its {pages} pages?", 1, pages, width=180) if pages > 1 else 1
+        picture = remembered(("page", file.file_id, page), lambda: read_picture(file.getvalue(), UNSCALED_WIDTH, page))
     except ScenarioError as error:
         show_faults(error.faults)
+        return None
+    is_chosen = pages == 1 or st.button("Use this page", type="primary")
+    if not is_chosen:
+        st.image(picture.image, alt=f"Page {page}")
+    return picture if is_chosen else None
 
 
 def _empty_hall(work: Workspace) -> str:
@@ -57,50 +75,52 @@ def _empty_hall(work: Workspace) -> str:
         if st.button("Draw on it", type="primary"):
             hall = Outline("outline", "", geometry.box(0, width, 0, depth))
             work.load(with_added(Draft(name="My floor", unit=unit), hall))
-            open_view("plan", "existing")
             go_to("plan")
     return unit
 
 
-def _start_tracing(work: Workspace, data: bytes, name: str, unit: str) -> None:
-    title = PurePath(name).stem[: limits.NAME_LENGTH]
-    work.load(Draft(name=title, unit=unit, background=read_picture(data, UNSCALED_WIDTH)))
-    open_view("plan", "existing")
+def _start_tracing(work: Workspace, picture: Picture, name: str, unit: str) -> None:
+    work.load(Draft(name=PurePath(name).stem[: limits.NAME_LENGTH], unit=unit, background=picture))
 
 
 def use_picture(work: Workspace, data: bytes, name: str) -> None:
     """Under the floor that is being worked on, or else as the start of a new one."""
+    picture = read_picture(data, UNSCALED_WIDTH)
     if work.draft.is_geographic or not work.is_touched:
-        _start_tracing(work, data, name, _UNITS[0])
+        _start_tracing(work, picture, name, _UNITS[0])
     else:
-        _lay_under(work, data)
+        _lay_under(work, picture)
+    if (pages := page_count(data)) > 1:
+        note = f"Pages 2 to {pages} of {name}. To choose one of those, upload it under Floor, Floor picture."
+        work.change(unused=(*work.draft.unused, note))
 
 
-def _lay_under(work: Workspace, data: bytes) -> None:
+def _lay_under(work: Workspace, picture: Picture) -> None:
     drawn = np.vstack([shape.corners for shape in outlines(work.draft)] or [np.zeros(2)])
     x, y = drawn.min(axis=0).tolist()
-    work.change(background=replace(read_picture(data, float(np.ptp(drawn[:, 0])) or UNSCALED_WIDTH), x=x, y=y))
+    work.change(background=_placed(picture, x, y, float(np.ptp(drawn[:, 0])) or picture.width))
+
+
+def _placed(picture: Picture, x: float, y: float, width: float) -> Picture:
+    return replace(picture, x=x, y=y, width=width, height=picture.height * width / picture.width)
 
 
 def picture_controls(work: Workspace) -> None:
-    def upload() -> None:
-        if (file := st.session_state.picture) is not None:
-            try:
-                _lay_under(work, file.getvalue())
-            except ScenarioError as error:
-                work.messages.append(str(error))
-
     def move(field: str, value: float) -> None:
         if picture := work.draft.background:
-            height = picture.height * (value / picture.width if field == "width" else 1)
-            place = {"x": picture.x, "y": picture.y, "width": picture.width} | {field: value}
-            work.change(background=replace(picture, x=place["x"], y=place["y"], width=place["width"], height=height))
+            work.change(
+                background=_placed(picture, **{"x": picture.x, "y": picture.y, "width": picture.width} | {field: value})
+            )
 
-    # A new key closes the popover once the picture is in, so that it does not cover the drawing.
-    picture = work.draft.background
-    with st.popover("Floor picture", icon=":material/image:", key=f"picture-{picture and len(picture.image)}"):
+    # New keys empty the uploader once the picture is in, and close the popover, which would cover the drawing.
+    picture, key = work.draft.background, f"picture-{st.session_state.get('pictures', 0)}"
+    with st.popover("Floor picture", icon=":material/image:", key=key):
         label = "A PDF, scan or photo to trace over"
-        st.file_uploader(label, _PICTURES, key="picture", on_change=upload, max_upload_size=_UPLOAD_MEGABYTES)
+        file = st.file_uploader(label, PICTURE_TYPES, key=f"{key}-file", max_upload_size=_UPLOAD_MEGABYTES)
+        if file and (chosen := _chosen_page(file)):
+            _lay_under(work, chosen)
+            st.session_state.pictures = st.session_state.get("pictures", 0) + 1
+            st.rerun()
         if picture:
             for field, label in (("width", "Its real width"), ("x", "Left edge at x"), ("y", "Lower edge at y")):
                 binding = bound(f"picture-{field}", float(getattr(picture, field)), partial(move, field))
