@@ -4,44 +4,55 @@ import streamlit as st
 
 from facloc.ui.frame import page
 
-STEPS = """
-### Getting a plan
-1. **Start** from the nearest example in the *Gallery*, from a drawing on *Draw*, or from a spreadsheet on
-   *Import & share*.
-2. **Say what you are placing** on the *Plan* page. A machine trades with many others. A fire station or a warehouse
-   serves only the points given to it.
-3. **Fill in the tables.** Double-click a cell to change it, use an empty row to add one, or paste from a
-   spreadsheet. To delete a row, tick it at the left and press Delete.
-4. **Read the answer.** A small scenario is solved after every edit; a large one has a Solve button.
-5. **Test it** on *What if*, *Uncertainty*, *Distance*, *How many* and *Compare*.
-6. **Hand it over** with the Report button under the picture.
+JOBS = """
+### What do you want to do?
+**Place machines on a floor.** Under *Start*, bring a DXF drawing or a picture, or take an empty hall. Draw each
+*Machine* that is there and each *New machine*, and any *Wall*, *Door* or *Aisle*. List the traffic under *Flows*.
 
-### Your data
-The server stores nothing. This browser keeps your latest work, and offers it back after a reload. To keep it for
-good or give it to someone, download the scenario or copy a link.
+**Rearrange a shop.** Bring the machines and their from-to chart from a spreadsheet, and let some or all of them move.
+*Explore* shows how much of the saving the first few moves bring.
+
+**Site stations.** Bring the places to serve, choose *Most within reach*, and give the reach. Under *Distance*, load
+the roads and switch to minutes.
+
+**Choose how many depots.** Bring the towns and their demand. Under *Options*, tick *Money* and *Let cost decide how
+many*, or see every count under *Explore*.
+
+**Allow for rough numbers.** *Explore* gives the range of the cost, a cautious plan, and the paper's fuzzy method.
+
+### On the Plan page
+- The plan follows every edit, and the search goes on by itself until the plan is proven or the time is up.
+- Drag an orange machine to see what another place would cost. *What if* has the next best plans.
+- Double-click a cell to change it, or paste from a spreadsheet. To delete a row, tick it and press Delete.
+- *Options* adds the columns for turning, capacities, money and more.
+- In the picture, Enter selects the next thing, the arrow keys move it, R turns it and Delete removes it.
 """
 WORDS = """
 ### What the words mean
 | On screen | Meaning |
 |---|---|
-| Cost | Traffic × distance, added up, plus any fixed costs. With trips per day and metres, it is metres a day. |
+| Cost | Traffic × distance, added up, plus fixed costs and costs of moving. With a rate, it is money. |
 | Proven best | No plan within your rules is cheaper, to one part in a million (one in 10,000 for straight lines). |
-| Not proven | The best plan found in the time allowed. Where it is known, you are told the most it could lose. |
+| Not proven | It keeps every rule. The percentage is the most that another plan could save; often none does. |
+| Clearance | The gap kept around a machine that is placed. What stays where it is need not keep it. |
+| Today | Where things stand now. The saving is counted against that. |
 | Allowed area | Where a new facility may stand, whole. It holds one unless you say more. |
 | Give or take (±) | How far off a number may be. The number itself is the most likely value. |
-| Cautious plan | The one with the lowest worst case, inside what is certainly allowed. |
-| Stays at, or pinned | A facility that keeps its place while the rest are planned around it. |
+| Pinned | It keeps its place while the rest are planned around it. |
 
-### What it does not do
-Distances do not detour around walls or machines. On a map they are straight lines, unless you bring a table of road
-distances. Two machines in one area are not kept apart, but you are told if they overlap. Walls and no-go zones act only
-through *Propose areas*.
+### How it measures
+Trips run from centre to centre. They can go around walls, but not around machines. Roads know one-way streets and
+speed limits, but not turn bans or traffic. On a map, straight lines are great circles.
+
+### Your data
+The server stores nothing. This browser keeps your latest work, and offers it back after a reload. To keep it for
+good or give it to someone, use *Share*.
 
 The model is from J. Fathali and A. Jamalian, *Locating Multiple Facilities in Convex Sets with Fuzzy Data and Block
-Norms* (2012).
+Norms* (2012). Its two examples are under *Start*.
 """
 
 with page("guide"):
-    steps, words = st.columns(2, gap="large")
-    steps.markdown(STEPS)
+    jobs, words = st.columns(2, gap="large")
+    jobs.markdown(JOBS)
     words.markdown(WORDS)
