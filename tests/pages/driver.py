@@ -6,9 +6,12 @@ from streamlit.testing.v1 import AppTest
 
 from facloc.editing.draft import Draft
 from facloc.ui.frame import UNEXPECTED
+from facloc.ui.navigation import VIEWS
 from facloc.ui.state import Workspace
 
 ROOT = Path(__file__).parents[2]
+# So that no search outlives its test.
+OPEN_APPS = []
 
 
 def opened(route, work=None):
@@ -16,8 +19,15 @@ def opened(route, work=None):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     if work is not None:
         app.session_state.workspace = Workspace(work if isinstance(work, Draft) else Draft.of(work))
-    app.run()
-    return checked(app if route == "plan" else app.switch_page(f"pages/{route}.py").run())
+    OPEN_APPS.append(app.run())
+    return checked(app) if route == "plan" else go(app, route)
+
+
+def go(app, route):
+    """To a page or a view, as its address would."""
+    if route in VIEWS:
+        app.session_state.workspace.views[VIEWS[route]] = route
+    return checked(app.switch_page(f"pages/{VIEWS.get(route, route)}.py").run())
 
 
 def checked(app):

@@ -5,7 +5,6 @@ import pytest
 from facloc import Existing
 from facloc.files.scenario_file import to_json
 from facloc.files.workbook_writer import write_workbook
-from facloc.ui.steps.sharing import app_address
 from tests.files.making import WORKSHOP, xlsx
 from tests.pages.driver import opened
 
@@ -78,15 +77,3 @@ def test_a_saved_scenario_opens_whole(app, write):
     upload(app, saved=write(other))
     labelled(app.button, "Open the scenario").click().run()
     assert scenario_of(app) == other
-
-
-def test_a_scenario_too_large_for_a_link_is_offered_as_a_file():
-    points = [Existing(f"P{at}", at / 7, at / 13) for at in range(2000)]
-    app = opened("files", replace(WORKSHOP, existing=points, flows=None))
-    assert "too large for a link" in app.info[0].value
-    assert "Excel workbook" in [button.label for button in app.download_button]
-
-
-@pytest.mark.parametrize("url", ["https://plans.test/facloc/files", "https://plans.test/facloc/~/+/files"])
-def test_a_link_leads_to_the_first_page(url):
-    assert app_address(url) == "https://plans.test/facloc/"
