@@ -29,3 +29,23 @@ MOST_NONZEROS = 400_000
 TANGENTS = 16
 # Rounds of fitting tangents in one slide. Each gains about a digit.
 TANGENT_ROUNDS = 4
+
+# --- Dual ascent
+# It stops when two passes close less than this share of the gap, since splitting is then quicker.
+STALL, MOST_PASSES = 0.06, 60
+# Pairs without a flow add little to the bound, and their number grows with the square of the facilities.
+ALL_PAIRS_UP_TO = 10
+# Numbers held in all messages together: 130 MB.
+MOST_MESSAGE_CELLS = 16_000_000
+
+# --- Crossings
+# The exact lines are used while there are at most this many to an axis, or not many more than a rounding grid has.
+EXACT_LINES, EXACT_LINES_RATIO = 48, 1.3
+# A rounding grid has at least this many lines across each window.
+ROUNDING_LINES = 12
+# Enumeration is tried below this many labels in all, and given up after so many additions (about 50 ms).
+ENUMERATED_LABELS, ENUMERATION_WORK = 2_500, 30_000_000
+# Additions in one step of the enumeration, so that its arrays stay in the cache.
+ENUMERATED_AT_ONCE = 120_000
+# When a window is split, labels count for less with their regret: by the factor e at this share of the largest.
+SPLIT_SOFTNESS = 0.2

@@ -1,0 +1,140 @@
+"""The proof for rectilinear totals in upright halls: best-first branch and bound over windows.
+
+A node lays a `Grid` over its windows, climbs to a bound, and narrows the windows to the labels that survive. If those
+are few and on exact lines it enumerates them. Otherwise it splits the windows of the most undecided facility.
+"""
+
+import heapq
+import itertools
+import math
+
+import numpy as np
+
+from facloc.basics.types import Floats, Ints
+from facloc.solver.floor import tuning
+from facloc.solver.floor.ascent import Ascent
+from facloc.solver.floor.enumeration import Enumeration
+from facloc.solver.floor.grid import AT_HOME, CLOSED, Grid, Terrain, is_open
+from facloc.solver.floor.hall import Hall
+from facloc.solver.floor.incumbent import Incumbent
+from facloc.solver.floor.pricing import Legs
+from facloc.solver.floor.sweeps import Sweeps
+from facloc.solver.progress import Progress
+
+DEBUG = False
+
+
+def suits_crossings(hall: Hall, legs: Legs) -> bool:
+    """The grid knows nothing of slots, so none may bind."""
+    if not legs.is_separable or hall.required.any():
+        return False
+    users = np.zeros(len(hall.slots), int)
+    for at in range(hall.count):
+        if any(area.sides for area in hall.areas(at)):
+            return False
+        users[np.unique(np.append(hall.areas(at).regions, hall.home_regions[at, None][: int(hall.may_stay[at])]))] += 1
+    return bool((users <= hall.slots).all())
+
+
+class Crossings:
+    """It can be run again, and goes on where it stopped. `is_stuck` once a grid is too large for memory."""
+
+    def __init__(self, hall: Hall, legs: Legs, best: Incumbent) -> None:
+        self._hall, self._terrain, self._best = hall, Terrain(hall, legs), best
+        self._tickets = itertools.count()
+        self._nodes: list[tuple[float, int, Floats]] = []
+        self._add(0.0, self._terrain.windows())
+        self.is_stuck = False
+
+    def run(self, progress: Progress, most_nodes: float = math.inf) -> None:
+        best, nodes, done = self._best, self._nodes, 0
+        while nodes and nodes[0][0] < best.cutoff and done < most_nodes and not (progress.expired or self.is_stuck):
+            bound, _, windows = heapq.heappop(nodes)
+            self._explore(bound, windows, progress)
+            done += 1
+            best.raise_bound(min(nodes[0][0], best.cutoff) if nodes else best.cutoff)
+        if not nodes or nodes[0][0] >= best.cutoff:
+            best.raise_bound(best.cost)
+
+    def _add(self, bound: float, windows: Floats) -> None:
+        hall = self._hall
+        moved = hall.counts_as_move & ~is_open(windows[:, AT_HOME])
+        if moved.sum() == hall.most_moves:
+            windows[hall.counts_as_move & ~moved, :AT_HOME] = CLOSED
+        if moved.sum() <= hall.most_moves and is_open(windows).any(axis=1).all():
+            heapq.heappush(self._nodes, (bound, -next(self._tickets), windows))
+
+    def _explore(self, bound: float, windows: Floats, progress: Progress) -> None:
+        grid, count, cutoff = Grid(self._terrain, windows), self._hall.count, self._best.cutoff
+        pairs = grid.pairs(count <= tuning.ALL_PAIRS_UP_TO)
+        if 3 * grid.sizes.sum() + grid.sizes[np.array(pairs, np.intp)].sum() > tuning.MOST_MESSAGE_CELLS:
+            self.is_stuck = True
+            self._add(bound, windows)
+            return
+        costs, areas = zip(*map(grid.costs, range(count)), strict=True)
+        ascent = Ascent(list(costs), pairs)
+        ascent.climb(lambda: Sweeps(grid, ascent.alive), cutoff, progress)
+        if DEBUG: print(f"node {bound:.1f} exact={grid.is_exact} sizes={grid.sizes.sum()} -> {ascent.bound:.1f}/{cutoff:.1f} alive {sum(map(len, ascent.alive))}")
+        if ascent.bound >= cutoff:
+            return
+        regrets = ascent.gather(Sweeps(grid, ascent.alive), cutoff, progress)
+        if ascent.bound >= cutoff:
+            return
+        is_few = sum(map(len, ascent.alive)) <= tuning.ENUMERATED_LABELS and not progress.expired
+        if grid.is_exact and is_few and self._enumerate(grid, ascent, areas):
+            return
+        bound = max(bound, ascent.bound + max(float(row.min()) for row in regrets))
+        for half in self._halves(grid, ascent.alive, regrets):
+            self._add(bound, half)
+
+    def _enumerate(self, grid: Grid, ascent: Ascent, areas: tuple[Ints, ...]) -> bool:
+        hall, best, messages = self._hall, self._best, ascent.messages
+        labels = [grid.unravel(at, alive) for at, alive in enumerate(ascent.alive)]
+        tables = {}
+        for j, k in grid.pairs(everyone=True):
+            tables[j, k] = grid.pair_costs(j, k, labels[j], labels[k])
+            if k in messages[j]:
+                tables[j, k] -= messages[j][k][:, None] + messages[k][j]
+        moves = [(poses != AT_HOME) & hall.counts_as_move[at] for at, (poses, _) in enumerate(labels)]
+        margin = best.tolerance / 4 * ascent.bound
+        enumeration = Enumeration(tables, moves, hall.most_moves, best.cutoff - ascent.bound, margin)
+        is_complete = enumeration.run(ascent.beliefs, tuning.ENUMERATION_WORK)
+        if DEBUG: print("  enum", sum(map(len, ascent.alive)), enumeration.work, is_complete)
+        if enumeration.choice is None:
+            return is_complete
+        layout = hall.empty()
+        for at, label in enumerate(enumeration.choice):
+            hall.put(layout, at, areas[at][ascent.alive[at][label]], labels[at][1][label])
+        # A plan that fails the recheck leaves this node open for good.
+        self.is_stuck |= not best.offer(hall.plan(layout))
+        return is_complete and not self.is_stuck
+
+    def _halves(self, grid: Grid, alive: list[Ints], regrets: list[Floats]) -> list[Floats]:
+        """Splits where the labels that are nearly the best lie farthest apart, weighted by the facility's flows."""
+        hall, terrain, windows = self._hall, self._terrain, grid.narrowed(alive)
+        is_capped, ways = hall.most_moves < hall.counts_as_move.sum(), []
+        for at, (labels, regret) in enumerate(zip(alive, regrets, strict=True)):
+            poses, places = grid.unravel(at, labels)
+            odds = np.exp(-(regret - regret.min()) / (tuning.SPLIT_SOFTNESS * np.ptp(regret) or 1))
+            odds /= odds.sum()
+            weight = terrain.links[at].sum() + 0.2 * terrain.pulls[at].weights.sum() + 1e-9
+            for axis, values in enumerate(places.T):
+                middle = odds @ values
+                ways.append((weight * (odds @ np.abs(values - middle)), at, axis, middle))
+            if len(open_poses := np.flatnonzero(is_open(windows[at]))) > 1:
+                share = odds @ (poses == open_poses[-1])
+                size = np.ptp(hall.halves[at]) if open_poses[-1] != AT_HOME else hall.halves[at].sum() + 1e-9
+                urgency = np.inf if is_capped and open_poses[-1] == AT_HOME else 2 * weight * size * share * (1 - share)
+                ways.append((urgency + 1e-300, at, 2, open_poses[-1]))
+        _, at, axis, middle = max(ways, key=lambda way: way[0])
+        first, second = windows.copy(), windows.copy()
+        if axis == 2:
+            first[at, middle], second[at, np.arange(3) != middle] = CLOSED, CLOSED
+        else:
+            lines = grid.lines[at][axis]
+            above = min(lines.searchsorted(middle), len(lines) - 1)
+            low, high = (lines[max(above - 1, 0)], lines[max(above, min(1, len(lines) - 1))]) if grid.is_exact else (middle, middle)
+            first[at, :, 2 + axis], second[at, :, axis] = np.minimum(first[at, :, 2 + axis], low), np.maximum(second[at, :, axis], high)
+        for half in (first, second):
+            half[~is_open(half)] = CLOSED
+        return [first, second]
