@@ -17,6 +17,9 @@ from facloc.rows import Facility
 from facloc.scenario import Scenario
 from facloc.solver import carving
 
+# Each obstacle adds about three cells. Points are seldom in the way, so a crowd of them is left until one is.
+MOST_CARVED, _MOST_POINTS_CARVED = 600, 40
+
 
 @dataclass(frozen=True, eq=False)
 class Room:
@@ -81,6 +84,14 @@ def turns(facility: Facility) -> tuple[bool, ...]:
     return (False, True) if facility.may_turn and facility.width != facility.depth else (False,)
 
 
+def first_minded(scenario: Scenario) -> Bools:
+    """The existing items that are carved out at once: all, unless too many are in some facility's way."""
+    sized = np.array([bool(row.width or row.depth) for row in scenario.existing], bool)
+    any_sized = any(any(row.size()) for row in scenario.facilities if not row.is_pinned)
+    is_few = np.full(len(sized), sized.sum() <= MOST_CARVED)
+    return is_few & (sized | (not any_sized) | (np.count_nonzero(~sized) <= _MOST_POINTS_CARVED))
+
+
 class Rooms:
     """A scenario's rooms. Facilities with one size and the same gaps share one `Room`.
 
@@ -107,7 +118,9 @@ class Rooms:
         self.slack = geometry.rounding_slack(self.outer_wall)
 
     def of(self, at: int, turned: bool = False) -> Room:
-        size = self._scenario.facilities[at].size(turned)
+        return self.for_size(at, self._scenario.facilities[at].size(turned))
+
+    def for_size(self, at: int, size: tuple[float, float]) -> Room:
         key = (size, *self._gaps[at])
         if key not in self._known:
             half = np.array(size, float) / 2

@@ -1,12 +1,13 @@
 """From a question to a `Problem`, and from an algorithm's solution back to a plan."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from facloc.basics import geometry
 from facloc.basics.sphere import near_longitude
+from facloc.basics.types import Bools
 from facloc.plans.evaluation import region_growth
 from facloc.result import Placement, Plan
 from facloc.scenario import Scenario
@@ -17,9 +18,16 @@ from facloc.solver.progress import Outcome, Progress, Question, Solution
 Algorithm = Callable[[Problem, Progress], Outcome]
 
 
+@dataclass(frozen=True)
+class Loosened(Question):
+    """A relaxation of a floor, in which facilities keep clear of only the existing items that are `minded`."""
+
+    minded: Bools | None = None
+
+
 def solve_as_problem(question: Question, algorithm: Algorithm, progress: Progress) -> Outcome:
-    scenario = question.scenario
-    problem = build_problem(scenario, question.stance, question.alpha)
+    scenario, minded = question.scenario, question.minded if isinstance(question, Loosened) else None
+    problem = build_problem(scenario, question.stance, question.alpha, minded)
     if shortage := slot_shortage(scenario, problem):
         vanished = vanished_regions(scenario, region_growth(question.stance, question.alpha))
         return Outcome(infeasible=f"{shortage}; t{vanished[1:]}" if vanished else f"{shortage}.")

@@ -22,7 +22,7 @@ from facloc.plans.rules import home_regions
 from facloc.regions import continuous, usable_parts
 from facloc.scenario import Scenario
 from facloc.scenario.geography import Metric, middle
-from facloc.solver.centres import Room, Rooms, turns
+from facloc.solver.centres import Room, Rooms, first_minded, turns
 from facloc.travel.kinds import travel_of
 from facloc.travel.supply import supplier_places
 
@@ -102,9 +102,9 @@ def proof_tolerance(scenario: Scenario) -> float:
 
 
 def build_problem(
-    scenario: Scenario, stance: Stance = "likely", alpha: float = 0.0, rooms: Rooms | None = None
+    scenario: Scenario, stance: Stance = "likely", alpha: float = 0.0, minded: Bools | None = None
 ) -> Problem:
-    """`rooms` stands in for the scenario's own, as when some obstacles are left out."""
+    """Facilities keep clear of the existing items that are `minded`, which in a crowd are not all (`first_minded`)."""
     arrays, m, n = scenario.arrays, len(scenario.existing), len(scenario.facilities)
     lean = STANCE_SIDE[stance] * (1 - alpha)
     pairs = arrays.flows
@@ -113,7 +113,8 @@ def build_problem(
     stretch = travel_of(scenario).scale or 1.0
     money = scenario.rate * stretch
     suppliers = scenario.suppliers if scenario.objective == "total" else ()
-    cells = _Cells(scenario, region_growth(stance, alpha), rooms or (Rooms(scenario) if has_floor(scenario) else None))
+    rooms = Rooms(scenario, first_minded(scenario) if minded is None else minded) if has_floor(scenario) else None
+    cells = _Cells(scenario, region_growth(stance, alpha), rooms)
     cell_region = np.array(cells.regions, np.intp)
     return Problem(
         objective=scenario.objective,

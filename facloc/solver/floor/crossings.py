@@ -45,16 +45,17 @@ class Crossings:
         self._nodes: list[tuple[float, int, Floats]] = []
         self._add(0.0, self._terrain.windows())
         self.is_stuck = False
+        self.work = 0.0  # in steps of the search that would take as long
 
-    def run(self, progress: Progress, most_nodes: float = math.inf) -> None:
-        best, nodes, done = self._best, self._nodes, 0
-        while nodes and nodes[0][0] < best.cutoff and done < most_nodes and not (progress.expired or self.is_stuck):
+    def run(self, progress: Progress, most_work: float = math.inf) -> None:
+        """Until its `work` since the start reaches `most_work`."""
+        best, nodes = self._best, self._nodes
+        while nodes and nodes[0][0] < best.cutoff and self.work < most_work and not (progress.expired or self.is_stuck):
             bound, _, windows = heapq.heappop(nodes)
             self._explore(bound, windows, progress)
-            done += 1
             best.raise_bound(min(nodes[0][0], best.cutoff) if nodes else best.cutoff)
         if not nodes or nodes[0][0] >= best.cutoff:
-            best.raise_bound(best.cost)
+            best.raise_bound(best.cutoff)
 
     def _add(self, bound: float, windows: Floats) -> None:
         hall = self._hall
@@ -67,14 +68,18 @@ class Crossings:
     def _explore(self, bound: float, windows: Floats, progress: Progress) -> None:
         grid, count, cutoff = Grid(self._terrain, windows), self._hall.count, self._best.cutoff
         pairs = grid.pairs(count <= tuning.ALL_PAIRS_UP_TO)
-        if 3 * grid.sizes.sum() + grid.sizes[np.array(pairs, np.intp)].sum() > tuning.MOST_MESSAGE_CELLS:
+        if (cells := 3 * grid.sizes.sum() + grid.sizes[np.array(pairs, np.intp)].sum()) > tuning.MOST_MESSAGE_CELLS:
             self.is_stuck = True
             self._add(bound, windows)
             return
+        self.work += tuning.STEPS_A_PAIR * len(pairs) + cells / tuning.CELLS_A_STEP
         costs, areas = zip(*map(grid.costs, range(count)), strict=True)
         ascent = Ascent(list(costs), pairs)
         ascent.climb(lambda: Sweeps(grid, ascent.alive), cutoff, progress)
-        if DEBUG: print(f"node {bound:.1f} exact={grid.is_exact} sizes={grid.sizes.sum()} -> {ascent.bound:.1f}/{cutoff:.1f} alive {sum(map(len, ascent.alive))}")
+        if DEBUG:
+            print(
+                f"node {bound:.1f} exact={grid.is_exact} sizes={grid.sizes.sum()} -> {ascent.bound:.1f}/{cutoff:.1f} alive {sum(map(len, ascent.alive))}"
+            )
         if ascent.bound >= cutoff:
             return
         regrets = ascent.gather(Sweeps(grid, ascent.alive), cutoff, progress)
@@ -99,7 +104,9 @@ class Crossings:
         margin = best.tolerance / 4 * ascent.bound
         enumeration = Enumeration(tables, moves, hall.most_moves, best.cutoff - ascent.bound, margin)
         is_complete = enumeration.run(ascent.beliefs, tuning.ENUMERATION_WORK)
-        if DEBUG: print("  enum", sum(map(len, ascent.alive)), enumeration.work, is_complete)
+        if DEBUG:
+            print("  enum", sum(map(len, ascent.alive)), enumeration.work, is_complete)
+        self.work += enumeration.work / tuning.ADDITIONS_A_STEP
         if enumeration.choice is None:
             return is_complete
         layout = hall.empty()
@@ -133,8 +140,15 @@ class Crossings:
         else:
             lines = grid.lines[at][axis]
             above = min(lines.searchsorted(middle), len(lines) - 1)
-            low, high = (lines[max(above - 1, 0)], lines[max(above, min(1, len(lines) - 1))]) if grid.is_exact else (middle, middle)
-            first[at, :, 2 + axis], second[at, :, axis] = np.minimum(first[at, :, 2 + axis], low), np.maximum(second[at, :, axis], high)
+            low, high = (
+                (lines[max(above - 1, 0)], lines[max(above, min(1, len(lines) - 1))])
+                if grid.is_exact
+                else (middle, middle)
+            )
+            first[at, :, 2 + axis], second[at, :, axis] = (
+                np.minimum(first[at, :, 2 + axis], low),
+                np.maximum(second[at, :, axis], high),
+            )
         for half in (first, second):
             half[~is_open(half)] = CLOSED
         return [first, second]

@@ -29,11 +29,9 @@ class Terrain:
     """What all the grids of one hall share."""
 
     def __init__(self, hall: Hall, legs: Legs) -> None:
-        self.hall, n, m = hall, hall.count, len(legs.points)
-        self.pulls = [Pulls(*legs.pulls(hall.empty().xy, at)) for at in range(n)]
-        self.links, is_link = np.zeros((n, n)), legs.other >= m
-        np.add.at(self.links, (legs.facility[is_link], legs.other[is_link] - m), legs.rate * legs.weight[is_link])
-        self.links += self.links.T
+        self.hall = hall
+        self.pulls = [Pulls(*legs.pulls(hall.empty().xy, at)) for at in range(hall.count)]
+        self.links = legs.rate * legs.links
         halves = np.stack([hall.halves, hall.halves[:, ::-1], hall.halves], axis=1)
         gaps = np.tile(hall.gaps[:, :, None, None], (POSES, POSES))
         gaps[:, :, AT_HOME, AT_HOME] = hall.listed_gaps
@@ -45,7 +43,10 @@ class Terrain:
         for at in range(hall.count):
             for area in hall.areas(at):
                 window = windows[at, int(area.turned)]
-                window[:2], window[2:] = np.minimum(window[:2], area.bounds[:2]), np.maximum(window[2:], area.bounds[2:])
+                window[:2], window[2:] = (
+                    np.minimum(window[:2], area.bounds[:2]),
+                    np.maximum(window[2:], area.bounds[2:]),
+                )
         windows[hall.may_stay, AT_HOME] = np.tile(hall.homes[hall.may_stay], 2)
         return windows
 
@@ -81,7 +82,9 @@ class Grid:
         self.is_exact = len(exact) == 2
         self.lines = list(zip(*(exact if self.is_exact else rounding), strict=True))
         self.poses = [np.flatnonzero(row) for row in is_open(windows)]
-        self.sizes = np.array([len(poses) * len(xs) * len(ys) for poses, (xs, ys) in zip(self.poses, self.lines, strict=True)])
+        self.sizes = np.array(
+            [len(poses) * len(xs) * len(ys) for poses, (xs, ys) in zip(self.poses, self.lines, strict=True)]
+        )
 
     def _anchors(self, at: int) -> Floats:
         """Points whose x and y are those of the fixed sides and partners that matter within the windows."""
@@ -98,8 +101,12 @@ class Grid:
 
     def _rounding_lines(self, anchors: list[Floats], axis: int) -> list[Floats]:
         spans, everyone = self._spans[:, axis::2], range(len(anchors))
-        steps = 2.0 ** np.floor(np.log2(np.maximum(np.ptp(spans, axis=1) / tuning.ROUNDING_LINES, 4 * self.terrain.hall.slack)))
-        fill = [np.arange(np.ceil(low / step), high / step) * step for (low, high), step in zip(spans, steps, strict=True)]
+        steps = 2.0 ** np.floor(
+            np.log2(np.maximum(np.ptp(spans, axis=1) / tuning.ROUNDING_LINES, 4 * self.terrain.hall.slack))
+        )
+        fill = [
+            np.arange(np.ceil(low / step), high / step) * step for (low, high), step in zip(spans, steps, strict=True)
+        ]
         ends = self.windows[is_open(self.windows)][:, axis::2].ravel()
         common = np.concatenate([ends, *fill, *(self._within(anchors[at], at, axis) for at in everyone)])
         return [self._within(common, at, axis) for at in everyone]
@@ -128,20 +135,29 @@ class Grid:
         hall, pulls, (xs, ys) = self.terrain.hall, self.terrain.pulls[at], self.lines[at]
         shape, poses = (len(self.poses[at]), len(xs), len(ys)), self.poses[at].tolist()
         fees, areas = np.full(shape, np.inf), np.full(shape, HOME, np.int32)
-        ways = [(index, int(area.turned), area.bounds, area.boxes, area.region) for index, area in enumerate(hall.areas(at))]
+        ways = [
+            (index, int(area.turned), area.bounds, area.boxes, area.region) for index, area in enumerate(hall.areas(at))
+        ]
         ways.append((HOME, AT_HOME, self.windows[at, AT_HOME], np.empty((0, 4)), hall.home_regions[at]))
         for index, pose, bounds, boxes, region in ways:
             if pose in poses:
                 low = np.maximum(bounds[:2], self.windows[at, pose, :2]) - hall.slack
                 high = np.minimum(bounds[2:], self.windows[at, pose, 2:]) + hall.slack
-                across, along = (slice(*lines.searchsorted([low[axis], high[axis]])) for axis, lines in enumerate((xs, ys)))
-                fee, part = hall.region_costs[region] + hall.moving_costs[at] * (index >= 0), (poses.index(pose), across, along)
+                across, along = (
+                    slice(*lines.searchsorted([low[axis], high[axis]])) for axis, lines in enumerate((xs, ys))
+                )
+                fee, part = (
+                    hall.region_costs[region] + hall.moving_costs[at] * (index >= 0),
+                    (poses.index(pose), across, along),
+                )
                 is_cheaper = ~carving.covered(xs[across], ys[along], boxes, hall.slack) & (fee < fees[part])
                 fees[part][is_cheaper], areas[part][is_cheaper] = fee, index
         return (hall.own_costs[at] + fees + pulls.along(xs, 0)[:, None] + pulls.along(ys, 1)).ravel(), areas.ravel()
 
     def pairs(self, everyone: bool) -> list[tuple[int, int]]:
-        return [(j, k) for j, k in np.argwhere(np.triu((self.terrain.links > 0) | (self.may_clash & everyone), 1)).tolist()]
+        return [
+            (j, k) for j, k in np.argwhere(np.triu((self.terrain.links > 0) | (self.may_clash & everyone), 1)).tolist()
+        ]
 
     def unravel(self, at: int, labels: Ints) -> tuple[Ints, Floats]:
         """Each label's pose and place."""
@@ -160,7 +176,9 @@ class Grid:
                 across, along, old = x[pose == layer], y[pose == layer], self.windows[at, self.poses[at][layer]]
                 west, east = xs[np.clip([across.min() - step, across.max() + step], 0, len(xs) - 1)]
                 south, north = ys[np.clip([along.min() - step, along.max() + step], 0, len(ys) - 1)]
-                windows[at, self.poses[at][layer]] = np.clip([west, south, east, north], np.tile(old[:2], 2), np.tile(old[2:], 2))
+                windows[at, self.poses[at][layer]] = np.clip(
+                    [west, south, east, north], np.tile(old[:2], 2), np.tile(old[2:], 2)
+                )
         return windows
 
     def pair_costs(self, j: int, k: int, first: tuple[Ints, Floats], second: tuple[Ints, Floats]) -> Floats:
@@ -169,5 +187,7 @@ class Grid:
         across, along = (np.abs(first[1][:, None, axis] - second[1][:, axis]) for axis in (0, 1))
         costs = self.terrain.links[j, k] * (across + along)
         if self.may_clash[j, k]:
-            costs[(across < needed[first[0], :, 0][:, second[0]]) & (along < needed[first[0], :, 1][:, second[0]])] = np.inf
+            costs[(across < needed[first[0], :, 0][:, second[0]]) & (along < needed[first[0], :, 1][:, second[0]])] = (
+                np.inf
+            )
         return np.asarray(costs)

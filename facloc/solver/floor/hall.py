@@ -107,7 +107,7 @@ class Hall:
         self.gaps: Floats = np.maximum(np.where(sized[:, None] | sized, scenario.clearance, -np.inf), self.listed_gaps)
         np.fill_diagonal(self.gaps, -np.inf)
 
-        self._grow, self._allowed = region_growth(question.stance, question.alpha), allowed_regions(scenario)
+        self.grow, self.allowed = region_growth(question.stance, question.alpha), allowed_regions(scenario)
         self._shared: dict[object, Areas] = {}
         self._areas: dict[int, Areas] = {}
 
@@ -125,12 +125,29 @@ class Hall:
     def _areas_in(self, at: int, turned: bool, room: Room) -> Iterator[Area]:
         scenario, unboxed = self.scenario, Room(room.parts, np.empty((0, 4)), room.polygons, self.slack)
         size = scenario.facilities[at].size(turned)
-        for region in np.flatnonzero(self._allowed[at]).tolist() if scenario.regions else [0]:
-            for part in usable_parts(scenario.regions[region], self._grow, *size) if scenario.regions else [None]:
+        for region in np.flatnonzero(self.allowed[at]).tolist() if scenario.regions else [0]:
+            for part in usable_parts(scenario.regions[region], self.grow, *size) if scenario.regions else [None]:
                 for corners in unboxed.cells(part):
                     bounds = carving.bounds_of(corners)
                     boxes = room.boxes[carving.meeting(room.boxes, bounds, self.slack)]
                     yield Area(corners, bounds, boxes, turned, region)
+
+    @cached_property
+    def least_fees(self) -> float:
+        """What any plan pays in fixed and moving costs."""
+        regions = np.where(self.allowed, self.region_costs[:-1], np.inf).min(axis=1) if self.allowed.size else 0.0
+        anew = np.where(self.pinned, np.inf, regions + self.moving_costs)
+        each = self.own_costs + np.minimum(anew, np.where(self.may_stay, self.region_costs[self.home_regions], np.inf))
+        return float(each[~self.optional & np.isfinite(each)].sum())
+
+    @cached_property
+    def may_clash(self) -> bool:
+        """False only if no two facilities that may both move can come too near each other."""
+        loose = ~self.pinned | self.optional
+        return bool((self.gaps[np.ix_(loose, loose)] > -np.inf).any()) or self.most_moves < self.count
+
+    def moves(self, plan: Plan) -> int:
+        return sum(self.counts_as_move[at] and not stays(row, one) for at, row, one in placed(self.scenario, plan))
 
     def half(self, at: int, turned: bool) -> Floats:
         return self.halves[at, ::-1] if turned else self.halves[at]

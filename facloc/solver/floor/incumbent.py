@@ -14,12 +14,14 @@ _PATIENCE_SECONDS = 0.25
 
 
 class Incumbent:
-    def __init__(self, question: Question, progress: Progress) -> None:
+    def __init__(self, question: Question, progress: Progress, least_fees: float = 0.0) -> None:
+        """`least_fees` are paid by every plan. However large, they do not loosen the proof."""
+        self._sunk = least_fees if question.scenario.objective == "total" else 0.0
         self._question, self._progress = question, progress
         self._waiting: Plan | None = None
         self._checked = -math.inf
         self._plan: Plan | None = None
-        self._cost, self._total = math.inf, math.inf
+        self._cost = self._lowest = self._total = math.inf
         self.bound = 0.0
         self.tolerance = proof_tolerance(question.scenario)
 
@@ -36,12 +38,15 @@ class Incumbent:
     @property
     def cutoff(self) -> float:
         """A proof need only look for plans that cost less than this."""
-        return self.cost * (1 - self.tolerance / 2)
+        return self._short_of_cost(0.5)
 
     @property
     def is_proven(self) -> bool:
         """That the plan is the best, or that there is none."""
-        return self.bound >= self.cost * (1 - 0.9 * self.tolerance)
+        return self.bound >= self._short_of_cost(0.9)
+
+    def _short_of_cost(self, share: float) -> float:
+        return self.cost * (1 - share * (self.tolerance + 1e-14)) + share * self.tolerance * self._sunk
 
     @property
     def outcome(self) -> Outcome:
@@ -61,7 +66,8 @@ class Incumbent:
         if priced.violations or not math.isfinite(priced.cost):
             return False
         total = priced.cost if question.scenario.objective == "total" else likely_total(question.scenario, priced.trips)
-        is_tie = math.isclose(priced.cost, self._cost, rel_tol=1e-9)
+        self._lowest = min(self._lowest, priced.cost)
+        is_tie = max(priced.cost, self._cost) <= self._lowest * (1 + self.tolerance / 10)
         if total < self._total * (1 - 1e-14) if is_tie else priced.cost < self._cost:
             self._plan, self._cost, self._total = plan, priced.cost, total
             self._progress.report(self.outcome)

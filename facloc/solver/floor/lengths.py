@@ -19,8 +19,8 @@ from facloc.solver.floor import tuning
 from facloc.solver.floor.pricing import Legs
 from facloc.solver.model import Model, refuse_if_too_large
 
-# Angles round a trip's present direction. The closest leave an error of 1e-5.
-_FAN = np.array([0.0, -0.01, 0.01, -0.04, 0.04, -0.12, 0.12])
+# Angles round a trip's present direction. The closest leave an error of 3e-6.
+_FAN = np.array([0.0, -0.005, 0.005, -0.025, 0.025, -0.1, 0.1])
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Lengths:
         self._offsets = corners[:, None] * legs.spreads[legs.other]
         slopes = legs.norm.polar if legs.norm.is_block else geometry.circle(tuning.TANGENTS)
         self.slopes = np.broadcast_to(slopes, (*self._offsets.shape[:2], *slopes.shape))
-        self.ends = self.lengths = np.empty(0, np.intp)
+        self.ends = self.lengths = self.peak = np.empty(0, np.intp)
 
     def fit(self, ends: Floats) -> None:
         """Adds tangents that are exact for these positions of the points and the facilities."""
@@ -78,7 +78,8 @@ class Lengths:
         heaviest = legs.weight.max(initial=0) or 1.0
         if legs.objective == "worst" and cap is None:
             sums = model.rows(self.lengths.shape, lower=0)
-            model.add(sums, model.variables(1, cost=scale * heaviest))
+            self.peak = model.variables(1, cost=scale * heaviest)
+            model.add(sums, self.peak)
             model.add(sums, self.lengths, -legs.weight / heaviest)
         elif legs.objective != "coverage" or cap is not None:
             distinct, end = np.unique(legs.other, return_inverse=True)

@@ -85,6 +85,13 @@ class Legs(Pricing):
         return np.vstack([boxes, np.zeros((self.count, 2))])
 
     @cached_property
+    def links(self) -> Floats:
+        """The weights between facilities, as a symmetric matrix."""
+        links, between = np.zeros((self.count, self.count)), self.other >= len(self.points)
+        np.add.at(links, (self.facility[between], self.other[between] - len(self.points)), self.weight[between])
+        return links + links.T
+
+    @cached_property
     def _own(self) -> list[tuple[Ints, Ints, Ints]]:
         """For each facility: its trips, first those to points; those points; and the facilities of the rest."""
         m, own = len(self.points), []

@@ -33,7 +33,10 @@ class Sweeps:
             both = list(zip((xs - origin[0], ys - origin[1]), used[1:], strict=True))
             self._lines.append([lines[index] for lines, index in both])
             self._neighbours.append(
-                [(lines[np.maximum(index - 1, 0)], lines[np.minimum(index + 1, len(lines) - 1)]) for lines, index in both]
+                [
+                    (lines[np.maximum(index - 1, 0)], lines[np.minimum(index + 1, len(lines) - 1)])
+                    for lines, index in both
+                ]
             )
         self._reaches: dict[tuple[int, int], list[tuple[Reach, Reach]]] = {}
 
@@ -76,7 +79,9 @@ def _swept(values: Floats, start: Floats, end: Floats, reach: Reach) -> Floats:
     ahead, behind = np.full((2, len(values), len(start) + 1, values.shape[2]), np.inf)
     np.minimum.accumulate((values + start)[:, ::-1], axis=1, out=ahead[:, -2::-1])
     np.minimum.accumulate(values - start, axis=1, out=behind[:, 1:])
-    ahead, behind = (side.reshape(-1, values.shape[2]).take(rows, axis=0) for side, rows in zip((ahead, behind), reach, strict=True))
+    ahead, behind = (
+        side.reshape(-1, values.shape[2]).take(rows, axis=0) for side, rows in zip((ahead, behind), reach, strict=True)
+    )
     ahead -= end
     behind += end
     return np.minimum(ahead, behind, out=ahead)

@@ -45,7 +45,46 @@ EXACT_LINES, EXACT_LINES_RATIO = 48, 1.3
 ROUNDING_LINES = 12
 # Enumeration is tried below this many labels in all, and given up after so many additions (about 50 ms).
 ENUMERATED_LABELS, ENUMERATION_WORK = 2_500, 30_000_000
+# The proof's work is counted, not timed, so that a run that finishes gives the same plan on any machine.
+STEPS_A_PAIR, CELLS_A_STEP, ADDITIONS_A_STEP = 3, 4_000, 300_000
 # Additions in one step of the enumeration, so that its arrays stay in the cache.
 ENUMERATED_AT_ONCE = 120_000
 # When a window is split, labels count for less with their regret: by the factor e at this share of the largest.
 SPLIT_SOFTNESS = 0.2
+
+# --- Tiles
+# Tiles for each facility: at first, and at most. A pair's table has the square of that.
+FIRST_TILES, MOST_TILES = 120, 700
+# A round that keeps more than this share of the floor calls for smaller tiles.
+TILES_KEPT = 0.6
+
+# --- The mixed-integer model
+# Up to this many facilities get all their pairs at once. With more, a pair is added when it is found to overlap.
+EAGER_PAIRS_UP_TO = 6
+# With more facilities HiGHS gets nowhere, unless the bound is already within the share.
+MODEL_UP_TO, MODEL_GAP = 9, 0.02
+# Under nearest service it has a binary for each point and facility, with a weak relaxation.
+MOST_DELIVERIES = 400
+
+# --- The order of work
+# Steps of annealing for each facility, before any proof. Each later round is this many times as long as the last.
+FIRST_STEPS, ROUND_GROWTH = 6, 3
+# Up to this many facilities are proven sooner than they are searched.
+PROOF_FIRST_UP_TO = 4
+# The proof's work for each unit of the search's, by the number of facilities: beyond a dozen it only tightens a bound.
+PROOF_EFFORT = ((10, 4.0), (16, 0.4), (1000, 0.1))
+# On a large floor the search has the first second to itself.
+STEPS_BEFORE_A_BOUND = 1_500
+# The search stops for the model before a round of this many steps, times the square of the facilities.
+STEPS_BEFORE_THE_MODEL = 15
+# A row's table has an entry for each subset: 150 MB and a few seconds at this size.
+ROW_UP_TO = 22
+# Shares of the time that is left.
+RELAXATION_SHARE, LOOSE_RELAXATION_SHARE, SEARCH_SHARE, BOUND_SHARE, MODEL_SHARE, TIE_SHARE = (
+    0.6,
+    0.1,
+    0.3,
+    0.2,
+    0.8,
+    0.25,
+)
