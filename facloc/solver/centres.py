@@ -124,12 +124,17 @@ class Rooms:
         key = (size, *self._gaps[at])
         if key not in self._known:
             half = np.array(size, float) / 2
-            parts, boxes, polygons = self._on_floor(half + self._scenario.clearance)
-            others = np.flatnonzero(self._minded & (self._halves.any(axis=1) | half.any()))
-            things = self._around(others, half + self._scenario.clearance)
-            boxes = np.vstack([boxes, things, self._kept_from(at, half)])
+            parts, seams, polygons = self._on_floor(half + self._scenario.clearance)
+            boxes = np.vstack([self.upright_obstacles(at), seams]) + np.append(-half, half)
             self._known[key] = Room(parts, boxes[(boxes[:, 2:] > boxes[:, :2]).all(axis=1)], polygons, self.slack)
         return self._known[key]
+
+    def upright_obstacles(self, at: int) -> Floats:
+        """The boxes that its footprint may only touch, with the clearance or gap round them."""
+        clearance, is_sized = self._scenario.clearance, self._halves[len(self._scenario.existing) + at].any()
+        others = np.flatnonzero(self._minded & (self._halves.any(axis=1) | is_sized))
+        zones = self._obstacles[0] + clearance * carving.OUTWARDS
+        return np.vstack([zones, self._around(others, np.full(2, clearance)), self._kept_from(at, np.zeros(2))])
 
     def may_stay(self, at: int) -> bool:
         """What stays is exempt from every rule but the listed gaps."""
@@ -205,10 +210,10 @@ class Rooms:
         else:
             normals, offsets = geometry.half_planes(self.outer_wall)
             inner = geometry.clip(self.outer_wall, normals, offsets - np.abs(normals) @ reach)
-        boxes, slanted = self._obstacles
-        if not reach.all():
-            boxes = np.vstack(
-                [boxes, self._seams + 3 * self.slack * np.append(reach == 0, reach == 0) * carving.OUTWARDS]
-            )
-        grown = [geometry.hull((piece[:, None] + reach * geometry.BOX_CORNERS).reshape(-1, 2)) for piece in slanted]
-        return [inner] if len(inner) else [], boxes + np.append(-reach, reach), grown
+        seams = (
+            np.empty((0, 4))
+            if reach.all()
+            else self._seams + 3 * self.slack * np.tile(reach == 0, 2) * carving.OUTWARDS
+        )
+        swept = [(piece[:, None] + reach * geometry.BOX_CORNERS).reshape(-1, 2) for piece in self._obstacles[1]]
+        return [inner] if len(inner) else [], seams, [geometry.hull(corners) for corners in swept]

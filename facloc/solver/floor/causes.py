@@ -32,7 +32,7 @@ def proven_cause(hall: Hall) -> str:
     limits = [f"the clearance of {number(scenario.clearance)}"] * bool(scenario.clearance)
     limits += [f"the {count(len(scenario.gaps), 'listed gap')}"] * bool(scenario.gaps)
     limits += ["the allowed areas"] * bool(scenario.regions)
-    limits += [f"at most {count(hall.most_moves, 'move')}"] * (hall.most_moves < hall.counts_as_move.sum())
+    limits += [f"at most {count(hall.most_moves, 'move')}"] * bool(hall.most_moves < hall.counts_as_move.sum())
     if scenario.service == "nearest":
         limits += ["the capacities"] * scenario.arrays.has_capacities
         limits += [f"trips of at most {number(scenario.max_distance or 0)}"] * (scenario.max_distance is not None)

@@ -21,8 +21,6 @@ from facloc.solver.floor.pricing import Legs
 from facloc.solver.floor.sweeps import Sweeps
 from facloc.solver.progress import Progress
 
-DEBUG = False
-
 
 def suits_crossings(hall: Hall, legs: Legs) -> bool:
     """The grid knows nothing of slots, so none may bind."""
@@ -76,10 +74,6 @@ class Crossings:
         costs, areas = zip(*map(grid.costs, range(count)), strict=True)
         ascent = Ascent(list(costs), pairs)
         ascent.climb(lambda: Sweeps(grid, ascent.alive), cutoff, progress)
-        if DEBUG:
-            print(
-                f"node {bound:.1f} exact={grid.is_exact} sizes={grid.sizes.sum()} -> {ascent.bound:.1f}/{cutoff:.1f} alive {sum(map(len, ascent.alive))}"
-            )
         if ascent.bound >= cutoff:
             return
         regrets = ascent.gather(Sweeps(grid, ascent.alive), cutoff, progress)
@@ -104,8 +98,6 @@ class Crossings:
         margin = best.tolerance / 4 * ascent.bound
         enumeration = Enumeration(tables, moves, hall.most_moves, best.cutoff - ascent.bound, margin)
         is_complete = enumeration.run(ascent.beliefs, tuning.ENUMERATION_WORK)
-        if DEBUG:
-            print("  enum", sum(map(len, ascent.alive)), enumeration.work, is_complete)
         self.work += enumeration.work / tuning.ADDITIONS_A_STEP
         if enumeration.choice is None:
             return is_complete

@@ -4,6 +4,7 @@ from facloc.plans.floor import has_floor
 from facloc.solver.centres import first_minded
 from facloc.solver.floor.flows_floor import FlowsFloor
 from facloc.solver.floor.hall import Hall
+from facloc.solver.floor.service_floor import ServiceFloor
 from facloc.solver.progress import Outcome, Progress, Question
 
 
@@ -20,8 +21,9 @@ def applies(question: Question) -> bool:
     has_pair = any(row.source in loose and row.target in loose for row in scenario.gaps)
     is_pinned_apart = any(row.source not in loose and row.target not in loose for row in scenario.gaps)
     is_crowded = bool(loose) and not first_minded(scenario).all()
-    return any(loose.values()) or has_pair or is_pinned_apart or is_crowded or question.method == "paper"
+    return any(loose.values()) or has_pair or is_pinned_apart or is_crowded
 
 
 def solve(question: Question, progress: Progress) -> Outcome:
-    return FlowsFloor(question, Hall(question), progress).solve()
+    floor = ServiceFloor if question.scenario.service == "nearest" else FlowsFloor
+    return floor(question, Hall(question), progress).solve()

@@ -21,11 +21,12 @@ class Option:
     least: float = 0.0
 
 
-def options_of(hall: Hall, at: int) -> list[Option]:
+def options_of(hall: Hall, at: int, carved: bool = True) -> list[Option]:
+    """Unless they are `carved`, the cells still hold the upright obstacles."""
     options, own = [], hall.own_costs[at]
     for index, area in enumerate(hall.areas(at)):
         half, fee = hall.half(at, area.turned), own + hall.region_costs[area.region] + hall.moving_costs[at]
-        cells = carving.without_boxes(area.corners, area.boxes, hall.slack)
+        cells = carving.without_boxes(area.corners, area.boxes, hall.slack) if carved else [area.corners]
         options += [Option(index, cell, half, area.region, fee) for cell in cells]
     if hall.may_stay[at]:
         region = hall.home_regions[at]

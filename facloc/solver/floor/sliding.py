@@ -44,7 +44,7 @@ def slid(hall: Hall, layout: Layout, legs: Legs, progress: Progress, *, precise:
                 break
         if found and precise and legs.objective == "worst":
             lengths.fit(ends)
-            ends = (solved(found[1] * (1 + 1e-11)) or found)[0]
+            ends = (solved(found[1]) or found)[0]
     except ModelTooLarge:
         return None
     result = layout.copy()

@@ -88,3 +88,11 @@ RELAXATION_SHARE, LOOSE_RELAXATION_SHARE, SEARCH_SHARE, BOUND_SHARE, MODEL_SHARE
     0.8,
     0.25,
 )
+
+# --- Nearest service
+# Rounds of locating and allocating from one start, and the most steps of annealing in each. Few points change hands.
+MOST_ALLOCATIONS, STEPS_AN_ALLOCATION = 6, 100
+# The share of the time left that one assignment under capacities may take.
+ALLOCATION_SHARE = 0.1
+# Kicks without a gain that end the search, for each facility.
+FRUITLESS_KICKS = 15

@@ -1,0 +1,126 @@
+"""A floor under `nearest` service: the service solver's plan, pulled apart by locating and allocating in turn."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from facloc.basics.types import Floats
+from facloc.plans.assignment import with_nearest
+from facloc.result import Plan
+from facloc.solver.floor import tuning
+from facloc.solver.floor.causes import plain_cause, proven_cause
+from facloc.solver.floor.deliveries import Deliveries, ServiceModel
+from facloc.solver.floor.hall import HOME, NOWHERE, Hall, Layout
+from facloc.solver.floor.incumbent import Incumbent
+from facloc.solver.floor.options import options_of
+from facloc.solver.floor.relaxation import relax
+from facloc.solver.floor.search import Search
+from facloc.solver.floor.sliding import slid
+from facloc.solver.pinning import pinned
+from facloc.solver.progress import Outcome, Progress, Question
+from facloc.solver.service import solve_service
+from facloc.solver.sites import entry as sites
+
+
+class ServiceFloor:
+    def __init__(self, question: Question, hall: Hall, progress: Progress) -> None:
+        self._question, self._hall, self._progress = question, hall, progress
+        self._deliveries, self._best = Deliveries(question), Incumbent(question, progress, hall.least_fees)
+        self._random = np.random.default_rng(0)
+        self._last: Plan | None = None  # the latest plan that the search began with, which may break rules
+
+    def solve(self) -> Outcome:
+        hall, best, progress = self._hall, self._best, self._progress
+        share = tuning.RELAXATION_SHARE if hall.most_moves >= hall.count else tuning.LOOSE_RELAXATION_SHARE
+        relaxed = relax(self._question, hall, best, self._improve, self._share(share if hall.may_clash else 0.95))
+        if (relaxed.infeasible or not best.plan) and (cause := plain_cause(hall) or relaxed.infeasible):
+            return Outcome(infeasible=cause)
+        if relaxed.plan:
+            return replace(best.outcome, notices=relaxed.notices)
+        self._kick(hall.count, self._share(tuning.SEARCH_SHARE))
+        self._prove()
+        self._kick(tuning.FRUITLESS_KICKS * hall.count, progress)
+        return Outcome(infeasible=proven_cause(hall)) if best.is_proven and not best.plan else best.outcome
+
+    def _share(self, share: float) -> Progress:
+        return self._progress.within(share * self._progress.remaining)
+
+    def _improve(self, plan: Plan) -> None:
+        """Moves the facilities for the points that they serve, and serves the points anew, until that changes nothing."""
+        hall, progress, self._last = self._hall, self._progress, plan
+        for _ in range(tuning.MOST_ALLOCATIONS):
+            legs = self._deliveries.of(plan)
+            search = Search(hall, legs, lambda layout: None, int(self._random.integers(2**31)))
+            start = hall.layout(plan)
+            search.wanted = ~np.isnan(start.xy[:, 0])
+            search.start(progress, start)
+            if not self._best.plan:
+                self._offer(search.best)
+            search.anneal(min(tuning.FIRST_STEPS * hall.count, tuning.STEPS_AN_ALLOCATION), progress)
+            moved = None if search.best_score.fault else slid(hall, search.best, legs, progress, precise=True)
+            before, served = plan.assignments, self._offer(moved or search.best)
+            if not served or served.assignments == before or progress.expired:
+                return
+            plan = served
+
+    def _offer(self, layout: Layout) -> Plan | None:
+        """The layout with its points served, if they can be."""
+        scenario, question, plan = self._hall.scenario, self._question, self._hall.plan(layout)
+        if not plan.placements or (~layout.is_placed & ~self._hall.optional).any():
+            return None
+        is_vague = question.stance != "likely" and scenario.arrays.point_spreads.any()
+        served = with_nearest(scenario, plan.placements)
+        if scenario.arrays.has_capacities or is_vague:
+            settled = Question(pinned(scenario, plan), question.stance, question.alpha)
+            clock = Progress(self._share(tuning.ALLOCATION_SHARE).deadline)
+            found = (sites.solve if sites.applies(settled) else solve_service)(settled, clock).plan
+            served = replace(found, placements=plan.placements) if found else served
+        self._best.offer(served)
+        return served
+
+    def _kick(self, patience: int, progress: Progress) -> None:
+        """Sends one facility to some point, home or away, and improves from there, until so many tries bring nothing."""
+        hall, best, random, fruitless = self._hall, self._best, self._random, 0
+        loose = np.flatnonzero(~hall.pinned | hall.optional)
+        while len(loose) and fruitless < patience and not (best.is_proven or progress.expired):
+            if not (plan := best.plan or self._last):
+                return
+            cost, layout, at = best.cost, hall.layout(plan), random.choice(loose)
+            movers = np.flatnonzero(hall.counts_as_move & hall.may_stay & (layout.area >= 0))
+            if len(movers) and not hall.may_move(layout, at) and layout.area[at] < 0:
+                hall.put(layout, back := random.choice(movers), HOME, hall.homes[back])
+            if hall.optional[at] and layout.is_placed[at] and layout.is_placed.sum() > 1 and random.random() < 0.5:
+                layout.area[at], layout.xy[at] = NOWHERE, np.nan
+            elif hall.may_stay[at] and (not hall.areas(at) or random.random() < 0.2):
+                hall.put(layout, at, HOME, hall.homes[at])
+            elif hall.areas(at):
+                hall.put(layout, at, 0, hall.scenario.points[random.integers(len(hall.scenario.points))])
+            guide = hall.plan(
+                replace(layout, area=np.where(np.isnan(layout.xy[:, 0]), NOWHERE, np.maximum(layout.area, HOME)))
+            )
+            self._improve(with_nearest(hall.scenario, guide.placements))
+            fruitless = 0 if best.cost < cost * (1 - best.tolerance) else fruitless + 1
+
+    def _prove(self) -> None:
+        """Shares of a point would multiply two variables, so a model is only possible where they cannot help."""
+        hall, best, scenario = self._hall, self._best, self._hall.scenario
+        may_split = scenario.split_demand and (scenario.arrays.has_capacities or scenario.objective == "worst")
+        if best.is_proven or may_split or hall.count * len(scenario.existing) > tuning.MOST_DELIVERIES:
+            return
+        if not all(options := [options_of(hall, at) for at in range(hall.count)]):
+            best.raise_bound(math.inf)
+            return
+        model = ServiceModel(hall, self._deliveries, options)
+
+        def take(layout: Layout, values: Floats) -> float:
+            if layout.is_placed.any():
+                plan = model.plan(layout, values)
+                moved = slid(hall, layout, self._deliveries.of(plan), self._progress, precise=True)
+                if not (moved and best.offer(replace(plan, placements=hall.plan(moved).placements))):
+                    self._improve(plan)
+                self._offer(moved or layout)
+            return best.cutoff
+
+        start, clock = best.plan and hall.layout(best.plan), self._share(tuning.MODEL_SHARE)
+        best.raise_bound(min(model.prove(start, take, best.tolerance / 5, clock), best.cost))
