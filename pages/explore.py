@@ -8,9 +8,11 @@ from facloc.ui.steps import comparing, distance, how_many, uncertainty
 STEPS = {"how_many": how_many, "uncertainty": uncertainty, "distance": distance, "compare": comparing}
 
 with page("explore") as work:
-    is_counted = work.draft.service == "nearest"
-    counting = {"how_many": "How many" if is_counted else "How many moves"}
-    others = {"uncertainty": "Uncertainty", "distance": "Distance", "compare": "Compare"}
-    view, tab = view_tabs("explore", counting | others if is_counted or movable(work.draft) else others | counting)
+    titles = {"uncertainty": "Uncertainty", "distance": "Distance", "compare": "Compare"}
+    if work.draft.service == "flows" and movable(work.draft):
+        titles = {"how_many": "How many moves"} | titles
+    elif work.draft.service == "nearest" or work.views.get("explore") == "how_many":
+        titles = {"how_many": "How many"} | titles
+    view, tab = view_tabs("explore", titles)
     with tab:
         STEPS[view].view(work)

@@ -74,9 +74,6 @@ class Job(Generic[Value]):
         started = self._started
         return 0.0 if started is None else time.monotonic() - started
 
-    def watch(self) -> None:
-        """Goes when the roads step has moved to `background.waited_for`."""
-
     def stop(self) -> None:
         self._stop.set()
         self.wait()

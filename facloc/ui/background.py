@@ -47,7 +47,7 @@ def page_started() -> None:
 def page_finished() -> None:
     desk = _desk()
     desk.is_drawing, desk.drawn_at = False, time.monotonic()
-    if desk.running and not desk.running.starts_itself and not desk.shows_progress:
+    if desk.running and not desk.running.outlives_page and not desk.shows_progress:
         desk.set_aside()
 
 
@@ -84,8 +84,13 @@ def computed(computation: Computation[Value]) -> Value | None:
     desk, value = _desk(), value_of(computation)
     entry = desk.entry(computation.key)
     is_open = not entry.refusal and (value is None or not computation.is_complete(value))
-    is_owed = is_open and not entry.ending and bool(computation.starts_itself or computation.quick_seconds)
-    if is_owed and not desk.runs(computation) and not desk.shows_progress:
+    if (
+        is_open
+        and not entry.ending
+        and not computation.button
+        and not desk.runs(computation)
+        and not desk.shows_progress
+    ):
         _start(computation)
     with st.container():
         if desk.job and desk.runs(computation) and not desk.shows_progress:
@@ -93,6 +98,8 @@ def computed(computation: Computation[Value]) -> Value | None:
             _progress(desk.job, computation, value)
         elif entry.refusal:
             st.error(plain(entry.refusal))
+        elif is_open and desk.shows_progress:
+            st.caption(f"{computation.button or 'More'}: once the search on this page has ended or been stopped.")
         elif is_open:
             _start_button(computation, entry)
     return value
@@ -119,7 +126,7 @@ def _visitor_is_there() -> Callable[[], bool]:
 
 
 def _start_button(computation: Computation[Value], entry: Entry) -> None:
-    key = f"start-{computation.button}"
+    key = f"start-{hash(computation.key)}"
 
     def start_for_chosen_time() -> None:
         _start(computation, st.session_state[key])

@@ -17,17 +17,17 @@ _QUICK_PLACES = threading.BoundedSemaphore(2)
 class Computation(Generic[Value]):
     """`task(seconds)` makes the task. It first gets `quick_seconds` while the page waits.
 
-    One with such a start, or that `starts_itself`, goes on in the background. Any other waits for its `button`.
+    It then goes on in the background by itself, unless it has a `button` to wait for.
     """
 
     key: Hashable
     task: Callable[[float], Task[Value]]
-    button: str
     quick_seconds: float
     is_complete: Callable[[Value], bool]
     describe: Callable[[Value], str]
     share_done: Callable[[Value], float] = lambda value: 0.0
-    starts_itself: bool = False
+    button: str = ""
+    outlives_page: bool = False
     # The part of a value that the page draws; the page is redrawn only when it changes.
     drawn: Callable[[Value], object] = lambda value: value
     merge: Callable[[Value, Value], Value] = lambda old, new: new

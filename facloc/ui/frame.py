@@ -18,6 +18,8 @@ from facloc.ui.state import Workspace, workspace
 from facloc.ui.text import plain, show_faults
 
 WAYS_IN = {"floor": "My floor", "files": "My spreadsheet", "gallery": "An example"}
+# These pages are not about the scenario that is open.
+_TITLES = {"start": "Where should the new facilities go?", "guide": "How to use facloc"}
 UNEXPECTED = "Something went wrong in facloc while drawing this page. Your work is safe: try Undo, or another page."
 
 
@@ -26,6 +28,7 @@ def page(route: str) -> Iterator[Workspace]:
     st.set_page_config(page_title=f"{PAGES[route]} · facloc", page_icon=components.WEB / "icon.svg", layout="wide")
     ensure_navigation()
     st.html(components.WEB / "app.css")
+    st.logo(components.WEB / "logo.svg")
     work = workspace()
     # Fixed places, so that a message coming or going never remounts the table that is being typed in.
     header, notices, body = st.container(), st.container(key="notices"), st.container()
@@ -44,16 +47,18 @@ def page(route: str) -> Iterator[Workspace]:
         body.error(UNEXPECTED)
     page_finished()
     with header:
-        _header(work, offers_ways_in=route == "plan" and not work.is_touched)
+        _header(work, route)
     keep_in_browser(work, notices)
     while work.messages:
         st.toast(plain(work.messages.pop(0)), duration="long")
 
 
-def _header(work: Workspace, offers_ways_in: bool) -> None:
+def _header(work: Workspace, route: str) -> None:
+    is_example = route == "plan" and not work.is_touched
+    title = _TITLES.get(route) or plain(work.draft.name or "New scenario")
     with st.container(horizontal=True, vertical_alignment="center", key="header"):
-        st.title(plain(work.draft.name or "New scenario"), anchor=False, width="stretch")
-        if not offer_restore() and offers_ways_in:
+        st.title(f"{title} :gray-badge[Example]" if is_example else title, anchor=False, width="stretch")
+        if not offer_restore() and is_example:
             with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
                 st.markdown("Start from", width="content")
                 for view, label in WAYS_IN.items():

@@ -46,9 +46,8 @@ def _plan_computation(scenario: Scenario, stance: Stance, alpha: float) -> Compu
     return Computation(
         key=("plan", scenario.fingerprint, stance, alpha),
         task=task,
-        button="Solve",
         quick_seconds=quick_seconds(scenario),
-        starts_itself=True,
+        outlives_page=True,
         is_complete=is_settled,
         describe=partial(_progress_text, scenario),
         drawn=lambda result: (result.placements, result.status),

@@ -81,7 +81,7 @@ class Workspace:
         """Turn to another scenario. Those kept for comparison come along; an example is not work until it is edited."""
         self.edit(replace(draft, kept=self._kept_with(draft.kept)))
         self.last_good, self.stance, self.alpha = None, "likely", 0.0
-        self.views.pop("plan", None)
+        self.views = {page: view for page, view in self.views.items() if page == "start" or view == "compare"}
         self.asked, self.shows_spreads = set(), False
         self.slot, self.is_touched = _token(), not is_example
 

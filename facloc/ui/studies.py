@@ -8,7 +8,7 @@ from facloc.scenario import Scenario
 from facloc.solver.progress import Question
 from facloc.studies.alternatives import Alternatives, next_best
 from facloc.studies.batch import solve_each
-from facloc.ui.background import Computation
+from facloc.ui.desk import Computation
 from facloc.ui.solving import quick_seconds
 
 _ALTERNATIVES = 3
@@ -18,7 +18,6 @@ def alternatives_computation(scenario: Scenario, best: Result) -> Computation[Al
     return Computation(
         key=("alternatives", scenario.fingerprint, best.stance, best.alpha, best.placements),
         task=lambda seconds: partial(next_best, scenario, best, _ALTERNATIVES, seconds),
-        button="Find alternatives",
         quick_seconds=quick_seconds(scenario, solves=_ALTERNATIVES),
         is_complete=lambda found: found.is_complete,
         describe=lambda found: f"Found {len(found.results)} of {_ALTERNATIVES}",
@@ -26,14 +25,13 @@ def alternatives_computation(scenario: Scenario, best: Result) -> Computation[Al
     )
 
 
-def batch_computation(questions: Mapping[str, Question], button: str) -> Computation[dict[str, Result]]:
+def batch_computation(questions: Mapping[str, Question]) -> Computation[dict[str, Result]]:
     def is_complete(results: dict[str, Result]) -> bool:
         return sum(map(is_settled, results.values())) == len(questions)
 
     return Computation(
         key=tuple((name, one.scenario.fingerprint, one.stance, one.alpha) for name, one in questions.items()),
         task=lambda seconds: partial(solve_each, questions, seconds),
-        button=button,
         quick_seconds=min(quick_seconds(one.scenario, solves=len(questions)) for one in questions.values()),
         is_complete=is_complete,
         describe=lambda results: f"Solved {len(results)} of {len(questions)}",

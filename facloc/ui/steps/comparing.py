@@ -75,7 +75,7 @@ def all_results(work: Workspace, scenarios: Mapping[str, Scenario]) -> Mapping[s
     if work.stance != "likely":
         st.caption(f"These are {work.stance} plans and their costs, as chosen on the Plan page.")
     questions = {name: Question(one, work.stance, work.alpha) for name, one in scenarios.items()}
-    return computed(batch_computation(questions, "Solve all")) or {}
+    return computed(batch_computation(questions)) or {}
 
 
 def two_compared(scenarios: Mapping[str, Scenario], results: Mapping[str, Result]) -> None:

@@ -124,7 +124,7 @@ def does_it_matter(work: Workspace, scenario: Scenario) -> None:
     else:
         own_name = travel_title(work.draft, scenario.travel)
         variants = {own_name: scenario, travel_title(work.draft, "direct"): replace(scenario, travel="direct")}
-    results = computed(batch_computation({name: Question(one) for name, one in variants.items()}, "Solve each way"))
+    results = computed(batch_computation({name: Question(one) for name, one in variants.items()}))
     if not results:
         return
     rows = []

@@ -24,6 +24,12 @@ from facloc.ui.text import show_faults
 UNSCALED_WIDTH = 50.0
 _UNITS = ["m", "ft", "mm"]
 _UPLOAD_MEGABYTES = limits.UPLOAD_BYTES // 2**20
+_WHAT_FOLLOWS = """
+### Then
+1. Draw the machines that are there, and any walls, doors and aisles. A DXF drawing brings its own.
+2. Draw each new machine at its size, anywhere. The plan appears at once.
+3. Type or paste the traffic between the machines, and watch the plan follow.
+"""
 
 
 def floor_start(work: Workspace) -> None:
@@ -48,6 +54,8 @@ def floor_start(work: Workspace) -> None:
         if picture:
             _start_tracing(work, picture, file.name, unit)
             go_to("plan")
+    else:
+        st.markdown(_WHAT_FOLLOWS)
 
 
 def _chosen_page(file: UploadedFile) -> Picture | None:

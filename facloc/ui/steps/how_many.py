@@ -66,7 +66,6 @@ def studied(scenario: Scenario, counts: tuple[int, ...]) -> CountStudy | None:
         Computation(
             key=("how many", scenario.fingerprint, counts),
             task=lambda seconds: partial(count_study, scenario, counts, seconds),
-            button="Work it out",
             quick_seconds=quick_seconds(scenario, solves=len(counts)) if is_quick else 0,
             is_complete=lambda study: study.is_proven,
             describe=lambda study: f"Tried {len(study.steps)} of {len(counts)}",

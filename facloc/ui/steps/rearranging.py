@@ -23,7 +23,6 @@ def saving_by_moves(scenario: Scenario, best: Result) -> None:
         Computation(
             key=("moves", scenario.fingerprint, best.stance, best.alpha, best.placements),
             task=lambda seconds: partial(move_curve, scenario, best, seconds),
-            button="How many moves are worth it?",
             quick_seconds=quick_seconds(scenario, solves=4),
             is_complete=lambda curve: len(curve.steps) == curve.wanted and all(one.is_proven for one in curve.steps),
             describe=lambda curve: f"Tried {len(curve.steps)} of {curve.wanted}",

@@ -68,7 +68,7 @@ def view(work: Workspace) -> None:
 
 def other_stances(scenario: Scenario, alpha: float) -> dict[str, Result]:
     questions: dict[str, Question] = {stance: Question(scenario, stance, alpha) for stance in STANCES[1:]}
-    return computed(batch_computation(questions, "Find the cautious and optimistic plans")) or {}
+    return computed(batch_computation(questions)) or {}
 
 
 def alpha_slider(work: Workspace) -> None:

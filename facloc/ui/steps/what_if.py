@@ -61,7 +61,6 @@ def _why_not_here(shown: Shown, facility: str) -> None:
     question: Computation[str] = Computation(
         key=("why not", scenario.fingerprint, best.stance, best.alpha, best.cost, facility, region),
         task=lambda seconds: partial(why_not, scenario, best, facility, region, seconds),
-        button="Find out",
         quick_seconds=quick_seconds(scenario, solves=2),
         is_complete=lambda answer: True,
         describe=str,
