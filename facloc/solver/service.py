@@ -1,30 +1,35 @@
-"""The entry point for `nearest` service."""
+"""The entry point for `nearest` service with direct travel, where facilities are not confined to candidate points."""
 
-from dataclasses import replace
+import math
 
-from facloc.solver.nearest import causes
-from facloc.solver.nearest.pricing import Pricing
+from facloc.basics.sphere import Sphere
+from facloc.solver.nearest import tuning
+from facloc.solver.nearest.causes import proven_cause
 from facloc.solver.nearest.solve import solve_nearest
 from facloc.solver.posing import solve_as_problem
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress, Question
+from facloc.solver.sites.causes import capacity_shortfall
 from facloc.solver.sphere.solve import in_any_coordinates
 
 
 def solve_service(question: Question, progress: Progress) -> Outcome:
-    scenario = question.scenario
+    def explained(problem: Problem, progress: Progress) -> Outcome:
+        if shortfall := capacity_shortfall(question.scenario):
+            return Outcome(infeasible=shortfall)
+        outcome = solve_served(problem, progress)
+        if outcome.solution is None and outcome.lower_bound == math.inf:
+            return Outcome(infeasible=proven_cause(question.scenario, problem, solve_served, progress))
+        if outcome.solution is None and not progress.expired:
+            return Outcome(gave_up="No plan was found, and the problem is too large to tell whether there is one.")
+        return outcome
 
-    def algorithm(problem: Problem, progress: Progress) -> Outcome:
-        causes.refuse_pins_without_distances(scenario, problem)
-        pricing = Pricing(problem)
-        if cause := causes.plain_cause(scenario, pricing):
-            return Outcome(infeasible=cause)
-        if problem.distance_table is not None or not (pricing.is_flat or pricing.is_area.any()):
-            outcome = solve_nearest(problem, progress)
-        else:
-            outcome = in_any_coordinates(problem, solve_nearest, progress)
-        if outcome.infeasible:
-            outcome = Outcome(infeasible=causes.proven_cause(scenario, pricing))
-        return replace(outcome, notices=(*filter(None, [causes.missing_routes(scenario, problem)]), *outcome.notices))
+    finishing = tuning.FINISHING_SECONDS * len(question.scenario.existing)
+    return solve_as_problem(question, explained, progress.within(progress.remaining - finishing))
 
-    return solve_as_problem(question, algorithm, progress)
+
+def solve_served(problem: Problem, progress: Progress) -> Outcome:
+    """Great circles are solved on the globe itself, except that the proofs for listed flows need a flat map."""
+    if isinstance(problem.metric, Sphere) and not (problem.flows.any() or problem.links.any()):
+        return solve_nearest(problem, progress)
+    return in_any_coordinates(problem, solve_nearest, progress)

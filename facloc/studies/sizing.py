@@ -16,8 +16,9 @@ from facloc.result import Result
 from facloc.rows import Existing
 from facloc.scenario import Scenario
 from facloc.solver.feasibility import slot_shortage
-from facloc.solver.nearest.causes import out_of_reach, refuse_pins_without_distances
+from facloc.solver.nearest.causes import out_of_reach
 from facloc.solver.problem import build_problem
+from facloc.solver.sites.causes import refuse_pins_without_distances
 from facloc.solver.solve import solve, solve_reporting
 from facloc.travel.trips import RADIUS_SLACK
 
@@ -58,7 +59,7 @@ def fewest_covering(scenario: Scenario, time_limit: float) -> Fewest:
     deadline, within = time.monotonic() + time_limit, length_text(scenario, scenario.radius)
     plain, least = _coverage_only(scenario), least_count(scenario)
     widest = build_problem(with_count(plain, min(len(plain.facilities) + 1, limits.FACILITIES)))
-    refuse_pins_without_distances(plain, widest)
+    refuse_pins_without_distances(plain)
     if (beyond := out_of_reach(widest, scenario.radius * RADIUS_SLACK)).any():
         names = words.listing(scenario.existing[at].name for at in np.flatnonzero(beyond))
         return Fewest(None, True, f"No number of facilities will do: no allowed site is within {within} of {names}.")

@@ -1,1 +1,1 @@
-"""Each point is served by one facility. docs/service.md gives the method."""
+"""Nearest service with direct travel, for facilities that may stand inside areas or anywhere."""

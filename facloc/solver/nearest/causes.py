@@ -1,78 +1,58 @@
-"""Why no plan can serve every point, with names and numbers."""
+"""Why no plan can serve every point, with names and numbers, and what would mend it."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from facloc.basics.geometry import nearest_point
 from facloc.basics.types import Bools, Floats
 from facloc.basics.words import count, listing, number
-from facloc.errors import ScenarioError
 from facloc.scenario import Scenario
-from facloc.solver.nearest.pricing import Pricing
+from facloc.solver.nearest import tuning
+from facloc.solver.nearest.at_sites import siting_among
+from facloc.solver.nearest.pricing import Assignment, Pricing
+from facloc.solver.posing import Algorithm
 from facloc.solver.problem import Problem
+from facloc.solver.progress import Progress
+from facloc.solver.sites.causes import placement_cause, room_cause, rounded_up
+from facloc.solver.sites.solve import choose
+from facloc.travel.kinds import travel_of
 
 
-def refuse_pins_without_distances(scenario: Scenario, problem: Problem) -> None:
-    if problem.distance_table is None:
-        return
-    off_site = problem.allowed[:, problem.cell_region == len(scenario.regions)].any(axis=1)
-    if off_site.any():
-        names = listing(scenario.facilities[at].name for at in np.flatnonzero(off_site))
-        raise ScenarioError(
-            "A table of distances cannot be combined with a facility that stays on no candidate site: "
-            f"{names}. Add a site at that very place, with its distances."
-        )
+def proven_cause(scenario: Scenario, problem: Problem, solve: Algorithm, progress: Progress) -> str:
+    """Once there is known to be no plan. Apart from the longest trip, it does not matter where in a cell one stands."""
+    pricing, cells = Pricing(problem), np.arange(len(problem.cells))
+    anyhow = replace(siting_among(pricing, cells, np.zeros((len(cells), pricing.points))), objective="total")
+    if choose(replace(anyhow, demands=0 * anyhow.demands), progress).bound == np.inf:
+        return placement_cause(scenario, anyhow)
+    if pricing.longest == np.inf or choose(anyhow, progress, effort="quick").bound == np.inf:
+        return room_cause(scenario, anyhow, progress)
+    return _too_short(scenario, problem, solve, progress)
 
 
-def missing_routes(scenario: Scenario, problem: Problem) -> str | None:
-    if problem.distance_table is None or not (missing := np.isinf(problem.distance_table)).any():
-        return None
-    points = np.flatnonzero(missing.any(axis=1))[:3]
-    pairs = [(point, site) for point in points for site in np.flatnonzero(missing[point])[:3]][:3]
-    named = [f"{scenario.existing[point].name} to {scenario.regions[site].name}" for point, site in pairs]
-    total = int(missing.sum())
-    more = [f"{total - len(named):,} more"] if total > len(named) else []
-    return f"The table of distances lacks {count(total, 'pair')}, taken to have no route: {listing(named + more)}."
-
-
-def plain_cause(scenario: Scenario, pricing: Pricing) -> str | None:
-    """A cause that needs no search."""
-    problem = pricing.problem
-    demand, capacity = problem.demands.sum(), problem.capacities.sum()
-    if demand > pricing.room.sum():
-        holders = listing(f"{row.name} {number(row.capacity or 0)}" for row in scenario.facilities)
-        return (
-            f"The points need {number(demand)} in all, but the facilities can serve only {number(capacity)} "
-            f"({holders}), which is {number(demand - capacity)} too little."
-        )
-    if (large := problem.demands > pricing.room.max()).any():
-        return (
-            f"Each point is served by one facility, and the largest capacity, {number(problem.capacities.max())}, "
-            f"is too little for {_with_demands(scenario, problem, large)}."
-        )
-    if problem.distance_table is not None and (stranded := ~_routes(problem).any(axis=1)).any():
-        names = listing(scenario.existing[at].name for at in np.flatnonzero(stranded))
-        return f"The table of distances has no route from {names} to any site that a facility may use."
-    return None
-
-
-def proven_cause(scenario: Scenario, pricing: Pricing) -> str:
-    """The likeliest cause, once the solver has shown that there is no plan."""
-    problem, facilities = pricing.problem, count(pricing.facilities, "facility", "facilities")
-    if problem.distance_table is not None and not (routes := _routes(problem)).all():
-        choices = routes.sum(axis=1)
-        hardest = [at for at in choices.argsort(kind="stable")[:4] if choices[at] < routes.shape[1]]
-        names = listing(f"{scenario.existing[at].name} ({count(int(choices[at]), 'site')})" for at in hardest)
-        within = " within the capacities" if pricing.is_capacitated else ""
-        return (
-            f"With the routes in the table of distances, {facilities} cannot reach all "
-            f"{count(pricing.points, 'point')}{within}; the fewest routes lead from {names}."
-        )
-    largest = np.isin(np.arange(pricing.points), np.argsort(-problem.demands, kind="stable")[:4])
-    return (
-        f"The {facilities} can serve {number(problem.capacities.sum())} and the points need "
-        f"{number(problem.demands.sum())}, but no way of giving each point to one facility fits; "
-        f"the largest are {_with_demands(scenario, problem, largest)}."
+def _too_short(scenario: Scenario, problem: Problem, solve: Algorithm, progress: Progress) -> str:
+    """The limit that would work is the least worst trip, with every point weighing the same."""
+    assert scenario.max_distance is not None
+    unit, points = f" {scenario.distance_unit}".rstrip(), len(problem.points)
+    if len(far := np.flatnonzero(out_of_reach(problem, problem.max_distance * tuning.RADIUS_SLACK))):
+        cause = f"every allowed place is farther than that from {listing(scenario.existing[at].name for at in far)}"
+    else:
+        facilities = count(len(scenario.facilities), "facility", "facilities")
+        cause = f"{facilities} cannot then reach all {count(points, 'point')}"
+        cause += " within the capacities" * scenario.arrays.has_capacities
+    unweighted = replace(
+        problem,
+        objective="worst",
+        weights=np.ones(points),
+        max_distance=np.inf,
+        **{field: 0 * getattr(problem, field) for field in ("boxes", "flows", "links")},
     )
+    mend = "Allow longer trips"
+    if found := solve(unweighted, Progress(progress.deadline)).solution:
+        layout = Pricing(unweighted).priced(found.cells, found.positions, Assignment(found.served_by, found.shares))
+        mend = f"A limit that works is {rounded_up(layout.score.cost * (travel_of(scenario).scale or 1))}{unit}"
+    mend += "" if len(far) else "; or add facilities"
+    return f"No trip may be longer than {number(scenario.max_distance)}{unit}, but {cause}. {mend}."
 
 
 def out_of_reach(problem: Problem, radius: float) -> Bools:
@@ -101,12 +81,3 @@ def _to_edge(problem: Problem, start: Floats, end: Floats, points: Floats) -> Fl
         distances = problem.metric.distance(start + shares[..., None] * (end - start), points[:, None])
         middle = shares[rows, distances.argmin(axis=1)]
     return distances.min(axis=1)
-
-
-def _routes(problem: Problem) -> Bools:
-    assert problem.distance_table is not None
-    return np.isfinite(problem.distance_table)[:, np.unique(problem.cell_region)]
-
-
-def _with_demands(scenario: Scenario, problem: Problem, which: Bools) -> str:
-    return listing(f"{scenario.existing[at].name} ({number(problem.demands[at])})" for at in np.flatnonzero(which))

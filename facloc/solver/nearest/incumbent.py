@@ -5,26 +5,23 @@ import time
 import numpy as np
 
 from facloc.basics.geometry import nearest_point
-from facloc.basics.types import Floats, Ints
-from facloc.solver.nearest.assignment import assigned, nearest_with_room
-from facloc.solver.nearest.locate import EXACT, ROUGH
-from facloc.solver.nearest.pricing import Layout, Pricing
-from facloc.solver.nearest.settling import settled
-from facloc.solver.nearest.sites.choice import Chosen
-from facloc.solver.progress import Outcome, Progress
-
-_REPORT_SECONDS = 0.5
+from facloc.basics.types import Bools, Floats, Ints
+from facloc.solver.nearest import tuning
+from facloc.solver.nearest.assignment import Allocator
+from facloc.solver.nearest.locate import located
+from facloc.solver.nearest.pricing import Assignment, Layout, Pricing
+from facloc.solver.progress import Outcome, Progress, Solution
 
 
 class Incumbent:
-    """`layout` may still break a capacity or lack a route; only one that does not is ever reported."""
+    """`layout` may still break a rule; only one that does not is ever reported. An infinite bound means no plan."""
 
     def __init__(self, pricing: Pricing, progress: Progress, layout: Layout) -> None:
-        self.pricing, self.progress, self.layout = pricing, progress, layout
-        self.bound, self.is_impossible = 0.0, False
+        self.pricing, self.progress, self.layout, self.bound = pricing, progress, layout, 0.0
+        self.allocator = Allocator(pricing, progress)
         self._is_news, self._next_report = True, 0.0
-        is_continuous = pricing.is_area.any() and pricing.problem.objective != "coverage"
-        self._tolerance = pricing.problem.tolerance if is_continuous else 1e-6
+        self._tolerance = pricing.problem.tolerance if pricing.is_area.any() and not pricing.is_coverage else 1e-6
+        self._is_whole = pricing.is_coverage and (pricing.weights % 1 == 0).all()
 
     @property
     def is_feasible(self) -> bool:
@@ -37,58 +34,66 @@ class Incumbent:
     @property
     def cutoff(self) -> float:
         """A bound that reaches this proves the layout, with half the tolerance to spare."""
-        return self.cost * (1 - self._tolerance / 2)
+        cutoff = self.cost * (1 - self._tolerance / 2)
+        return min(cutoff, self.cost - 0.99) if self._is_whole else cutoff
 
     @property
     def is_proven(self) -> bool:
         return self.bound >= self.cutoff
 
-    def offer(self, layout: Layout) -> bool:
-        better = layout.score.beats(self.layout.score, 1e-13)
-        if better:
+    @property
+    def is_done(self) -> bool:
+        return self.is_proven or self.progress.expired
+
+    def offer(self, layout: Layout) -> None:
+        if layout.score.beats(self.layout.score, 1e-13):
             self.layout, self._is_news = layout, True
         self._report_if_due()
-        return better
 
-    def offer_chosen(self, chosen: Chosen, cells: Ints, places: Floats) -> Layout | None:
-        """Offer a choice among the given sites, and return it as it was before settling."""
-        if chosen.sites is None:
-            return None
-        return self.offer_settled(cells[chosen.sites], places[chosen.sites], chosen.served_by)
-
-    def offer_settled(self, cells: Ints, positions: Floats, served_by: Ints | None) -> Layout:
-        corners = self.pricing.problem.cells
-        positions = np.array(
-            [nearest_point(corners[cell], place) for cell, place in zip(cells, positions, strict=True)]
-        )
-        if served_by is None:
-            layout = assigned(self.pricing, cells, positions, self.layout.score.cost)
+    def offer_places(
+        self, cells: Ints, places: Floats, assignment: Assignment | None = None, covered: Bools | None = None
+    ) -> Layout:
+        """Offer what these places settle into, and return them as first priced. `covered` is as for `located`."""
+        pricing, corners = self.pricing, self.pricing.problem.cells
+        positions = np.array([nearest_point(corners[cell], at) for cell, at in zip(cells, places, strict=True)])
+        if assignment is None:
+            layout = first = self.allocator.assigned(cells, positions, self.layout.score.cost)
         else:
-            layout = self.pricing.priced(cells, positions, served_by)
+            layout = first = pricing.priced(cells, positions, assignment)
+        if covered is not None:
+            layout = located(pricing, layout, tuning.EXACT, self.progress, covered)
         self.offer(layout)
-        rough = settled(self.pricing, layout, self.progress, ROUGH)
-        if rough.score.cost < self.cost * (1 + ROUGH) or self.layout is layout:
-            self.offer(settled(self.pricing, rough, self.progress, EXACT))
-        return layout
+        rough = self.allocator.alternated(layout, tuning.ROUGH)
+        if rough.score.cost < self.cost * (1 + tuning.ROUGH) or self.layout is layout:
+            self.offer(self.allocator.alternated(rough, tuning.EXACT))
+        return first
 
     def raise_bound(self, bound: float) -> None:
-        if (bound := min(bound, self.cost)) > self.bound:
+        bound = min(float(np.ceil(bound - 0.005)) if self._is_whole else bound, self.cost)
+        if bound > self.bound:
             self.bound, self._is_news = bound, True
         self._report_if_due()
 
     def outcome(self) -> Outcome:
-        if not self.is_feasible:
-            return Outcome(lower_bound=self.bound or None)
-        return Outcome(nearest_with_room(self.pricing, self.layout).solution, self.bound or None)
+        return Outcome(self._solution() if self.is_feasible else None, self.bound or None)
 
     def report(self) -> None:
         """Call before a step that cannot be interrupted."""
         if self._is_news and self.is_feasible:
             started = time.monotonic()
-            self.progress.report(Outcome(self.layout.solution, self.bound or None))
+            self.progress.report(self.outcome())
             # The caller verifies each report, which at 50,000 points must not crowd out the search.
-            self._is_news, self._next_report = False, started + max(_REPORT_SECONDS, 8 * (time.monotonic() - started))
+            pause = max(tuning.REPORT_SECONDS, 8 * (time.monotonic() - started))
+            self._is_news, self._next_report = False, started + pause
 
     def _report_if_due(self) -> None:
         if time.monotonic() >= self._next_report:
             self.report()
+
+    def _solution(self) -> Solution:
+        """A point that coverage turns away is still told its nearest facility."""
+        layout, pricing = self.layout, self.pricing
+        served_by, unserved = layout.assignment.served_by.copy(), layout.assignment.served_by < 0
+        if unserved.any() and len(built := np.flatnonzero(layout.cells >= 0)):
+            served_by[unserved] = built[pricing.lengths(layout.positions[built])[:, unserved].argmin(axis=0)]
+        return Solution(layout.cells, layout.positions, served_by, layout.assignment.shares, unserved)

@@ -1,30 +1,28 @@
-"""Search briefly, try the quick proofs, search at length, and only then give HiGHS a large model."""
+"""First plan, search, proof."""
 
 from dataclasses import replace
 
-import numpy as np
-
-from facloc.solver.nearest.as_flows import place_jointly, solve_single
-from facloc.solver.nearest.districts import improve_districts
-from facloc.solver.nearest.first_plan import find_any_plan
+from facloc.basics.sphere import Sphere
+from facloc.solver.nearest import tuning
+from facloc.solver.nearest.as_flows import place_jointly
+from facloc.solver.nearest.at_sites import solve_at_corners
+from facloc.solver.nearest.branching import BranchAndBound
+from facloc.solver.nearest.covering import find_any_plan, prove_coverage, prove_worst
+from facloc.solver.nearest.first_plan import first_plan, search_sample
+from facloc.solver.nearest.incumbent import Incumbent
+from facloc.solver.nearest.joint_model import is_small, prove_jointly
+from facloc.solver.nearest.locate import is_weber
+from facloc.solver.nearest.pieces import Pieces
 from facloc.solver.nearest.pricing import Pricing
-from facloc.solver.nearest.proofs import prove
-from facloc.solver.nearest.sampling import start_from_sample
 from facloc.solver.nearest.search import Search
-from facloc.solver.nearest.sites.cheapest import MATRIX_ENTRIES, QUICK, THOROUGH
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
 
-# Stands in for the explanation, which needs the scenario's names.
-_NO_PLAN = "No plan serves every point."
-
 
 def solve_nearest(problem: Problem, progress: Progress) -> Outcome:
-    """A plane problem, or one on the sphere or with a table of distances whose cells are all points."""
-    if all(len(cell) == 1 for cell in problem.cells):
+    """In the plane or on the sphere. An infinite bound means that no plan keeps every rule."""
+    if isinstance(problem.metric, Sphere):
         return _solve(problem, progress)
-    if len(problem.allowed) == 1 and problem.objective != "coverage":
-        return solve_single(problem, progress)
     scaled, origin, scale = problem.normalised()
 
     def back(outcome: Outcome) -> Outcome:
@@ -38,50 +36,58 @@ def solve_nearest(problem: Problem, progress: Progress) -> Outcome:
 
 
 def _solve(problem: Problem, progress: Progress) -> Outcome:
-    pricing = Pricing(problem)
-    search = Search(pricing, progress)
-    best, in_areas = search.best, pricing.is_area.any()
-    patience = 2 if start_from_sample(best) else _patience(pricing)
-    search.run(patience if in_areas and problem.objective == "total" else 2)
-    if not best.is_feasible:
-        search.run(pricing.facilities)
+    best = first_plan(Pricing(problem), progress)
+    search(best, progress.within(tuning.SEARCH_SHARE * progress.remaining))
     if not best.is_feasible:
         find_any_plan(best)
-    if best.is_impossible:
-        return Outcome(infeasible=_NO_PLAN)
-    if in_areas and problem.links.any():
-        place_jointly(best)
-    if in_areas and problem.objective == "total":
-        prove(best, 3 * QUICK)
-    elif not prove(best, QUICK):
-        search.run(patience)
-        if problem.objective == "total" and best.is_feasible and _has_districts(pricing):
-            _search_districts(search)
-        prove(best, THOROUGH)
-    elif in_areas:
-        search.run(2)
+    searched = best.layout
+    if best.is_feasible:
+        prove(best)
+    if best.layout is not searched and not progress.expired:
+        # The proofs know nothing of ties, and their plans have not been searched from.
+        Search(best, progress).run(0)
     return best.outcome()
 
 
+def search(best: Incumbent, progress: Progress) -> None:
+    is_sampled = search_sample(best, progress)
+    if not progress.expired:
+        Search(best, progress).run(0 if is_sampled else _patience(best.pricing))
+    if best.pricing.problem.links.any() and best.pricing.is_area.any() and best.pricing.is_flat:
+        place_jointly(best, progress)
+
+
+def prove(best: Incumbent) -> None:
+    """Improve the bound, and with it the plan, by the exact method that fits."""
+    pricing, problem = best.pricing, best.pricing.problem
+    if best.is_done:
+        return
+    if pricing.shared.any() and problem.stance == "cautious":
+        _prove_at_dearest_corners(best)
+    elif not pricing.is_area.any() and not pricing.is_coverage:
+        best.raise_bound(solve_at_corners(best, Pieces.of(problem)) or 0.0)
+    elif problem.objective == "worst":
+        prove_worst(best)
+    elif not (pricing.is_coverage and prove_coverage(best)):
+        BranchAndBound(best).run()
+    if not best.is_done and is_small(pricing):
+        prove_jointly(best)
+
+
 def _patience(pricing: Pricing) -> int:
-    """How many fruitless kicks end the search: fewer where each costs more."""
-    count = pricing.facilities
-    kicks = min(10 + 8 * count, 300_000 // pricing.points)
-    if pricing.is_area.any() and (pricing.is_capacitated or not pricing.is_weber):
-        return 2 + kicks * count // (count + (3 if pricing.is_weber else 10))
-    return kicks
+    """How many fruitless shakes end the search: fewer where each costs more."""
+    shakes = min(tuning.PATIENCE * pricing.facilities, tuning.PATIENCE_POINTS // pricing.points)
+    return shakes if is_weber(pricing) and not pricing.is_capacitated else 1 + shakes // 2
 
 
-def _search_districts(search: Search) -> None:
-    """Search and exact districts in turn, until a round of both brings nothing."""
-    best, pricing, before = search.best, search.best.pricing, np.inf
-    while best.cost < before * (1 - 1e-4) and not best.progress.expired:
-        before = best.cost
-        search.run(min(4 * pricing.facilities**2, 50_000 // pricing.points))
-        improve_districts(best)
-
-
-def _has_districts(pricing: Pricing) -> bool:
-    fits = pricing.points * len(pricing.is_area) <= MATRIX_ENTRIES
-    coupled = pricing.problem.links.any() or pricing.shared.any()
-    return fits and pricing.is_capacitated and pricing.facilities > 5 and not coupled
+def _prove_at_dearest_corners(best: Incumbent) -> None:
+    """With each shared point held at the corner that costs the best plan most, trips separate and no plan is dearer."""
+    pricing, problem, layout = best.pricing, best.pricing.problem, best.layout
+    points = problem.points.copy()
+    points[pricing.shared] = pricing.shared_ends(layout.positions, layout.assignment)[0]
+    held = Pricing(replace(problem, points=points, boxes=problem.boxes * ~pricing.shared[:, None]))
+    held.cores = pricing.cores
+    start = held.priced(layout.cells, layout.positions, layout.assignment)
+    prove(relaxed := Incumbent(held, Progress(best.progress.deadline), start))
+    best.offer_places(relaxed.layout.cells, relaxed.layout.positions, relaxed.layout.assignment)
+    best.raise_bound(relaxed.bound)

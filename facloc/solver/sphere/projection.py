@@ -25,6 +25,7 @@ class Stretched:
     def __init__(self, problem: Problem, metric: Graticule) -> None:
         self._degree = np.array(metric.degree)
         places = np.vstack([problem.points - problem.boxes, problem.points + problem.boxes, *problem.cells])
+        places = np.vstack([places, problem.suppliers])
         self.is_exact = bool(np.ptp(places[:, 0]) <= 180)
         self.flat = replace(
             problem,
@@ -32,6 +33,7 @@ class Stretched:
             points=problem.points * self._degree,
             boxes=problem.boxes * self._degree,
             cells=tuple(cell * self._degree for cell in problem.cells),
+            suppliers=problem.suppliers * self._degree,
         )
 
     def back(self, positions: Floats) -> Floats:
@@ -54,19 +56,26 @@ class Azimuthal:
         points = self.forward(problem.points)
         boxes, self.box_error = self._boxes(points)
         cells = tuple(self._cell(cell) for cell in problem.cells)
-        self.flat = replace(problem, metric=problem.norm, points=points, boxes=boxes, cells=cells)
+        suppliers = self.forward(problem.suppliers)
         reach = np.hypot(*points.T) + np.hypot(*boxes.T) + self.box_error
-        angle = max(reach.max(initial=0), np.hypot(*np.vstack(cells).T).max()) / metric.radius
+        angle = max(reach.max(initial=0), np.hypot(*np.vstack([suppliers, *cells]).T).max()) / metric.radius
         self.stretch = float(1 / np.sinc(angle / np.pi)) if angle < np.pi / 2 else np.inf
+        self.flat = replace(
+            problem,
+            metric=problem.norm,
+            points=points,
+            boxes=boxes,
+            cells=cells,
+            suppliers=suppliers,
+            max_distance=problem.max_distance * self.stretch if self.stretch < np.inf else np.inf,
+        )
 
     def real_bound(self, flat_bound: float) -> float:
-        """What a bound on the flat problem proves about the real one. About coverage, nothing."""
+        """What a bound on the flat problem's total or worst trip proves about the real one."""
         problem = self._problem
-        if problem.objective == "coverage":
-            return 0.0
         errors = np.vstack([problem.flows, *([] if problem.weights is None else [problem.weights])]) * self.box_error
         slack = errors.max(initial=0) if problem.objective == "worst" else errors.sum()
-        return max(0.0, flat_bound - slack) / self.stretch
+        return flat_bound if flat_bound == np.inf else max(0.0, flat_bound - slack) / self.stretch
 
     def back(self, positions: Floats, cells: Ints) -> Floats:
         """Longitudes and latitudes, each inside its real cell."""

@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc import Distance, Existing, Facility, Flow, Norm, Region, Scenario
+from facloc import Existing, Facility, Flow, Norm, Region, Scenario
 
 NORMS = (Norm(), Norm("euclidean"), Norm("chebyshev"), Norm("block", ((2, 0.5), (0.6, 1), (-0.7, 0.6))))
 SIDE = {"likely": 0, "cautious": 1, "optimistic": -1}
+NOT_BUILT = -2
 
 
 def random_case(seed, where, objective):
@@ -26,7 +27,7 @@ def random_case(seed, where, objective):
         return random.random() < share
 
     stance = ("likely", "likely", "cautious", "optimistic")[whole(0, 3)]
-    vague = stance != "likely" and where != "table"
+    vague = stance != "likely"
     points = [
         Existing(
             f"P{at}",
@@ -48,7 +49,7 @@ def random_case(seed, where, objective):
             regions.append(Region(f"R{at}", polygon=((x, y), (x + 4, y), (x, y + 4)), **rest))
         else:
             regions.append(Region(f"R{at}", x, x + whole(0, size), y, y + whole(0, size), **rest))
-    count = whole(1, 3) if where in ("sites", "table") else 2
+    count = whole(1, 3) if where == "sites" else 2
     share = sum(point.demand for point in points) / count if sometimes(0.5) else None
     facilities = [
         Facility(
@@ -58,15 +59,13 @@ def random_case(seed, where, objective):
         )
         for at in range(count)
     ]
-    if where != "table" and sometimes(0.25):
+    if sometimes(0.25):
         # Off the lattice of areas, so that it stands in none.
         facilities.append(replace(facilities[0], name="Old", allowed_regions=(), x=-0.5, y=whole(0, 12)))
     flows = []
-    if where != "table" and objective != "coverage" and sometimes(0.4):
+    if objective != "coverage" and sometimes(0.4):
         flows += [Flow("F0", facilities[-1].name, whole(1, 3))] * (len(facilities) > 1 and sometimes(0.6))
         flows += [Flow(facility.name, "P0", whole(1, 3), 0.5) for facility in facilities if sometimes(0.5)]
-    pairs = itertools.product(points, regions) if where == "table" else ()
-    distances = [Distance(point.name, site.name, whole(0, 9)) for point, site in pairs if sometimes(0.7)]
     scenario = Scenario(
         service="nearest",
         objective=objective,
@@ -76,7 +75,6 @@ def random_case(seed, where, objective):
         regions=regions,
         facilities=facilities,
         flows=flows,
-        distances=distances,
     )
     return scenario, stance
 
@@ -96,6 +94,11 @@ def on_a_map(scenario, west, south, degrees):
         sides = east(region.x_min), east(region.x_max), north(region.y_min), north(region.y_max)
         return replace(region, **dict(zip(("x_min", "x_max", "y_min", "y_max"), sides, strict=True)))
 
+    def placed(row):
+        if row.today_x is not None:
+            return replace(row, today_x=east(row.today_x), today_y=north(row.today_y))
+        return replace(row, x=east(row.x), y=north(row.y)) if row.is_pinned else row
+
     points = [
         replace(row, x=east(row.x), y=north(row.y), x_spread=degrees * row.x_spread, y_spread=degrees * row.y_spread)
         for row in scenario.existing
@@ -107,7 +110,9 @@ def on_a_map(scenario, west, south, degrees):
         radius=scenario.radius * degrees * 90,
         existing=points,
         regions=[moved(region) for region in scenario.regions],
-        facilities=[replace(f, x=east(f.x), y=north(f.y)) if f.is_pinned else f for f in scenario.facilities],
+        facilities=[placed(facility) for facility in scenario.facilities],
+        suppliers=[replace(row, x=east(row.x), y=north(row.y)) for row in scenario.suppliers],
+        max_distance=scenario.max_distance and scenario.max_distance * degrees * 90,
     )
 
 
@@ -118,41 +123,81 @@ def great_circle(start, end):
 
 
 def best_on_grid(scenario, stance):
-    """The least (cost, total), or None if nothing fits."""
+    """The least cost, or None if nothing fits."""
     count, side = len(scenario.facilities), SIDE[stance]
-    grids = [_grid(scenario, facility) for facility in scenario.facilities]
+    grids = [_options(scenario, facility) for facility in scenario.facilities]
     shapes = [[-1 if axis == at else 1 for axis in range(count)] for at in range(count)]
-    regions = [grid[0].reshape(shape) for grid, shape in zip(grids, shapes, strict=True)]
-    places = [grid[1].reshape([*shape, 2]) for grid, shape in zip(grids, shapes, strict=True)]
+    regions, places, opening = (
+        [grid[part].reshape([*shape, *grid[part].shape[1:]]) for grid, shape in zip(grids, shapes, strict=True)]
+        for part in range(3)
+    )
     combine = np.maximum if scenario.objective == "worst" else np.add
-
-    total = sum(np.array([*(row.fixed_cost for row in scenario.regions), 0.0])[where] for where in regions)
-    cost = total * (scenario.objective == "total")
+    cost = sum(opening) * (scenario.objective == "total")
     for at, region in enumerate(scenario.regions):
-        cost = np.where(sum(1 * (where == at) for where in regions) > region.slots, np.inf, cost)
+        tenants = sum(1 * (where == at) for where in regions)
+        cost = np.where((tenants > region.slots) | (tenants < region.required), np.inf, cost)
     index = {facility.name: at for at, facility in enumerate(scenario.facilities)}
     for flow in scenario.flows or ():
         if flow.target in index:
-            link = flow.weight * _distance(scenario, places[index[flow.source]], places[index[flow.target]])
-            cost, total = combine(cost, link), total + link
-    shares = [
-        [_share(scenario, point, at, regions, places, side) for at in range(count)] for point in scenario.existing
-    ]
+            length = _distance(scenario, places[index[flow.source]], places[index[flow.target]])
+            cost = combine(cost, _rate(scenario) * flow.weight * length)
 
-    found = []
-    demands = [row.weight if row.demand is None else row.demand for row in scenario.existing]
-    capacities = [np.inf if row.capacity is None else row.capacity for row in scenario.facilities]
-    for served_by in itertools.product(range(count), repeat=len(shares)):
-        if (np.bincount(served_by, demands, count) <= capacities).all():
-            costs, totals = cost, total
-            for share, at in zip(shares, served_by, strict=True):
-                costs, totals = combine(costs, share[at][0]), totals + share[at][1]
-            found.append((round(costs.min(), 9), totals[costs <= costs.min() + 1e-9].min()))
-    return min(found) if found and np.isfinite(min(found)[0]) else None
+    # Ways of serving the points so far that give the same loads need only their cheapest kept.
+    by_loads = {(0,) * count: cost}
+    for point in scenario.existing:
+        ways = [
+            (loads, _cost(scenario, point, shares, regions, places, side)) for loads, shares in _ways(scenario, point)
+        ]
+        before, by_loads = by_loads, {}
+        for (loads, so_far), (more, added) in itertools.product(before.items(), ways):
+            key = tuple(np.add(loads, more).tolist())
+            by_loads[key] = np.minimum(by_loads.get(key, np.inf), combine(so_far, added))
+    best = min(np.where(_fits(scenario, loads, regions), costs, np.inf).min() for loads, costs in by_loads.items())
+    return best if best < np.inf else None
+
+
+def _ways(scenario, point):
+    """The loads and the shares. With whole demands and capacities, some best split is in whole units."""
+    count, demand = len(scenario.facilities), point.weight if point.demand is None else point.demand
+    units = int(demand) if scenario.split_demand and demand else 1
+    ways = [
+        np.bincount(way, minlength=count) / units
+        for way in itertools.combinations_with_replacement(range(count), units)
+    ]
+    ways += [np.zeros(count)] * (scenario.objective == "coverage")
+    return [((demand * shares).round(9), shares) for shares in ways]
+
+
+def _fits(scenario, loads, regions):
+    fits = all(
+        row.capacity is None or load <= row.capacity for row, load in zip(scenario.facilities, loads, strict=True)
+    )
+    for at, region in enumerate(scenario.regions):
+        if region.capacity is not None:
+            fits = fits & (
+                sum(load * (where == at) for load, where in zip(loads, regions, strict=True)) <= region.capacity
+            )
+    return fits
+
+
+def _options(scenario, facility):
+    """The region, the place and the fixed and moving costs of each thing that a facility can do."""
+    regions, places = _grid(scenario, facility)
+    costs = np.array([*(row.fixed_cost for row in scenario.regions), 0.0])[regions] + facility.fixed_cost
+    options = [(regions, places, costs + (0 if facility.is_pinned else facility.moving_cost))]
+    if facility.today_x is not None:
+        options.append(([-1], [(facility.today_x, facility.today_y)], [facility.fixed_cost]))
+    if facility.optional:
+        options.append(([NOT_BUILT], places[:1], [0]))
+    return [np.concatenate(part) for part in zip(*options, strict=True)]
+
+
+def _rate(scenario):
+    return scenario.rate if scenario.objective == "total" else 1
 
 
 def _distance(scenario, start, end):
-    return great_circle(start, end) if scenario.is_geographic else scenario.norm(end - start)
+    return scenario.detour * (great_circle(start, end) if scenario.is_geographic else scenario.norm(end - start))
 
 
 def _grid(scenario, facility):
@@ -183,29 +228,33 @@ def _grid(scenario, facility):
     return np.array(regions), np.vstack(places)
 
 
-def _share(scenario, point, server, regions, places, side):
-    """The point's part of the cost and of the total, for every placement, when `server` serves it."""
-    weight = point.weight + side * point.weight_spread
-    names = [facility.name for facility in scenario.facilities]
-    trips = [(server, weight)] + [
+def _cost(scenario, point, shares, regions, places, side):
+    """The point's part of the cost, for every placement, when it is served in these shares."""
+    weight, servers = point.weight + side * point.weight_spread, np.flatnonzero(shares)
+    if not len(servers):
+        return weight
+    names, is_total = [facility.name for facility in scenario.facilities], scenario.objective == "total"
+    trips = [(at, weight * (shares[at] if is_total else 1)) for at in servers] + [
         (names.index(flow.source), flow.weight + side * flow.weight_spread)
         for flow in scenario.flows or ()
         if flow.target == point.name
     ]
-    table = {row.target: row.distance for row in scenario.distances if row.source == point.name}
-    costs, totals = [], []
+    longest, costs, rest = np.inf if scenario.max_distance is None else scenario.max_distance, [], 0
     for step in itertools.product({0: [0], 1: [-1, 1], -1: [-1, -0.5, 0, 0.5, 1]}[side], repeat=2):
         end = np.array([point.x + step[0] * point.x_spread, point.y + step[1] * point.y_spread])
-        lengths = [_distance(scenario, places[at], end) for at, _ in trips]
-        stranded = 0
-        if scenario.distances:
-            lengths = [np.array([table.get(row.name, 0) for row in scenario.regions])[regions[server]]]
-            stranded = np.array([0 if row.name in table else np.inf for row in scenario.regions])[regions[server]]
-        each = np.array(np.broadcast_arrays(*(w * length for (_, w), length in zip(trips, lengths, strict=True))))
-        uncovered = weight * (lengths[0] > scenario.radius * (1 + 1e-9))
-        costs.append(
-            {"total": each.sum(axis=0), "worst": each.max(axis=0), "coverage": uncovered}[scenario.objective] + stranded
-        )
-        totals.append(each.sum(axis=0))
-    pick = np.max if side > 0 else np.min
-    return pick(costs, axis=0), pick(totals, axis=0)
+        lengths = np.array(np.broadcast_arrays(*(_distance(scenario, places[at], end) for at, _ in trips)))
+        each = np.array([part * length for (_, part), length in zip(trips, lengths, strict=True)])
+        if scenario.objective == "coverage":
+            costs.append(weight * (lengths.max(axis=0) > min(scenario.radius, longest) * (1 + 1e-9)))
+        else:
+            costs.append(each.sum(axis=0) if is_total else each.max(axis=0))
+    for at in servers:
+        likely = _distance(scenario, places[at], np.array([point.x, point.y]))
+        is_far = (likely > longest * (1 + 1e-9)) & (scenario.objective != "coverage")
+        rest = rest + np.where(is_far | (regions[at] == NOT_BUILT), np.inf, 0)
+        if is_total and scenario.suppliers:
+            inbound = [
+                row.factor * _distance(scenario, places[at], np.array([row.x, row.y])) for row in scenario.suppliers
+            ]
+            rest = rest + weight * shares[at] * np.min(inbound, axis=0)
+    return _rate(scenario) * ((np.max if side > 0 else np.min)(costs, axis=0) + rest)

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from facloc import Distance, Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
-from facloc.solver.nearest import search
+from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
 from facloc.solver.solve import solve_reporting
 from facloc.travel.trips import likely_total, trips_of
 
@@ -31,12 +30,6 @@ def town(points, facilities, **rest):
     places, weights = random.normal(size=(points, 2)).tolist(), random.integers(1, 9, points).tolist()
     existing = [Existing(f"P{at}", *places[at], weights[at]) for at in range(points)]
     return Scenario(service="nearest", norm=Norm("euclidean"), existing=existing, facilities=facilities, **rest)
-
-
-def with_table(routes, facilities):
-    distances = [Distance(point, name, 1) for point, names in routes.items() for name in names]
-    sites = [site("A", 0), site("B", 5), site("C", 9)]
-    return street((0, 1, 1), (5, 1, 1), (9, 1, 1), regions=sites, facilities=facilities, distances=distances)
 
 
 def test_a_centre_of_gravity_is_proven():
@@ -92,31 +85,6 @@ def test_demands_that_cannot_be_packed_are_named():
     assert all(part in result.message for part in ("can serve 12", "P0 (4)"))
 
 
-def test_a_missing_pair_means_no_route_and_is_named():
-    result = solve(with_table({"P0": "AB", "P1": "ABC", "P2": "BC"}, depots(None)))
-    assert result.placements[0].region == "B"
-    assert any("P0 to C and P2 to A" in notice for notice in result.notices)
-
-
-def test_a_point_without_any_route_is_named():
-    result = solve(with_table({"P0": "AB", "P2": "BC"}, depots(None)))
-    assert result.status == "infeasible"
-    assert "no route from P1" in result.message
-
-
-def test_too_few_facilities_for_the_routes_is_explained():
-    result = solve(with_table({"P0": "A", "P1": "ABC", "P2": "C"}, depots(None)))
-    assert result.status == "infeasible"
-    assert all(part in result.message for part in ("1 facility", "P0 (1 site)", "P2 (1 site)"))
-
-
-def test_a_table_refuses_a_pin_on_no_site_but_takes_one_on_a_site():
-    routes = {"P0": "ABC", "P1": "ABC", "P2": "ABC"}
-    with pytest.raises(ScenarioError, match="no candidate site: Old"):
-        solve(with_table(routes, [Facility("Old", x=1, y=0)]))
-    assert solve(with_table(routes, [Facility("Old", x=5, y=0)])).placements[0].region == "B"
-
-
 def test_the_papers_method_is_refused():
     with pytest.raises(ScenarioError, match=r"paper.*nearest"):
         solve(street((0, 1, 1), facilities=depots(None)), method="paper")
@@ -147,16 +115,3 @@ def test_many_points_are_searched_on_a_sample_without_missing_a_village():
     result = solve(replace(scenario, existing=moved), time_limit=60)
     found = sorted((round(placement.x), round(placement.y)) for placement in result.placements)
     assert found == sorted(centres)
-
-
-def test_sites_are_searched_in_batches_when_they_do_not_fit_in_memory(monkeypatch):
-    scenario = town(60, depots(None, None, None))
-    scenario = replace(
-        scenario, regions=[Region(f"S{row.name}", row.x, row.x, row.y, row.y) for row in scenario.existing]
-    )
-    exact = solve(scenario)
-    monkeypatch.setattr(search, "_MATRIX_ENTRIES", 100)
-    monkeypatch.setattr("facloc.solver.nearest.proofs.MATRIX_ENTRIES", 100)
-    searched = solve(scenario)
-    assert (exact.status, searched.status, searched.lower_bound) == ("optimal", "feasible", None)
-    assert searched.cost == pytest.approx(exact.cost, rel=0.01)

@@ -18,7 +18,7 @@ def on_earth(places, service="nearest", **rest):
 
 
 @pytest.mark.parametrize("objective", ["total", "worst", "coverage"])
-@pytest.mark.parametrize("where", ["sites", "areas", "anywhere"])
+@pytest.mark.parametrize("where", ["areas", "anywhere"])
 @pytest.mark.parametrize(("seed", "board"), [(4, TOWN), (2, DATE_LINE), (3, CONTINENT)])
 def test_no_grid_plan_beats_the_plan_or_its_bound(seed, board, where, objective):
     scenario, stance = random_case(seed, where, objective)
@@ -27,9 +27,9 @@ def test_no_grid_plan_beats_the_plan_or_its_bound(seed, board, where, objective)
     if best is None:
         assert result.status == "infeasible"
         return
-    assert (result.lower_bound or 0) <= best[0] * (1 + 1e-7) + 1e-7
-    assert result.cost <= best[0] * (1 + 1e-4) + 1e-7
-    assert result.status == "optimal" or where != "sites"
+    assert (result.lower_bound or 0) <= best * (1 + 1e-7) + 1e-7
+    assert result.cost <= best * (1 + 1e-4) + 1e-7
+    assert result.status == "optimal" or scenario.flows
 
 
 @pytest.mark.parametrize("service", ["nearest", "flows"])
@@ -51,7 +51,7 @@ def test_one_facility_is_proven_however_wide_the_area(places, objective, service
     assert result.status == "optimal"
     assert result.lower_bound <= best
     assert result.cost <= best * (1 + 1e-4)
-    assert any("stretches distances" in notice for notice in result.notices)
+    assert any("stretches distances" in notice for notice in result.notices) == (service == "flows")
 
 
 def test_a_town_needs_no_notice():

@@ -1,1 +1,0 @@
-"""The exact choice among finitely many sites."""
