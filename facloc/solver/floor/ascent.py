@@ -1,8 +1,8 @@
 """A lower bound for choosing one label for each facility, when costs belong to labels and to pairs of labels.
 
-This is sequential tree-reweighted message passing (TRW-S), an ascent on the dual of the linear relaxation. Messages only
-move cost between the labels and the pairs, so every choice keeps its total. They leave no pair with a negative cost, so
-the sum of each facility's cheapest label is a bound, and a label dearer than the gap belongs to no better plan.
+This is sequential tree-reweighted message passing (TRW-S), an ascent on the dual of the linear relaxation. Messages
+only move cost between the labels and the pairs, so every choice keeps its total. They leave no pair with a negative
+cost, so the sum of each facility's cheapest label is a bound, and a label dearer than the gap is in no better plan.
 """
 
 import math

@@ -12,7 +12,7 @@ from facloc.solver.floor.exact import Exact
 from facloc.solver.floor.hall import NOWHERE, Hall, Layout
 from facloc.solver.floor.options import Option
 from facloc.solver.floor.pricing import Legs, flow_legs
-from facloc.solver.floor.rules_model import RulesModel
+from facloc.solver.floor.rules_model import Choices
 from facloc.solver.model import Model
 from facloc.solver.progress import Question
 from facloc.travel.kinds import travel_of
@@ -44,7 +44,7 @@ class Deliveries:
         self._flows = replace(flows, points=points, boxes=boxes, other=other)
 
     def legs(self, facility: Ints, point: Ints, weights: Floats, supplied: tuple[Ints, Ints, Floats]) -> Legs:
-        """In this order: the deliveries, the same for their limit, the (facility, supplier, weight) trips, the flows."""
+        """In order: the deliveries, the same for their limit, the (facility, supplier, weight) trips, the flows."""
         flows, m, count = self._flows, len(self.weights), len(point)
         limited = slice(count if np.isfinite(self.limit) and not self.covers else 0)
         facilities = np.concatenate([facility, facility[limited], supplied[0], flows.facility])
@@ -82,8 +82,8 @@ class ServiceModel(Exact):
         super().__init__(hall, deliveries.legs(facility, point, deliveries.weights[point], supplied), options)
         self._idle = np.empty((n, m), np.intp)
 
-    def add_service(self, model: Model, rules: RulesModel, slopes: Ints) -> None:
-        deliveries, choices, legs, lengths = self._deliveries, rules.choices, self.legs, self.lengths.lengths
+    def add_service(self, model: Model, choices: Choices, slopes: Ints) -> None:
+        deliveries, legs, lengths = self._deliveries, self.legs, self.lengths.lengths
         (n, m), scenario = self._idle.shape, deliveries.scenario
         self._idle = idle = model.variables((n, m), upper=1, integer=True)
         lost = model.variables(m, cost=deliveries.weights * deliveries.covers, upper=deliveries.covers)
@@ -116,11 +116,11 @@ class ServiceModel(Exact):
             longest *= 1 + deliveries.factors.min()
         model.add(slopes[:, : copies * n * m], np.tile(idle.ravel(), copies)[:, None], longest)
         if scenario.arrays.has_capacities:
-            self._add_capacities(model, rules)
+            self._add_capacities(model, choices)
 
-    def _add_capacities(self, model: Model, rules: RulesModel) -> None:
+    def _add_capacities(self, model: Model, choices: Choices) -> None:
         """`loads` splits what a facility serves among its options, of which only the chosen one has room."""
-        arrays, choices = self._deliveries.scenario.arrays, rules.choices
+        arrays = self._deliveries.scenario.arrays
         demands = arrays.demands / (unit := arrays.demands.max() or 1)
         loads, everything = model.variables(len(choices.chosen)), demands.sum()
         whole = model.rows(len(self._idle), lower=everything, upper=everything)
@@ -130,7 +130,7 @@ class ServiceModel(Exact):
         model.add(room, loads)
         model.add(room, choices.chosen, -np.minimum(arrays.capacities / unit, everything)[choices.facility])
         sites = np.append(arrays.site_capacities / unit, np.inf)
-        model.add(model.rows(len(sites), upper=sites)[rules.regions], loads)
+        model.add(model.rows(len(sites), upper=sites)[choices.region], loads)
 
     def plan(self, layout: Layout, values: Floats) -> Plan:
         scenario, serves = self._deliveries.scenario, values[self._idle] < 0.5

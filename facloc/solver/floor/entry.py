@@ -4,6 +4,7 @@ from facloc.plans.floor import has_floor
 from facloc.solver.centres import first_minded
 from facloc.solver.floor.flows_floor import FlowsFloor
 from facloc.solver.floor.hall import Hall
+from facloc.solver.floor.paper import solve_with_big_m
 from facloc.solver.floor.service_floor import ServiceFloor
 from facloc.solver.progress import Outcome, Progress, Question
 
@@ -25,5 +26,7 @@ def applies(question: Question) -> bool:
 
 
 def solve(question: Question, progress: Progress) -> Outcome:
+    if question.method == "paper":
+        return solve_with_big_m(question, Hall(question), progress)
     floor = ServiceFloor if question.scenario.service == "nearest" else FlowsFloor
     return floor(question, Hall(question), progress).solve()

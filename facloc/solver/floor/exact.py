@@ -14,7 +14,7 @@ from facloc.solver.floor.hall import HOME, NOWHERE, Hall, Layout
 from facloc.solver.floor.lengths import Frame, Lengths
 from facloc.solver.floor.options import Option
 from facloc.solver.floor.pricing import Legs
-from facloc.solver.floor.rules_model import RulesModel, too_near
+from facloc.solver.floor.rules_model import Choices, add_choices, too_near
 from facloc.solver.floor.tiles import shortest_across
 from facloc.solver.model import Model, ModelTooLarge
 from facloc.solver.progress import Progress
@@ -42,13 +42,13 @@ class Exact:
             self.lengths.fit(np.vstack([self.legs.points, start.xy]))
         while not progress.expired:
             try:
-                model, rules = self._model()
+                model, choices = self._model()
             except ModelTooLarge:
                 break
             answer = model.solve(progress.remaining, gap=gap)
             if answer.values is None:
                 return max(bound, answer.bound)
-            layout, before, bound = rules.layout(answer.values), bound, max(bound, answer.bound)
+            layout, before, bound = choices.layout(hall, answer.values), bound, max(bound, answer.bound)
             missing = too_near(hall, layout, -1e-5 * self.frame.scale) & ~self._pairs
             is_as_tight_as_it_gets = not missing.any() and (self.legs.norm.is_block or bound <= before)
             if bound >= take(layout, answer.values) or answer.status != "optimal" or is_as_tight_as_it_gets:
@@ -62,24 +62,24 @@ class Exact:
         self._pairs[:] = False
         return self.prove(None, lambda *_: -math.inf, 1e-3, progress)
 
-    def add_service(self, model: Model, rules: RulesModel, slopes: Ints) -> None:
+    def add_service(self, model: Model, choices: Choices, slopes: Ints) -> None:
         """For nearest service to add who serves whom."""
 
-    def _model(self) -> tuple[Model, RulesModel]:
+    def _model(self) -> tuple[Model, Choices]:
         hall, legs, model = self.hall, self.legs, Model(tuning.MOST_NONZEROS)
         is_total = legs.objective == "total" or self._cap is not None
-        rules = RulesModel(model, hall, self._options, self.frame, is_total)
+        choices = add_choices(model, hall, self._options, self.frame, is_total)
         first, second = np.nonzero(np.triu(self._pairs))
-        sides = rules.choices.keep_apart(model, hall, first, second, self.frame.scale)
-        self.add_service(model, rules, self.lengths.add_to(model, rules.choices.positions, self._cap))
-        self._add_least_trips(model, rules, is_total)
-        self._add_least_links(model, rules, first, second, sides)
-        return model, rules
+        sides = choices.keep_apart(model, hall, first, second)
+        self.add_service(model, choices, self.lengths.add_to(model, choices.positions, self._cap))
+        self._add_least_trips(model, choices, is_total)
+        self._add_least_links(model, choices, first, second, sides)
+        return model, choices
 
-    def _add_least_trips(self, model: Model, rules: RulesModel, is_total: bool) -> None:
+    def _add_least_trips(self, model: Model, choices: Choices, is_total: bool) -> None:
         """Without these rows, a facility that is half in two cells could stand between them for nothing."""
-        legs, lengths, choices = self.legs, self.lengths.lengths, rules.choices
-        least = np.array([option.least for option in rules.options]) / self.frame.scale
+        legs, lengths = self.legs, self.lengths.lengths
+        least = np.array([option.least for option in choices.options]) / self.frame.scale
         if not least.any():
             return
         heaviest, fixed = legs.weight.max(), np.flatnonzero(legs.other < len(legs.points))
@@ -90,9 +90,9 @@ class Exact:
         else:
             model.add(rows, self.lengths.peak)
 
-    def _add_least_links(self, model: Model, rules: RulesModel, first: Ints, second: Ints, sides: Ints) -> None:
+    def _add_least_links(self, model: Model, choices: Choices, first: Ints, second: Ints, sides: Ints) -> None:
         """A trip between two facilities is at least as long as their sizes and their gap make it."""
-        hall, legs, choices = self.hall, self.legs, rules.choices
+        hall, legs = self.hall, self.legs
         links = np.flatnonzero(legs.other >= len(legs.points))
         j, k = np.sort([legs.facility[links], legs.other[links] - len(legs.points)], axis=0)
         narrowest, may_stay = np.full((hall.count, 2), np.inf), np.zeros(hall.count, bool)

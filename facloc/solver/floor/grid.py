@@ -1,8 +1,8 @@
 """Finitely many places that stand in for the continuous floor, when travel is rectilinear and all sides are upright.
 
-Exact lines. Among the best plans take the lowest and leftmost. No group of its facilities can slide along an axis, so each
-coordinate is tied, through a chain of facilities that touch or line up with a partner, to a side of an obstacle or to
-a partner that is fixed. Those chains give the exact lines. For whole-number data they are few.
+Exact lines. Among the best plans take the lowest and leftmost. No group of its facilities can slide along an axis, so
+each coordinate is tied, through a chain of facilities that touch or line up with a partner, to a side of an obstacle or
+to a partner that is fixed. Those chains give the exact lines. For whole-number data they are few.
 
 Rounding lines, where the exact ones are too many. Take lines through every such side and partner, the same for all
 facilities, and round each coordinate up or down with one random threshold. Every trip keeps its expected length and

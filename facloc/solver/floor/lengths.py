@@ -62,7 +62,7 @@ class Lengths:
             self.slopes = np.concatenate([self.slopes, np.stack([np.cos(angles), np.sin(angles)], axis=-1)], axis=2)
 
     def add_to(self, model: Model, positions: Ints, cap: float | None = None) -> Ints:
-        """Prices the objective, or with a `cap` on the worst trip the total. Returns the rows of the lengths' slopes."""
+        """Prices the objective, or with a `cap` on the worst trip the total. Returns the rows of the slopes."""
         legs, scale = self.legs, self.frame.scale
         refuse_if_too_large(5 * self.slopes[..., 0].size, tuning.MOST_NONZEROS)
         centres, play = self.frame.inward(legs.points), (legs.side < 0) * legs.spreads[: len(legs.points)] / scale

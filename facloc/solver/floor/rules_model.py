@@ -26,20 +26,38 @@ _AXES = np.array([(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)])
 class Choices:
     """A model's variables for where facilities stand, with lengths in its frame.
 
-    `chosen`, `facility`, `half` and `area` have a row for each option; the rest have one for each facility.
+    `positions`, `low` and `high` have a row for each facility; the other arrays have one for each of the `options`.
     """
 
+    options: list[Option]
+    frame: Frame
     positions: Ints
+    low: Floats
+    high: Floats
     chosen: Ints
     facility: Ints
     half: Floats
     area: Ints
-    low: Floats
-    high: Floats
+    region: Ints
 
-    def keep_apart(self, model: Model, hall: Hall, first: Ints, second: Ints, scale: float) -> Ints:
+    @classmethod
+    def of(cls, options: list[list[Option]], frame: Frame, positions: Ints, chosen: Ints) -> "Choices":
+        flat = [option for own in options for option in own]
+        facility = np.repeat(np.arange(len(options)), [len(own) for own in options])
+        halves = np.array([option.half for option in flat]) / frame.scale
+        areas, regions = np.array([(option.area, option.region) for option in flat]).T
+        return cls(flat, frame, positions, *_extents(options, frame), chosen, facility, halves, areas, regions)
+
+    def layout(self, hall: Hall, values: Floats) -> Layout:
+        layout, places = hall.empty(), self.frame.outward(values[self.positions])
+        for at, index in enumerate(np.flatnonzero(values[self.chosen] > 0.5)):
+            if (option := self.options[index]).area != NOWHERE:
+                hall.put(layout, at, option.area, geometry.nearest_point(option.corners, places[at]))
+        return layout
+
+    def keep_apart(self, model: Model, hall: Hall, first: Ints, second: Ints) -> Ints:
         """The binaries, by pair and side: the second is east, north, west or south of the first."""
-        axis, sign, gap = np.arange(4) % 2, _AXES.sum(axis=1), hall.gaps[first, second, None] / scale
+        axis, sign, gap = np.arange(4) % 2, _AXES.sum(axis=1), hall.gaps[first, second, None] / self.frame.scale
         behind, ahead = (np.where(sign > 0, a[:, None], b[:, None]) for a, b in ((first, second), (second, first)))
         widest = np.zeros(self.low.shape)
         np.maximum.at(widest, self.facility, self.half)
@@ -71,37 +89,27 @@ class Choices:
             model.add(model.rows(1, upper=hall.most_moves), self.chosen[moves])
 
 
-class RulesModel:
-    """Everything but the pairs, which `choices.keep_apart` adds. Fees are priced if `with_fees`."""
+def add_choices(model: Model, hall: Hall, options: list[list[Option]], frame: Frame, with_fees: bool) -> Choices:
+    """Everything but the pairs, which `Choices.keep_apart` adds."""
+    fees = [with_fees * option.fee for own in options for option in own]
+    chosen, (low, high) = model.variables(len(fees), cost=fees, upper=1, integer=True), _extents(options, frame)
+    choices = Choices.of(options, frame, model.variables(low.shape, lower=low, upper=high), chosen)
+    model.add(model.rows(hall.count, lower=1, upper=1)[choices.facility], chosen)
+    model.add(model.rows(len(hall.slots), lower=hall.required, upper=hall.slots)[choices.region], chosen)
+    for at, own in enumerate(options):
+        cells = [frame.inward(option.corners) for option in own]
+        slanted = [geometry.half_planes(cell)[0] for cell in cells if not carving.is_upright(cell)]
+        normals = np.unique(np.vstack([_AXES, *slanted]).round(13), axis=0)
+        rows = model.rows(len(normals), upper=0)
+        model.add(rows[:, None], choices.positions[at], normals)
+        model.add(rows, chosen[choices.facility == at, None], [-(cell @ normals.T).max(axis=0) for cell in cells])
+    choices.cap_moves(model, hall)
+    return choices
 
-    def __init__(self, model: Model, hall: Hall, options: list[list[Option]], frame: Frame, with_fees: bool) -> None:
-        self._hall, self._frame = hall, frame
-        self.options = flat = [option for own in options for option in own]
-        facility = np.repeat(np.arange(hall.count), [len(own) for own in options])
-        self.regions = np.array([option.region for option in flat])
-        chosen = model.variables(len(flat), cost=[with_fees * option.fee for option in flat], upper=1, integer=True)
-        model.add(model.rows(hall.count, lower=1, upper=1)[facility], chosen)
-        model.add(model.rows(len(hall.slots), lower=hall.required, upper=hall.slots)[self.regions], chosen)
-        cells = [[frame.inward(option.corners) for option in own] for own in options]
-        low, high = np.array([carving.bounds_of(np.vstack(own)).reshape(2, 2) for own in cells]).swapaxes(0, 1)
-        positions = model.variables(low.shape, lower=low, upper=high)
-        for at, own in enumerate(cells):
-            slanted = [geometry.half_planes(cell)[0] for cell in own if not carving.is_upright(cell)]
-            normals = np.unique(np.vstack([_AXES, *slanted]).round(13), axis=0)
-            rows = model.rows(len(normals), upper=0)
-            model.add(rows[:, None], positions[at], normals)
-            model.add(rows, chosen[facility == at, None], [-(cell @ normals.T).max(axis=0) for cell in own])
-        halves, areas = np.array([option.half for option in flat]), np.array([option.area for option in flat])
-        self.choices = Choices(positions, chosen, facility, halves / frame.scale, areas, low, high)
-        self.choices.cap_moves(model, hall)
 
-    def layout(self, values: Floats) -> Layout:
-        hall, layout = self._hall, self._hall.empty()
-        places = self._frame.outward(values[self.choices.positions])
-        for at, index in enumerate(np.flatnonzero(values[self.choices.chosen] > 0.5)):
-            if (option := self.options[index]).area != NOWHERE:
-                hall.put(layout, at, option.area, geometry.nearest_point(option.corners, places[at]))
-        return layout
+def _extents(options: list[list[Option]], frame: Frame) -> tuple[Floats, Floats]:
+    corners = [frame.inward(np.vstack([option.corners for option in own])) for own in options]
+    return np.array([own.min(axis=0) for own in corners]), np.array([own.max(axis=0) for own in corners])
 
 
 def too_near(hall: Hall, layout: Layout, margin: float) -> Bools:

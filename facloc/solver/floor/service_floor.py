@@ -47,7 +47,7 @@ class ServiceFloor:
         return self._progress.within(share * self._progress.remaining)
 
     def _improve(self, plan: Plan) -> None:
-        """Moves the facilities for the points that they serve, and serves the points anew, until that changes nothing."""
+        """Moves the facilities for the points that they serve, and serves the points anew, until nothing changes."""
         hall, progress, self._last = self._hall, self._progress, plan
         for _ in range(tuning.MOST_ALLOCATIONS):
             legs = self._deliveries.of(plan)
@@ -80,7 +80,7 @@ class ServiceFloor:
         return served
 
     def _kick(self, patience: int, progress: Progress) -> None:
-        """Sends one facility to some point, home or away, and improves from there, until so many tries bring nothing."""
+        """Sends one facility to some point, home or away, and improves from there, until so many tries fail."""
         hall, best, random, fruitless = self._hall, self._best, self._random, 0
         loose = np.flatnonzero(~hall.pinned | hall.optional)
         while len(loose) and fruitless < patience and not (best.is_proven or progress.expired):
