@@ -19,6 +19,11 @@ def run_algorithm(question: Question, progress: Progress) -> Outcome:
             'The method "paper" cannot be combined with "service": "nearest": '
             "the paper's models charge each point for every facility."
         )
+    if question.method == "paper" and scenario.travel != "direct" and not scenario.distances:
+        raise ScenarioError(
+            f'The method "paper" cannot be combined with "travel": "{scenario.travel}": '
+            'the paper\'s models know only direct trips. Use the method "auto".'
+        )
     if sites.applies(question):
         return sites.solve(question, progress)
     if routed.applies(question):
