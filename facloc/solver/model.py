@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
@@ -32,6 +33,12 @@ _COST_CAP, _LEAST_OBJECTIVE = 10_000, 0.01
 # One unit nearly always does; each further one copes with another tier of costs.
 _MOST_UNITS = 4
 _ROUNDING = 1e-9
+_NO_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+}
+# SciPy hands HiGHS the options that it does not know itself, and says so each time.
+warnings.filterwarnings("ignore", "Unrecognized options detected", module=__name__)
 
 
 @dataclass(frozen=True)
@@ -107,8 +114,19 @@ class Model:
         """A small linear programme, which takes milliseconds."""
         return self.nonzeros <= _QUICK_NONZEROS and not any(block[3].any() for block in self._columns)
 
-    def solve(self, seconds: float, *, gap: float = 1e-7, presolve: bool = True) -> Answer:
+    def solve(
+        self,
+        seconds: float,
+        *,
+        gap: float = 1e-7,
+        presolve: bool = True,
+        cutoff: float = math.inf,
+        heuristics: bool = True,
+    ) -> Answer:
         """Returns within half a second of the limit, with nothing if HiGHS has not stopped by then.
+
+        With a `cutoff`, "infeasible" means that nothing costs less, and the bound goes no higher. Without `heuristics`
+        HiGHS is quicker to prove a known plan, and slower to find one.
 
         HiGHS's tolerances are absolute, so it sees costs in a unit that suits a typical one. An answer that shows the
         unit to be wrong is solved again in a better one.
@@ -116,8 +134,9 @@ class Model:
         deadline, columns = time.monotonic() + seconds, np.hstack(self._columns)
         sizes = np.abs(columns[0, columns[0] != 0]) if columns[0].any() else np.ones(1)
         typical, best = min(sizes.max(), _WIDE_RANGE * np.median(sizes)), _NOTHING
+        options = {"mip_rel_gap": gap, "presolve": presolve, **({} if heuristics else _NO_HEURISTICS)}
         for _ in range(_MOST_UNITS):
-            answer, is_capped = self._solve_scaled(columns, typical, deadline, gap, presolve)
+            answer, is_capped = self._solve_scaled(columns, typical, deadline, cutoff, options)
             if answer.values is None:
                 return answer if best.values is None else best
             paid = max(np.abs(columns[0]) @ np.abs(answer.values), sizes.min())
@@ -132,7 +151,7 @@ class Model:
         return best
 
     def _solve_scaled(
-        self, columns: Floats, typical: float, deadline: float, gap: float, presolve: bool
+        self, columns: Floats, typical: float, deadline: float, cutoff: float, options: dict[str, float]
     ) -> tuple[Answer, bool]:
         """The answer at its true cost, and whether it took advantage of a capped cost.
 
@@ -144,14 +163,16 @@ class Model:
         excess, seen = cost[capped] - np.sign(cost[capped]) * cap, cost.copy()
         seen[capped] = np.sign(cost[capped]) * cap
         unit = 2.0 ** np.round(np.log2(typical / _SCALED_COST))  # a power of two is exact
-        found = self._highs(seen / unit, Bounds(lower, upper), integer, deadline, gap, presolve)
+        if integer.any() and _LEAST_OBJECTIVE * typical <= (spare := cutoff - excess @ rest[capped]) < math.inf:
+            options = options | {"objective_bound": float(spare / unit)}
+        found = self._highs(seen / unit, Bounds(lower, upper), integer, deadline, options)
         if found is None:
             return _NOTHING, False
         # SciPy gives a model that HiGHS could not read the same status.
         if found.status == 2 and "infeasible" in found.message:
-            return Answer("infeasible", None, math.inf, math.inf), False
+            return Answer("infeasible", None, math.inf, cutoff), False
         proven = found.mip_dual_bound if integer.any() else found.fun if found.status == 0 else None
-        bound = -math.inf if proven is None else float(unit * proven + excess @ rest[capped])
+        bound = -math.inf if proven is None else min(float(unit * proven + excess @ rest[capped]), cutoff)
         if found.x is None:
             return replace(_NOTHING, bound=bound), False
         is_resting = np.abs(found.x[capped] - rest[capped]) < np.where(integer[capped], 0.5, _ROUNDING)
@@ -160,7 +181,7 @@ class Model:
         return Answer("optimal" if found.status == 0 else "stopped", found.x, objective, bound), not is_resting.all()
 
     def _highs(
-        self, cost: Floats, bounds: Bounds, integer: Floats, deadline: float, gap: float, presolve: bool
+        self, cost: Floats, bounds: Bounds, integer: Floats, deadline: float, options: dict[str, float]
     ) -> OptimizeResult | None:
         if not self.is_quick and time.monotonic() >= deadline:
             return None
@@ -169,12 +190,12 @@ class Model:
         matrix = coo_array((value, (row, variable)), (self.row_count, self.variable_count)).tocsc()
         constraints = LinearConstraint(matrix, *np.hstack([np.empty((2, 0)), *self._rows]))
         seconds = deadline - time.monotonic()
-        options = {"time_limit": max(seconds, _LEAST_SECONDS), "mip_rel_gap": gap, "presolve": presolve}
+        options = options | {"time_limit": max(seconds, _LEAST_SECONDS)}
         run = partial(milp, cost, integrality=integer, bounds=bounds, constraints=constraints, options=options)
         found = run() if self.is_quick else _wait_for(run, seconds + _GRACE_SECONDS)
-        if found is not None and found.status not in (0, 1) and presolve:
+        if found is not None and found.status not in (0, 1) and options["presolve"]:
             # Presolve has called feasible models infeasible (SciPy issue 18907).
-            return self._highs(cost, bounds, integer, deadline, gap, presolve=False)
+            return self._highs(cost, bounds, integer, deadline, options | {"presolve": False})
         return found
 
 

@@ -131,3 +131,11 @@ print(model.solve(0.3).status)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
     assert (done.returncode, done.stdout.split()[0], done.stderr) == (0, "stopped", "")
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e9])
+def test_a_cutoff_keeps_cheaper_solutions_and_limits_the_bound(unit):
+    model = Model()
+    model.add(model.rows(1, lower=7), model.variables(3, cost=unit * np.array([4, 5, 7]), integer=True), [3, 4, 5])
+    assert model.solve(10, cutoff=9.5 * unit, heuristics=False).objective == pytest.approx(9 * unit)
+    assert model.solve(10, cutoff=8.5 * unit, heuristics=False).bound == pytest.approx(8.5 * unit)
