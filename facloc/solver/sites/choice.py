@@ -129,6 +129,11 @@ class Choice:
         return bool(np.isfinite(self.capacities).any() or np.isfinite(self.site_capacities).any())
 
     @cached_property
+    def is_covering(self) -> bool:
+        """Whether nothing costs but the points that no facility reaches."""
+        return not (self.is_capacitated or self.links or self.pairs.cost.any() or self.opening[self.usable].any())
+
+    @cached_property
     def is_whole(self) -> bool:
         """Whether the best way to serve any layout costs a whole number."""
         parts = self.fallback, self.opening, self.pairs.cost[:100], self.pairs.cost

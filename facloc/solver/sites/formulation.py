@@ -21,6 +21,7 @@ from facloc.solver.model import Model
 from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
 from facloc.solver.sites.choice import Choice, Link
+from facloc.solver.sites.covering import simplified
 from facloc.solver.sites.packing import Packing, with_slack
 
 Placed = tuple[Ints, Ints, Packing | None]
@@ -39,9 +40,12 @@ def solve_model(
     choice: Choice, cutoff: float, progress: Progress, gap: float = tuning.GAP
 ) -> tuple[Placed | None, float]:
     """The best plan found, and a bound that holds for the plans that cost less than the cutoff."""
-    formulation, bound = _Formulation(choice, cutoff), -np.inf
+    formulation, bound = _Formulation(simplified(choice)[0] if choice.is_covering else choice, cutoff), -np.inf
+    is_lean = choice.is_covering
     while not progress.expired:
-        answer = formulation.model.solve(0.95 * progress.remaining, gap=gap)
+        answer = formulation.model.solve(
+            0.95 * progress.remaining, gap=gap, cutoff=cutoff, presolve=not is_lean, heuristics=not is_lean
+        )
         bound = max(bound, answer.bound)
         if answer.values is None:
             break

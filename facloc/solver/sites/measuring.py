@@ -60,8 +60,9 @@ class Ruler:
             else:
                 found[:, batch] = self._siting.between(sites, points[batch])
             done += step
-            if not self._is_quick and time.monotonic() < before + tuning.MEASURING_GRACE / 2:
-                step *= 3
+            if not self._is_quick:
+                allowed = max(self._progress.remaining, tuning.MEASURING_GRACE) / (time.monotonic() - before + 1e-9)
+                step = max(4, int(step * min(allowed / 2, 100)))
         return found
 
     def within(self, sites: Ints, limits: Floats, most: float = np.inf) -> Pairs | None:

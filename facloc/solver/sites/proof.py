@@ -14,10 +14,11 @@ import numpy as np
 
 from facloc.basics.types import Floats
 from facloc.solver.progress import Progress
-from facloc.solver.sites import tuning
+from facloc.solver.sites import covering, tuning
 from facloc.solver.sites.choice import Choice, Layout
 from facloc.solver.sites.formulation import model_size, solve_model
 from facloc.solver.sites.incumbent import NOBODY_LEFT_OUT, Incumbent
+from facloc.solver.sites.matching import Vacancies
 from facloc.solver.sites.relaxation import Relaxation, reduced, relax
 from facloc.solver.sites.search import first_layout, improved, two_cheapest
 from facloc.solver.sites.shortlist import shortlist
@@ -82,7 +83,7 @@ def first_payments(choice: Choice, layout: Layout) -> Floats:
 
 
 def _prove(best: Incumbent) -> None:
-    if (root := _bound_root(best)) is None:
+    if (root := _bound_covering(best) if best.choice.is_covering else _bound_root(best)) is None:
         return
     choice, relaxation = root
     size, largest = model_size(choice), tuning.LARGEST_MODEL if best.effort == "full" else tuning.QUICK_MODEL
@@ -90,6 +91,8 @@ def _prove(best: Incumbent) -> None:
         nodes: float = tuning.QUICK_NODES
     else:
         nodes = 1 + tuning.NODES_A_PAIR * size if size <= largest else math.inf
+    if choice.is_covering and size <= largest:
+        nodes = 1
     cutoff = best.cutoff
     best.raise_bound(_branch_and_bound(best, choice, relaxation, nodes, largest))
     if best.is_settled or best.progress.expired or not choice.usable.any():
@@ -98,6 +101,45 @@ def _prove(best: Incumbent) -> None:
         choice = reduced(choice, relaxation, best.cutoff)
     if model_size(choice) <= largest:
         best.raise_bound(_by_highs(best, choice))
+
+
+def _bound_covering(best: Incumbent) -> tuple[Choice, Relaxation] | None:
+    """The same from the linear relaxation, whose sites nearly always hold a best plan."""
+    weights = best.choice.fallback
+    best.choice, merged = covering.simplified(best.choice)
+    choice = best.choice
+    if np.isinf(weights).any() or (found := covering.linear_relaxation(choice, best.progress)) is None:
+        root = _bound_root(best)
+    else:
+        root = _bound_from(best, *found)
+    if best.payments is not None:
+        best.payments = weights * (best.payments / np.maximum(choice.fallback, 1e-300))[merged]
+    return root
+
+
+def _bound_from(best: Incumbent, payments: Floats, shares: Floats) -> tuple[Choice, Relaxation] | None:
+    choice, best.payments = best.choice, payments
+    relaxation = relax(choice, payments, best.cutoff, best.target, 1, best.progress)
+    best.raise_bound(relaxation.bound if relaxation else math.inf)
+    vacancies = Vacancies(choice)
+    if not best.is_settled and (placed := vacancies.cheapest(vacancies.opening - shares[vacancies.sites])):
+        kinds, sites = (
+            np.append(choice.fixed_kinds, vacancies.kinds[placed[0]]),
+            np.append(choice.fixed_sites, vacancies.sites[placed[1]]),
+        )
+        best.offer(layout := choice.priced(kinds, sites))
+        if not best.is_settled:
+            best.offer(improved(choice, layout, best.progress))
+    if not best.is_settled and best.effort == "full" and relaxation:
+        core = reduced(choice, relaxation, best.cutoff)
+        support = core.usable & (shares > 1e-6)
+        if support.sum() < 0.5 * core.usable.sum():
+            best.offer_placed(
+                solve_model(
+                    core.narrowed(support), best.cutoff, best.progress.within(best.progress.remaining / 2), 1e-4
+                )[0]
+            )
+    return None if best.is_settled or not relaxation else (reduced(choice, relaxation, best.cutoff), relaxation)
 
 
 def _bound_root(best: Incumbent) -> tuple[Choice, Relaxation] | None:

@@ -29,7 +29,7 @@ def break_coverage_ties(study: Study, payments: Floats | None) -> None:
     """
     siting, among, uncovered = study.siting, study.sites, study.best.cost
     assert study.layout
-    if payments is not None and len(among) * len(payments) > tuning.EXACT_TIES:
+    if payments is not None:
         among = np.union1d(
             large.screen(study, cover_choice, payments, uncovered * (1 + 1e-6) + 1e-9)[1], study.layout.sites
         )

@@ -12,6 +12,8 @@ MOST_PAIRS = 5_000_000
 BLOCK = 250_000
 # The largest model handed to HiGHS, in pairs. Beyond it HiGHS needs over 400 MB and finishes no root in time.
 LARGEST_MODEL = 120_000
+# The same for a covering problem, whose pairs are only coefficients.
+LARGEST_COVERING = 600_000
 
 # --- Packing ---
 # Points times price rises. A rise costs about 10 ns a point.
