@@ -6,12 +6,12 @@ from pathlib import Path
 from facloc.files.disk import load
 from facloc.scenario import Scenario
 
-OPENING_EXAMPLE = "workshop"
+OPENING_EXAMPLE = "free-floor"
 EXAMPLES = (
     OPENING_EXAMPLE,
-    "free-floor",
     "rearrangement",
     "rooms",
+    "workshop",
     "river-town",
     "fire-stations",
     "warehouses",

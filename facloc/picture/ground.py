@@ -36,6 +36,8 @@ def add_floor(scene: Scene, scenario: Scenario) -> None:
             scene.legend["Wall"] = ("square", solid)
         else:
             scene.areas.append(Shape(corners, faded(VERMILION, 0.2), VERMILION, f"{zone.name}\nNo-go zone"))
+            if len(scenario.zones) <= MOST_LABELS:
+                scene.labels.append(Label(zone.name, corners, "existing"))
             scene.legend["No-go zone"] = ("square", faded(VERMILION, 0.4))
 
 

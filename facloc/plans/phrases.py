@@ -53,10 +53,10 @@ def unit_suffix(scenario: Scenario) -> str:
 def position_text(scenario: Scenario, x: float, y: float) -> str:
     """Coordinates to about a ten-thousandth of the site; latitude first on a map, as people read it."""
     if scenario.is_geographic:
-        return f"{abs(y):.4f}°{'N' if y >= 0 else 'S'}, {abs(x):.4f}°{'E' if x >= 0 else 'W'}"
+        return f"({abs(y):.4f}°{'N' if y >= 0 else 'S'}, {abs(x):.4f}°{'E' if x >= 0 else 'W'})"
     extent = float(np.ptp(scenario.points, axis=0).max()) if len(scenario.points) and scenario.has_positions else 0.0
     decimals = max(2, 3 - math.floor(math.log10(extent or 10)))
-    return ", ".join(str(round(value, decimals) + 0.0).removesuffix(".0") for value in (x, y))
+    return "({}, {})".format(*(str(round(value, decimals) + 0.0).removesuffix(".0") for value in (x, y)))
 
 
 def site_name(scenario: Scenario, placement: Placement) -> str | None:
@@ -72,7 +72,7 @@ def place_text(scenario: Scenario, placement: Placement) -> str:
         return site
     position = position_text(scenario, *placement.point.tolist())
     name = placement.region or _near_town(scenario, placement)
-    return (f"{name} ({position})" if name else position) + (", turned" if placement.turned else "")
+    return (f"{name} {position}" if name else position) + (", turned" if placement.turned else "")
 
 
 def place_phrase(scenario: Scenario, placement: Placement) -> str:
@@ -82,7 +82,7 @@ def place_phrase(scenario: Scenario, placement: Placement) -> str:
     region = f"in {placement.region} " if placement.region else ""
     position = position_text(scenario, *placement.point.tolist())
     if town := _near_town(scenario, placement):
-        return f"{region}{town} ({position})"
+        return f"{region}{town} {position}"
     return f"{region}at {position}" + (", turned" if placement.turned else "")
 
 

@@ -93,10 +93,7 @@ def verdict(scenario: Scenario, result: Result) -> str:
         return f"As good as the best, in practice: no plan is more than {percent(gap)} better ({most})."
     if gap <= 0.05:
         return f"Near the best: no plan is more than {percent(gap)} better ({most})."
-    return (
-        f"The best plan found, not proven. It keeps every rule. A plan up to {percent(gap)} better has not been "
-        "ruled out, which does not mean that there is one: proving is much harder than finding."
-    )
+    return f"The best plan found, and it keeps every rule. One up to {percent(gap)} better may exist, or may not."
 
 
 def decisions(scenario: Scenario, plan: Plan) -> list[str]:
@@ -164,7 +161,9 @@ def _range_sentence(scenario: Scenario, result: Result) -> str | None:
     low, high = (cost_words(scenario, end) for end in result.cost_range)
     share = "" if result.alpha == 0 else f"{percent(1 - result.alpha)} of "
     what = "the weight out of reach" if scenario.objective == "coverage" else "the cost"
-    return f"With {share}the give or take, {what} lies between {low} and {high}."
+    return (
+        f"With {share}the give or take, {what} lies between {low.removesuffix(f' {cost_unit(scenario)}')} and {high}."
+    )
 
 
 def answer_lines(scenario: Scenario, result: Result) -> list[str]:

@@ -7,10 +7,9 @@ from facloc.plans.assignment import with_nearest
 from facloc.plans.evaluation import evaluate
 from facloc.plans.rules import home_regions
 from facloc.result import Placement, Plan
-from facloc.scenario import Scenario
 from facloc.solver.dispatch import run_algorithm
+from facloc.solver.pinning import pinned
 from facloc.solver.progress import Progress, Question
-from facloc.travel.trips import placed
 
 _OVERLOADED = "Today's facilities cannot serve everyone within their capacities, so today's cost ignores them."
 
@@ -30,7 +29,7 @@ def served(question: Question, plan: Plan, progress: Progress) -> Plan:
     if scenario.service != "nearest":
         return plan
     if scenario.arrays.has_capacities and all(one.x is not None for one in plan.placements):
-        found = run_algorithm(Question(_pinned(scenario, plan), question.stance, question.alpha), progress).plan
+        found = run_algorithm(Question(pinned(scenario, plan), question.stance, question.alpha), progress).plan
         if found:
             return replace(found, placements=plan.placements)
     return with_nearest(scenario, plan.placements)
@@ -44,21 +43,3 @@ def price_today(question: Question, progress: Progress) -> tuple[float | None, t
         return None, ("Some trips have no route today, so there is no cost of today to compare with.",)
     is_overloaded = any("above its capacity" in sentence for sentence in evaluation.violations)
     return evaluation.cost, (_OVERLOADED,) if is_overloaded else ()
-
-
-def _pinned(scenario: Scenario, plan: Plan) -> Scenario:
-    """Only who serves whom is left to decide."""
-    facilities = [
-        replace(
-            row, x=one.x, y=one.y, optional=False, width=0, depth=0, allowed_regions=(one.region,) if one.region else ()
-        )
-        for _, row, one in placed(scenario, plan)
-    ]
-    used = {one.region for one in plan.placements}
-    distances = tuple(row for row in scenario.distances if row.target in used)
-    if scenario.distances and not distances:
-        used, distances = set(scenario.arrays.region_index), scenario.distances
-    regions = tuple(replace(row, required=False) for row in scenario.regions if row.name in used)
-    return replace(
-        scenario, facilities=tuple(facilities), regions=regions, distances=distances, flows=None, gaps=(), kept=()
-    )

@@ -16,7 +16,7 @@ import pandas as pd
 
 from facloc.basics.words import listing, number, percent
 from facloc.plans.floor import has_floor
-from facloc.plans.phrases import place_text
+from facloc.plans.phrases import cost_words, place_text
 from facloc.plans.rules import is_allowed
 from facloc.regions import usable_parts
 from facloc.result import Placement, Plan, Result, is_settled
@@ -146,18 +146,18 @@ def moves(scenario: Scenario, best: Result, other: Result) -> list[str]:
     return sentences
 
 
-def extra_cost(best: float, other: float) -> str:
-    """'12 more (3.1%)', as a phrase after 'costs'."""
+def extra_cost(scenario: Scenario, best: float, other: float) -> str:
+    """'12 m more (3.1%)', as a phrase after 'costs'."""
     difference = other - best
     if abs(difference) <= 1e-7 * max(best, other):
         return "the same"
     share = f" ({percent(abs(difference) / best)})" if best else ""
-    return f"{number(abs(difference), 4)} {'more' if difference > 0 else 'less'}{share}"
+    return f"{cost_words(scenario, abs(difference))} {'more' if difference > 0 else 'less'}{share}"
 
 
 def alternatives_table(scenario: Scenario, best: Result, alternatives: Alternatives) -> pd.DataFrame:
     rows = [
-        (extra_cost(_cost(best), _cost(other)), "; ".join(moves(scenario, best, other)))
+        (extra_cost(scenario, _cost(best), _cost(other)), "; ".join(moves(scenario, best, other)))
         for other in alternatives.results
     ]
     return pd.DataFrame(rows, columns=["Costs", "If you move"])
@@ -203,4 +203,5 @@ def why_not(
     which = "The best plan" if forced.status == "optimal" else "The best plan found, not proven,"
     changes = moves(scenario, best, forced)
     how = f" It moves {listing(changes)}." if len(changes) > 1 else ""
-    return f"{obstacle}{which} with {facility_name} in {region_name} costs {extra_cost(best.cost, forced.cost)}.{how}"
+    extra = extra_cost(scenario, best.cost, forced.cost)
+    return f"{obstacle}{which} with {facility_name} in {region_name} costs {extra}.{how}"

@@ -99,7 +99,7 @@ def _trial(work: Workspace, scenario: Scenario, best: Result, trial: Trial) -> N
     plan, priced = trial.priced(scenario, best)
     headline, rest = "Your plan cannot be travelled.", ""
     if np.isfinite(priced.cost):
-        difference = extra_cost(best.cost, priced.cost)
+        difference = extra_cost(scenario, best.cost, priced.cost)
         headline = f"Your plan: {summary.cost_label(scenario, best).lower()} {cost_words(scenario, priced.cost)}."
         rest = f"That is {difference} {'as' if difference == 'the same' else 'than'} the best"
         rest += "." if best.status == "optimal" else " found."

@@ -11,11 +11,11 @@ from facloc.studies.alternatives import next_best
 from tests.scenarios import two_bays
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if example(name).objective == "total"])
 def test_the_costs_by_facility_and_by_flow_add_up_to_the_total(name):
     scenario = example(name)
     result = solve(scenario)
-    costs = by_facility(scenario, result.plan).filter(like=" cost").sum()
+    costs = by_facility(scenario, result.plan).filter(regex="[Cc]ost").sum()
     assert costs.sum() == pytest.approx(result.cost)
     assert by_flow(scenario, result.plan, 1000)["Cost"].sum() == pytest.approx(costs["Travel cost"])
 

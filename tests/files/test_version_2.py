@@ -35,3 +35,25 @@ def test_damaged_roads_are_refused_by_name():
     damaged = to_json(replace(VERSION_2, kept=())).replace(VERSION_2.roads.packed, VERSION_2.roads.packed[:-12])
     with pytest.raises(facloc.ScenarioError, match="Roads: the saved roads are damaged"):
         open_scenario(damaged.encode())
+
+
+@pytest.mark.parametrize(
+    ("name", "scenario"),
+    [
+        ("version-2.json", VERSION_2),
+        ("version-2.xlsx", VERSION_2),
+        ("version-2-floor.xlsx", VERSION_2.kept[1]),
+        ("version-2-table.xlsx", VERSION_2.kept[2]),
+    ],
+)
+def test_files_saved_by_version_2_open_whole(name, scenario):
+    assert facloc.load(SAMPLES / name) == scenario
+
+
+def test_link_made_by_version_2_opens_whole():
+    assert decode_link((SAMPLES / "version-2-link.txt").read_text()) == VERSION_2
+
+
+@pytest.mark.parametrize(("name", "scenario"), [("v2", VERSION_2), ("v2-floor", VERSION_2.kept[1])])
+def test_work_saved_in_version_2_opens_whole(name, scenario):
+    assert unpack_work((SAMPLES / f"browser-work-{name}.txt").read_text()).to_scenario() == scenario

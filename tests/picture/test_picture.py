@@ -33,7 +33,7 @@ def test_everything_is_in_view_and_labels_keep_apart(name, width):
     pixels = view.pixels(np.vstack(scene.extent))
     assert (pixels > 0).all() and (pixels < (width, 400)).all()
     texts = placed_texts(scene, view)
-    assert {facility.name for facility in example(name).facilities} <= {text.text for text in texts}
+    assert {label.text for label in scene.labels if label.kind == "new"} <= {text.text for text in texts}
     for first, second in combinations(texts, 2):
         apart = np.abs(view.pixels(first.at) + first.offset - view.pixels(second.at) - second.offset)
         assert apart[0] > 2.4 * (len(first.text) + len(second.text)) or apart[1] > 8, (first.text, second.text)

@@ -155,7 +155,7 @@ def test_the_answer_leads_with_the_saving_and_lists_the_changes_first():
     assert headline(DEPOTS, result) == "Saves €25 (25%) against today. Total cost €75."
     assert verdict(DEPOTS, result).startswith("As good as the best, in practice")
     assert decisions(DEPOTS, SPLIT) == ["Put One at West.", "Open Two at East.", "Close Old."]
-    assert decisions(HALL, plan_of(Press=(None, 5, 5, True))) == ["Move Press from 3, 5 to 5, 5, turned."]
+    assert decisions(HALL, plan_of(Press=(None, 5, 5, True))) == ["Move Press from (3, 5) to (5, 5), turned."]
 
 
 def test_a_free_site_on_a_map_is_named_by_its_nearest_town():

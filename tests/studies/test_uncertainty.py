@@ -28,7 +28,7 @@ def test_sampling_is_seeded_and_finds_both_sides_of_a_close_call():
 
 def test_draws_in_which_the_plans_area_vanishes_are_counted():
     study = sampled(two_bays(regions=[Region("West", 2, 2.1, 0, 2, x_min_spread=2), Region("East", 6, 8, 0, 2)]), 12)
-    assert all((one.loss is None) == (one.regions == ("East",)) for one in study.samples)
+    assert all((one.loss is None) == (one.regions == {"Press": "East"}) for one in study.samples)
     assert "one of its areas was too small" in loss_sentence(study)
 
 

@@ -111,7 +111,7 @@ def _verdict(first: Scenario, before: Result, second: Scenario, after: Result) -
         return
     measures = [(one.objective, one.service, one.coordinates, cost_unit(one)) for one in (first, second)]
     if measures[0] == measures[1]:
-        difference = extra_cost(before.cost, after.cost)
+        difference = extra_cost(first, before.cost, after.cost)
         caveat = "" if before.status == after.status == "optimal" else " Not both are proven best."
         lead(f"B costs {difference} {'as' if difference == 'the same' else 'than'} A.{caveat}")
     else:
