@@ -26,8 +26,9 @@ def input_notices(question: Question) -> Iterator[str]:
 
 def _without_traffic(scenario: Scenario) -> str | None:
     pairs, m = scenario.arrays.flows, len(scenario.existing)
-    busy = set(np.append(pairs.facility, pairs.other - m)[np.tile(pairs.weight + pairs.spread > 0, 2)].tolist())
-    idle = [row.name for at, row in enumerate(scenario.facilities) if at not in busy and not row.home]
+    used, busy = pairs.weight + pairs.spread > 0, np.zeros(m + len(scenario.facilities), bool)
+    busy[m + pairs.facility[used]] = busy[pairs.other[used]] = True
+    idle = [row.name for row, is_busy in zip(scenario.facilities, busy[m:], strict=True) if not (is_busy or row.home)]
     if scenario.service == "flows" and idle:
         return f"There is no traffic to or from {listing(idle)}, so one place is as good as another. Add some flows."
     return None

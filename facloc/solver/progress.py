@@ -1,8 +1,9 @@
 """What an algorithm has found so far, and how long it may go on."""
 
+import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from facloc.basics.types import Bools, Floats, Ints, Method, Stance
 from facloc.result import Plan
@@ -57,8 +58,14 @@ class Outcome:
 class Progress:
     """The deadline, and where to send the best plan and bound whenever either improves."""
 
-    deadline: float
+    until: float
     report: Callable[[Outcome], None] = lambda outcome: None
+    # The caller's own deadline, which comes forward once it knows how long it needs to recheck a plan.
+    latest: Callable[[], float] = lambda: math.inf
+
+    @property
+    def deadline(self) -> float:
+        return min(self.until, self.latest())
 
     @property
     def remaining(self) -> float:
@@ -69,8 +76,8 @@ class Progress:
         return time.monotonic() >= self.deadline
 
     def within(self, seconds: float) -> "Progress":
-        return Progress(min(self.deadline, time.monotonic() + seconds), self.report)
+        return replace(self, until=min(self.until, time.monotonic() + seconds))
 
     def through(self, convert: Callable[[Outcome], Outcome]) -> "Progress":
         """For a transformed problem: `convert` turns its outcomes into the original's."""
-        return Progress(self.deadline, lambda outcome: self.report(convert(outcome)))
+        return replace(self, report=lambda outcome: self.report(convert(outcome)))

@@ -14,7 +14,7 @@ from facloc.basics.values import number_fault
 from facloc.basics.words import listing, percent, quoted
 from facloc.errors import ScenarioError
 from facloc.fuzzy.widths import paper_widths
-from facloc.plans.evaluation import evaluate, unserved
+from facloc.plans.evaluation import Evaluation, evaluate, unserved
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.solver.dispatch import run_algorithm
@@ -28,6 +28,23 @@ from facloc.travel.trips import Trips
 DEFAULT_TIME_LIMIT = 30.0
 # With capacities, finding who is served by whom today is a solve of its own.
 _TODAY_SHARE = 0.15
+# A solve that is still running after this long has a plan rechecked, to learn how much time to keep for the last.
+_REHEARSAL_SECONDS = 0.2
+
+
+class _Recheck:
+    """Evaluates plans, remembering the last and how long it took: near the input limits, seconds."""
+
+    def __init__(self, question: Question) -> None:
+        self._question, self.seconds = question, 0.0
+        self._last: tuple[Plan, Evaluation] | None = None
+
+    def __call__(self, plan: Plan) -> Evaluation:
+        if self._last is None or plan != self._last[0]:
+            started, question = time.monotonic(), self._question
+            self._last = plan, evaluate(question.scenario, plan, question.stance, question.alpha)
+            self.seconds = time.monotonic() - started
+        return self._last[1]
 
 
 def solve(
@@ -60,8 +77,10 @@ def answer(question: Question, time_limit: float, on_progress: Callable[[Result]
     notices = tuple(input_notices(question))
     today_cost, today_notices = price_today(question, Progress(started + _TODAY_SHARE * time_limit))
 
+    recheck = _Recheck(question)
+
     def finished(outcome: Outcome) -> Result:
-        result = _verified(question, outcome)
+        result = _verified(question, outcome, recheck)
         return replace(
             result,
             stance=stance,
@@ -71,10 +90,17 @@ def answer(question: Question, time_limit: float, on_progress: Callable[[Result]
             seconds=time.monotonic() - started,
         )
 
-    progress = Progress(started + time_limit)
-    if on_progress:
-        progress = replace(progress, report=lambda outcome: on_progress(finished(outcome)))
-    result = finished(run_algorithm(question, progress))
+    def report(outcome: Outcome) -> None:
+        if on_progress:
+            on_progress(finished(outcome))
+        elif outcome.plan and not recheck.seconds and time.monotonic() > started + _REHEARSAL_SECONDS:
+            recheck(outcome.plan)
+
+    def latest() -> float:
+        """Leaves time for the last recheck, and for a step of that size that is under way."""
+        return started + max(time_limit - 2 * recheck.seconds, time_limit / 2)
+
+    result = finished(run_algorithm(question, Progress(started + time_limit, report, latest)))
     if result.plan and stance == "likely":
         result = replace(result, widths=paper_widths(scenario, result.plan).as_dict())
     return result
@@ -90,7 +116,7 @@ def _check_options(time_limit: float, method: Method, stance: Stance, alpha: flo
             raise ScenarioError(f"The {what} must be {listing(choices, joiner='or')}, not {quoted(value)}.")
 
 
-def _verified(question: Question, outcome: Outcome) -> Result:
+def _verified(question: Question, outcome: Outcome, recheck: _Recheck) -> Result:
     scenario, plan = question.scenario, outcome.plan
     if outcome.infeasible:
         return Result(status="infeasible", message=outcome.infeasible)
@@ -99,7 +125,7 @@ def _verified(question: Question, outcome: Outcome) -> Result:
     if plan is None:
         cause = outcome.gave_up or "No plan was found within the time limit."
         return Result(status="no_plan", message=cause, lower_bound=bound)
-    evaluation = evaluate(scenario, plan, question.stance, question.alpha)
+    evaluation = recheck(plan)
     if evaluation.violations:
         return Result(status="no_plan", message=f"The plan found failed its recheck: {evaluation.violations[0]}")
     cost = evaluation.cost

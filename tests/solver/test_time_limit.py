@@ -1,0 +1,38 @@
+"""The clock here is a stand-in that moves only when told to, so the machine's speed plays no part."""
+
+import time
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.workshops import workshop
+from facloc import solve
+from facloc.solver import solve as entry
+from facloc.solver.progress import Outcome
+
+
+@pytest.mark.parametrize("is_watched", [False, True])
+@pytest.mark.parametrize(("limit", "least"), [(30, 22), (8, 4), (4, 3)])
+def test_a_slow_recheck_comes_out_of_the_time_limit(limit, least, is_watched, monkeypatch):
+    scenario, now, evaluate = workshop(2, 5, 3), [0.0], entry.evaluate
+    first = solve(scenario).plan
+    other = solve(replace(scenario, flows=scenario.flows[:1])).plan
+    assert first != other
+
+    def slow(*arguments):
+        now[0] += 3
+        return evaluate(*arguments)
+
+    def search(question, progress):
+        now[0] += 0.5
+        inner, plan = progress.within(100).through(lambda outcome: outcome), first
+        inner.report(Outcome(plan=plan))
+        while not inner.expired:
+            now[0], plan = now[0] + 0.25, other
+        return Outcome(plan=plan)
+
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(entry, "evaluate", slow)
+    monkeypatch.setattr(entry, "run_algorithm", search)
+    result = entry.solve_reporting(scenario, limit, "auto", "likely", 0, (lambda result: None) if is_watched else None)
+    assert result.plan and least <= result.seconds <= limit
