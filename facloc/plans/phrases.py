@@ -82,7 +82,8 @@ def place_phrase(scenario: Scenario, placement: Placement) -> str:
     region = f"in {placement.region} " if placement.region else ""
     position = position_text(scenario, *placement.point.tolist())
     if town := _near_town(scenario, placement):
-        return f"{region}{town} {position}"
+        # A name often ends in a number, which would run into the distance.
+        return f"{region}{'about ' * town[0].isdigit()}{town} {position}"
     return f"{region}at {position}" + (", turned" if placement.turned else "")
 
 
