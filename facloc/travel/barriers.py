@@ -69,6 +69,25 @@ class Barriers:
             clear[moves] = ~shapely.intersects(self._core, lines)
         return clear
 
+    def meets_hulls(self, points: Floats) -> Bools:
+        """For each row of points, whether a wall reaches into their convex hull."""
+        hulls = shapely.convex_hull(shapely.linestrings(points))
+        with self._lock:
+            return np.asarray(shapely.intersects(self._core, hulls))
+
+    def screens(self, starts: Floats, ends: Floats) -> Bools:
+        """For each row, whether one face of a wall lies across every line from one of its starts to one of its ends."""
+        points, following = self._rings
+        hidden, faces = np.zeros(len(starts), bool), points[following] - points
+        for rows in batches(len(starts), 4 * starts.shape[1] * ends.shape[1] * len(points)):
+            near, far = starts[rows, :, None] - points, ends[rows, :, None] - points
+            is_between = (cross(faces, near) > 0).all(axis=1) & (cross(faces, far) < 0).all(axis=1)
+            row, face = np.nonzero(is_between)
+            tails, lines = near[row, :, face, None], ends[rows][row, None] - starts[rows][row, :, None]
+            is_across = cross(lines, -tails) * cross(lines, faces[face, None, None] - tails) < 0
+            hidden[rows][row[is_across.all(axis=(1, 2))]] = True
+        return hidden
+
     def sight_from(self, viewpoints: Floats) -> "Sight":
         return Sight(viewpoints, self.is_open(viewpoints), *self._rings)
 

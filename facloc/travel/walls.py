@@ -97,6 +97,10 @@ class AroundWalls(Travel):
         return lengths, last
 
     def routes(self, starts: Places, ends: Places) -> list[Floats]:
+        return stepped(self.norm, self.taut_routes(starts, ends), self.barriers.is_clear)
+
+    def taut_routes(self, starts: Places, ends: Places) -> list[Floats]:
+        """Straight from corner to corner, whatever the norm."""
         lengths, lasts = self._trips(starts.xy, ends.xy)
         routes = [
             pair[: 2 * np.isfinite(length)] for pair, length in zip(super().routes(starts, ends), lengths, strict=True)
@@ -110,7 +114,7 @@ class AroundWalls(Travel):
                 while corners[-1] != lasts[trip]:
                     corners.append(self._before[lasts[trip], corners[-1]])
                 routes[trip] = np.vstack([starts.xy[trip], self.corners[corners], ends.xy[trip]])
-        return stepped(self.norm, routes, self.barriers.is_clear)
+        return routes
 
     def obstacle(self, start: Floats, end: Floats, names: tuple[str, str]) -> str:
         for name, xy in zip(names, (start, end), strict=True):

@@ -51,7 +51,7 @@ def measured_how(scenario: Scenario) -> str:
 
 
 def _ways(scenario: Scenario) -> str:
-    if scenario.is_geographic:
+    if scenario.is_geographic or scenario.unit in ("km", "mi"):
         return "roads"
     return "aisles" if scenario.zones or any(path.width for path in scenario.paths) else "paths"
 

@@ -12,15 +12,18 @@ from facloc.travel.barriers import Barriers
 from facloc.travel.headings import without_repeats
 from facloc.travel.interface import Places, Travel
 from facloc.travel.network.graph import Graph
-from facloc.travel.network.joins import Joiner
+from facloc.travel.network.joins import Joiner, Joins
 from facloc.travel.network.memory import recall
 from facloc.travel.network.search import Search
 from facloc.travel.network.tracing import trace, within_reach
+from facloc.travel.recent import Recent
 
 # On a network with fewer links, searching again is as quick as looking an answer up.
 _WORTH_REMEMBERING = 300
 # A point's share of the graph, its arcs and its k-d tree, as measured.
 _BYTES_A_POINT = 120
+# Fewer places are joined in a moment, and would only push the long lists out.
+_WORTH_KEEPING, _KEPT_JOINS, _KEPT_JOIN_BYTES = 50, 6, 32 * 2**20
 
 
 class Network(Travel):
@@ -29,11 +32,25 @@ class Network(Travel):
     def __init__(self, graph: Graph, pace: float = 1.0, walls: Barriers | None = None) -> None:
         self.graph, self.pace, self.walls = graph, pace, walls
         self.nbytes = _BYTES_A_POINT * len(graph.xy)
+        self._joins: Recent[Joins] = Recent(_KEPT_JOINS, _KEPT_JOIN_BYTES, lambda joins: 4 * joins.feet.nbytes)
 
     @cached_property
-    def joins(self) -> Joiner:
-        """Called with positions, it gives their `Joins`."""
+    def _joiner(self) -> Joiner:
         return Joiner(self.graph, self.walls)
+
+    def joins(self, xy: Floats) -> Joins:
+        """Solvers ask about the same many places again and again, so the last few answers are kept."""
+        return self._joiner(xy) if len(xy) < _WORTH_KEEPING else self._joins.get(xy.tobytes(), lambda: self._joiner(xy))
+
+    def joins_on(self, stretches: Ints, shares: Floats) -> Joins:
+        """Places on the network itself. `stretches` counts as the method of that name does."""
+        graph, firsts = self.graph, self.graph.stretches[stretches]
+        links, fractions, feet = (
+            graph.links_of(firsts),
+            graph.fractions(firsts, shares),
+            graph.on_stretches(firsts, shares),
+        )
+        return Joins(np.arange(len(shares)), firsts, links, fractions, feet, np.zeros(len(shares)))
 
     @cached_property
     def digest(self) -> str:
@@ -47,10 +64,13 @@ class Network(Travel):
         return Search(self.graph, self.pace, self.joins(xy), len(xy), backwards)
 
     def _matrix(self, starts: Floats, ends: Floats) -> Floats:
-        """One search for each place on the side that has fewer."""
-        if len(starts) <= len(ends):
-            return self._search(starts).lengths(self.joins(ends), len(ends))
-        return self._search(ends, backwards=True).lengths(self.joins(starts), len(starts)).T
+        return self.between(self.joins(starts), len(starts), self.joins(ends), len(ends))
+
+    def between(self, starts: Joins, rows: int, ends: Joins, columns: int) -> Floats:
+        """The lengths between so many places that are joined already: one search for each on the side with fewer."""
+        if rows <= columns:
+            return Search(self.graph, self.pace, starts, rows).lengths(ends, columns)
+        return Search(self.graph, self.pace, ends, columns, backwards=True).lengths(starts, rows).T
 
     def lengths(self, starts: Places, ends: Places) -> Floats:
         if len(self.graph.costs) < _WORTH_REMEMBERING or len(starts) * len(ends) > 8 * BATCH_CELLS:

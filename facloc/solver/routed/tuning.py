@@ -1,0 +1,64 @@
+"""The routed solver's tuning values. They were set on the halls of benchmarks/walls.py."""
+
+# --- Where facilities may stand
+# Up to this many existing items are cut out of the floor. Each adds about three cells; a crowd is left to the recheck.
+ITEMS_CARVED = 200
+# Beyond this many stretches, finding each tile's nearest ones takes too long, and only places on the roads are tried.
+TILED_STRETCHES = 1_000
+# The lattice of the search has at most this many crossings, and with the sides of its cells this many places.
+LATTICE_CROSSINGS, LATTICE_PLACES = 2_500, 8_000
+
+# --- Tiles
+# For each facility, at first and at most. A pair's table has the square of that, which one facility alone is spared.
+FIRST_TILES, MOST_TILES, MOST_TILES_ALONE = 100, 900, 6_000
+# A round that keeps more than this share of the tiles calls for twice as many.
+TILES_KEPT = 0.5
+# A tile that its kinks leave more than this share of its length is halved too, so that every tile shrinks.
+SHRINKAGE = 0.75
+# Shorter than this share of the floor, a tile is lost in rounding.
+SMALLEST_TILE = 1e-8
+# Rounds of screening after which the tiles are given up. One machine needs about a dozen.
+MOST_ROUNDS = 60
+# The corners of this many of the best tiles are tried as places.
+TILES_TRIED = 150
+
+# --- Labels
+# Numbers in all tables of pairs together: 50 MB for each of the total and the worst trip.
+MOST_CELLS = 6_000_000
+# Up to this many facilities that may move, every pair is kept apart in the bound, and the best places are enumerated.
+FEW = 5
+# Additions after which an enumeration is given up: about half a second for a proof, and a tenth of that for a try.
+PROVING_WORK, TRYING_WORK = 300_000_000, 30_000_000
+# Crossings of exact lines for one facility that are worth listing.
+EXACT_CROSSINGS = 30_000
+
+# --- Search
+# Steps for each pair of facilities in the first round. Each later round is this many times as long.
+FIRST_STEPS, ROUND_GROWTH = 8, 2
+# Temperatures at the start and at the end of a round, as shares of the cost for each facility.
+HOT, COLD = 0.05, 0.002
+# More than this taken out at once are rarely put back better. Their flows are misjudged by up to this share.
+MOST_REMOVED, NOISE = 4, 0.7
+# Under the objective "worst", the search gives the total this share of the objective's weight.
+TIE_WEIGHT = 0.01
+# A step off the lattice costs as much as this many on it, and starts this much cooler, since it only refines.
+FREE_STEP, FREE_HEAT = 40, 0.3
+# Rounds without a gain that end a search that has no proof to wait for.
+FRUITLESS_ROUNDS = 4
+# Lengths between places that the search keeps: 100 MB.
+KEPT_LENGTHS = 12_000_000
+# Places times trips in one call of the pricing: about two milliseconds.
+PRICED_AT_ONCE = 8_000
+# Lines through the corners of walls, or between aisles, along which a facility is tried.
+GUIDE_LINES = 12
+
+# --- Nearest service
+# Sites times points in one choice among sites.
+MOST_DELIVERIES = 1_500_000
+# Tiles that are cut in one round, for each facility.
+TILES_CUT = 25
+# Rounds of locating and allocating from one start, and the steps of search in each for each facility.
+ALLOCATIONS, STEPS_AN_ALLOCATION = 4, 4
+
+# --- Shares of the time that is left
+SEARCH_SHARE, BOUND_SHARE, CHOICE_SHARE, ALLOCATION_SHARE = 0.3, 0.35, 0.4, 0.1
