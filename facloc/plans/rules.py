@@ -90,8 +90,6 @@ def breaches(scenario: Scenario, plan: Plan, trips: Trips, grow: float) -> Itera
     yield from ((sentence, True) for sentence in _routes(scenario, trips))
     if scenario.service == "nearest":
         yield from ((sentence, True) for sentence in _service(scenario, plan, trips))
-    elif twins := _on_one_spot(scenario, plan):
-        yield twins, False
 
 
 def _areas(scenario: Scenario, plan: Plan, grow: float) -> Iterator[Breach]:
@@ -158,16 +156,3 @@ def _service(scenario: Scenario, plan: Plan, trips: Trips) -> Iterator[str]:
     longest = np.inf if scenario.max_distance is None else scenario.max_distance
     if far := listing(arrays.names[at] for at in np.unique(points[trips.distance[served] > longest * RADIUS_SLACK])):
         yield f"The trip to {far} is longer than the {number(longest)} allowed."
-
-
-def _on_one_spot(scenario: Scenario, plan: Plan) -> str | None:
-    spots: dict[tuple[float, ...], list[str]] = {}
-    for _, facility, placement in placed(scenario, plan):
-        if not any(facility.size()) and not facility.is_pinned:
-            spots.setdefault(tuple(placement.point.round(6)), []).append(facility.name)
-    if crowd := next((names for names in spots.values() if len(names) > 1), None):
-        return (
-            f"{listing(crowd)} stand on one spot. Give each a size if they are machines; "
-            'if each point uses only one of them, choose "nearest" service.'
-        )
-    return None

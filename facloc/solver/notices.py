@@ -7,10 +7,12 @@ import numpy as np
 from facloc.basics.words import listing
 from facloc.fuzzy.leeway import OUTER_BOUND, is_outer_bound
 from facloc.plans.evaluation import region_growth
+from facloc.result import Plan
 from facloc.scenario import Scenario
 from facloc.scenario.geography import swap_notice
 from facloc.solver.feasibility import vanished_regions
 from facloc.solver.progress import Question
+from facloc.travel.trips import placed
 from facloc.travel.words import travel_notices
 
 
@@ -22,6 +24,24 @@ def input_notices(question: Question) -> Iterator[str]:
     yield from travel_notices(scenario)
     if is_outer_bound(scenario):
         yield OUTER_BOUND
+
+
+def what_is_missing(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    """A plan that heaps facilities on one spot is right for its input, and is never what was wanted."""
+    spots: dict[tuple[float, ...], list[str]] = {}
+    for _, facility, placement in placed(scenario, plan) if scenario.service == "flows" else ():
+        if not any(facility.size()) and not facility.is_pinned:
+            spots.setdefault(tuple(placement.point.round(6)), []).append(facility.name)
+    if not (crowd := next((names for names in spots.values() if len(names) > 1), None)):
+        return
+    if scenario.existing or any(row.is_pinned for row in scenario.facilities):
+        remedy = 'Give each a size if they are machines; if each point uses only one of them, choose "nearest" service.'
+    else:
+        remedy = (
+            "Nothing holds them in place or apart: give each a size, add the machines or points that have a position, "
+            "or add the sites to choose from."
+        )
+    yield f"{listing(crowd)} stand on one spot. {remedy}"
 
 
 def _without_traffic(scenario: Scenario) -> str | None:

@@ -18,7 +18,7 @@ from facloc.plans.evaluation import Evaluation, evaluate, unserved
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.solver.dispatch import run_algorithm
-from facloc.solver.notices import input_notices
+from facloc.solver.notices import input_notices, what_is_missing
 from facloc.solver.problem import proof_tolerance
 from facloc.solver.progress import Outcome, Progress, Question
 from facloc.solver.today import price_today
@@ -152,7 +152,7 @@ def _verified(question: Question, outcome: Outcome, recheck: _Recheck) -> Result
         shares=_all_shares(scenario, plan),
         unserved=unserved(scenario, evaluation.trips, question.stance, question.alpha),
         cost_range=evaluation.cost_range,
-        notices=evaluation.warnings,
+        notices=(*what_is_missing(scenario, plan), *evaluation.warnings),
     )
 
 

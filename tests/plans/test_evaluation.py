@@ -77,10 +77,3 @@ def test_overlaps_are_refused_but_touching_is_not(x, violations):
         zones=[Zone("Pit", "no-go", [(4, 0), (6, 0), (6, 2), (4, 2)])],
     )
     assert evaluate(scenario, plan_of(Press=("West", x, 1))).violations == violations
-
-
-def test_points_on_one_spot_do_not_overlap_but_something_is_missing():
-    priced = evaluate(two_bays(facilities=PAIR, regions=()), plan_of(Press=(None, 1, 1), Washer=(None, 1, 1)))
-    [warning] = priced.warnings
-    assert not priced.violations
-    assert warning.startswith("Press and Washer stand on one spot. Give each a size")
