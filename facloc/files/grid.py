@@ -19,9 +19,9 @@ class Unreadable(str):
 
 
 class ErrorCell(Unreadable):
-    """An error value, which the spreadsheet program displays as `shown`."""
+    """A formula without a result. A spreadsheet program displays its error value as `shown`."""
 
-    shown = ""
+    shown = "="
 
 
 class Percent(float):

@@ -20,7 +20,8 @@ _UNIT_WORDS = {
     **dict.fromkeys(("inch", "inches"), "in"),
     **dict.fromkeys(("deg", "degrees", "dd"), "deg"),
 }
-_SPREAD = re.compile(r"±|\+/?-|give or take|plus or minus|tolerance|uncertainty", re.IGNORECASE)
+_SPREAD = re.compile(r"±|\+/?-|give or take|plus or minus|toleran[cz]e?|uncertainty|unsicherheit|误差", re.IGNORECASE)
+_SPREAD_IF_PER_CENT = re.compile(r"\b(?:error|variation|deviation|margin of error)\b", re.IGNORECASE)
 _PER_CENT = re.compile(r"(?:\bin )?(?:%|(?<![a-z])(?:per ?cent(?:age)?|pct|prozent)\b)", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD_BREAK = re.compile(r"[^\w∑✓✔]+|_+|(?<=[a-z])(?=[A-Z][a-z]|[XY]$)|(?<=[^\W\d])(?=\d)")
@@ -70,7 +71,9 @@ class Header:
 @lru_cache(maxsize=8192)
 def _parsed(text: str) -> Header:
     text = "".join(mark for mark in unicodedata.normalize("NFKD", text) if not unicodedata.combining(mark))
-    is_spread, is_per_cent = bool(_SPREAD.search(text)), bool(_PER_CENT.search(text))
+    is_per_cent = bool(_PER_CENT.search(text))
+    text = _SPREAD_IF_PER_CENT.sub("±", text) if is_per_cent else text
+    is_spread = bool(_SPREAD.search(text))
     text = _PER_CENT.sub(" ", _SPREAD.sub(" ", text))
     units = [_UNIT_WORDS.get(inside.casefold().strip().removeprefix("in "), "") for inside in _BRACKETS.findall(text)]
     words = _words(_BRACKETS.sub(" ", text)) or _words(text) * (not is_spread)

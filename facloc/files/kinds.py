@@ -4,6 +4,7 @@ from pathlib import PurePath
 from typing import Literal
 
 from facloc.basics import limits
+from facloc.files.cad.importing import is_drawing
 from facloc.files.picture_upload import is_picture
 from facloc.files.roads.reading import is_road_extract
 
@@ -11,6 +12,8 @@ Kind = Literal["drawing", "picture", "roads", "tables"]
 
 
 def kind_of(data: bytes) -> Kind:
+    if is_drawing(data):
+        return "drawing"
     return "picture" if is_picture(data) else "roads" if is_road_extract(data) else "tables"
 
 

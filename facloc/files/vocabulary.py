@@ -1,33 +1,37 @@
 """What people call things, in the major languages. A phrase is run together; case and accents do not matter."""
 
 LONGITUDES = (
-    "longitude long lon lng longitud longitudine längengrad geolänge geografischelänge lengtegraad längdgrad "
-    "lengdegrad længdegrad pituusaste długośćgeograficzna zeměpisnádélka hosszúság longitudinea boylam долгота довгота "
-    "γεωγραφικόμήκος 经度 經度 経度 东经 東経 경도 خطالطول طولجغرافیایی קואורך देशांतर ลองจิจูด kinhđộ bujur"
+    "longitude long lon lng longitud longitudine längengrad laengengrad geolänge geogrlänge geographischelänge "
+    "dłgeogr вд boylamı দ্রাঘিমাংশ geografischelänge lengtegraad längdgrad lengdegrad længdegrad pituusaste "
+    "długośćgeograficzna zeměpisnádélka hosszúság longitudinea boylam долгота довгота γεωγραφικόμήκος 经度 經度 経度 "
+    "东经 東経 경도 خطالطول طولجغرافیایی קואורך देशांतर ลองจิจูด kinhđộ bujur"
 )
 LATITUDES = (
-    "latitude lat latitud latitudine breitengrad geobreite geografischebreite breedtegraad breddgrad breddegrad "
-    "leveysaste szerokośćgeograficzna zeměpisnášířka szélesség latitudinea enlem широта γεωγραφικόπλάτος "
-    "纬度 緯度 北纬 北緯 위도 خطالعرض دائرةالعرض عرضجغرافیایی קורוחב अक्षांश ละติจูด vĩđộ lintang"
+    "latitude lat latitud latitudine breitengrad geobreite geogrbreite geographischebreite szergeogr сш enlemi অক্ষাংশ "
+    "geografischebreite breedtegraad breddgrad breddegrad leveysaste szerokośćgeograficzna zeměpisnášířka szélesség "
+    "latitudinea enlem широта γεωγραφικόπλάτος 纬度 緯度 北纬 北緯 위도 خطالعرض دائرةالعرض عرضجغرافیایی קורוחב अक्षांश "
+    "ละติจูด vĩđộ lintang"
 )
 # These mean longitude and latitude where nothing else does, and otherwise length and width.
 LONG_OR_LENGTH = "länge laenge lengte długość délka"
 LAT_OR_WIDTH = "breite breedte szerokość šířka"
-_XS = "xcoord xcoordinate xkoordinate xpos xposition posx coordx pointx centrex centerx centroidx easting rechtswert"
-_YS = "ycoord ycoordinate ykoordinate ypos yposition posy coordy pointy centrey centery centroidy northing hochwert"
+_AXIS = "coord coordinate koordinate pos position point centre center centroid loc location c 坐标 座標"
+_XS, _YS = (" ".join(f"{axis}{word} {word}{axis}" for word in _AXIS.split()) for axis in "xy")
+_XS, _YS = f"{_XS} easting rechtswert 横坐标", f"{_YS} northing hochwert 纵坐标"
 _NAMES = (
     "nom nombre nome naam namn navn nimi nazwa název név nume bezeichnung ad adı isim название наименование имя назва "
     "όνομα 名称 名稱 名字 名前 地名 이름 명칭 الاسم اسم نام שם नाम ชื่อ tên nama"
 )
 _WEIGHTS = (
-    "gewicht poids peso vikt vekt waga váha súly ağırlık вес вага βάρος 权重 權重 重量 重み ウェイト 가중치 무게 "
-    "الوزن وزن משקל वजन भार น้ำหนัก trọngsố bobot"
+    "gewicht poids peso vikt vekt waga váha súly ağırlık вес вага βάρος 权重 權重 重量 重み ウェイト ウエイト 가중치 "
+    "무게 الوزن وزن משקל वजन भार น้ำหนัก trọngsố bobot pondération ponderación gewichtung weighting масса ওজন"
 )
 _VOLUMES = (
     "volume volumen population pop trips tripsperday quantity qty traffic menge einwohner bevölkerung quantité "
-    "habitants cantidad población habitantes quantidade população quantità popolazione abitanti aantal inwoners "
-    "ilość ludność miktar hacim nüfus количество объём население кількість 数量 人口 货量 運量 运量 物量 수량 인구 "
-    "물동량 الكمية السكان जनसंख्या jumlah penduduk"
+    "habitants cantidad población habitantes quantidade população quantità popolazione abitanti aantal inwoners ilość "
+    "ludność miktar hacim nüfus количество объём население кількість 数量 人口 货量 運量 运量 物量 수량 인구 물동량 "
+    "الكمية السكان जनसंख्या jumlah penduduk anzahl stückzahl einwohnerzahl qté adet nüfusu 销量 销售量 订单量 件数 "
+    "出荷量 продажи заказы поставки sipariş satış bestellungen aufträge absatz commandes ventes pedidos ventas vendas"
 )
 DEMANDS = (
     "demand nachfrage bedarf demande demanda domanda vraag popyt zapotrzebowanie poptávka talep спрос потребность "
@@ -35,20 +39,20 @@ DEMANDS = (
 )
 _CAPACITIES = (
     "capacity kapazität capacité capacidad capacidade capacità capaciteit pojemność kapasite мощность вместимость "
-    "ёмкость 容量 能力 용량 السعة"
+    "ёмкость емкость 产能 容量 能力 용량 السعة"
 )
-_WIDTHS = "breadth largeur ancho anchura largura larghezza genişlik ширина 宽 宽度 寬度 幅 너비 폭"
-_DEPTHS = "tiefe profondeur profundidad fondo profundidade profondità diepte derinlik глубина 深度 奥行 奥行き 깊이"
-_LENGTHS = f"length longueur largo comprimento lunghezza uzunluk длина 长 长度 長さ 길이 {LONG_OR_LENGTH}"
+_WIDTHS = "en dx breadth largeur ancho anchura largura larghezza genişlik ширина 宽 宽度 寬度 幅 너비 폭"
+_DEPTHS = "dy tiefe profondeur profundidad fondo profundidade profondità diepte derinlik глубина 深度 奥行 奥行き 깊이"
+_LENGTHS = f"length longueur largo comprimento lunghezza uzunluk boy длина 长 长度 長さ 길이 {LONG_OR_LENGTH}"
 _FROM = "von de desde origen origem origine da van od nereden откуда из от 起点 从 出発地 출발지"
 _TO = "nach vers hasta destino para destinazione naar ziel nereye куда 终点 到 目的地 到着地 도착지"
 _DISTANCES = (
-    "entfernung distanz fahrzeit distancia distanza afstand odległość mesafe uzaklık расстояние 距离 距離 거리 "
-    "durée tiempo zeit süre время 时间 時間"
+    "entfernung distanz fahrzeit distancia distanza afstand odległość mesafe uzaklık расстояние 距离 距離 거리 durée "
+    "tiempo zeit süre время 时间 時間"
 )
 TOWNS = (
     "city town cityname townname municipality village locality stadt ort gemeinde ville commune ciudad municipio "
-    "localidad cidade città comune stad plaats woonplaats miasto miejscowość město şehir kent город місто "
+    "localidad cidade città comune stad plaats woonplaats miasto miejscowość město şehir kent ilçe il город місто "
     "城市 市 都市 市区町村 도시 مدينة المدينة kota"
 )
 _ITEMS = (
@@ -73,7 +77,7 @@ COLUMNS = {
     "today_x": f"| {_TODAY['x']} currentlongitude currentlon |",
     "today_y": f"| {_TODAY['y']} currentlatitude currentlat |",
     "existing.weight": f"{_WEIGHTS} | {_VOLUMES} | w wt households people residents orders calls tonnes tons load "
-    "units sales count amount frequency flow pallets shipments deliveries visits",
+    "units sales count amount frequency flow pallets shipments deliveries visits kg revenue turnover umsatz",
     "demand": f"{DEMANDS} | |",
     "width": f"| {_WIDTHS} sizex xsize | {LAT_OR_WIDTH}",
     "facilities.width": f"| {_WIDTHS} sizex xsize | {LAT_OR_WIDTH} w",
@@ -90,15 +94,16 @@ COLUMNS = {
     "moving_cost": "| movecost relocationcost costtomove umzugskosten |",
     "may_turn": "| rotate rotatable mayrotate canrotate canturn turnable drehbar | turn rotation",
     "optional": "| mayclose canclose closable | status",
-    "required": "| mandatory mustopen mustuse mustbeopen forced forceopen | status state inclusion facilitytype type "
-    "open existing fixed keep statut estado stato durum статус 状态 状態 상태",
+    "required": "| mandatory mustopen mustuse mustbeopen muststay mustkeep forced forceopen pflicht locked | status "
+    "state inclusion facilitytype type open existing fixed keep statut estado stato durum статус 状态 状態 상태",
     "polygon": "| vertices outline wkt geometry | shape points",
     "points": "| vertices wkt geometry line coordinates corners | shape route",
     "one_way": "| einbahn sensunique |",
     "speed": "| maxspeed speedlimit |",
     "factor": "| costfactor multiplier inboundfactor |",
     "allowed_regions": "| allowedareas allowed | areas regions bays",
-    "capacity": f"{_CAPACITIES} | maxdemand maxload cap maxthroughput | throughput",
+    "capacity": f"{_CAPACITIES} | maxdemand maxload cap maxthroughput maxvolume maxweight | throughput limit supply "
+    "max maximum",
     "kind": "| type |",
     "source": f"| source origin originname fromname fromid {_FROM} | start facility new newfacility",
     "target": f"| target destination destinationname dest toname toid {_TO} | end existing machine",
@@ -124,14 +129,15 @@ KEYWORDS = {
     "target": "to destination target",
     "distance": f"distance time minutes {_DISTANCES}",
     "capacity": _CAPACITIES,
+    "required": "status required mandatory existing open fixed forced keep must",
     "width": "width",
     "depth": "depth",
 }
 
 STATES = "state province statecode statename st bundesland provincia estado département prefecture 省 都道府県"
 COUNTRIES = (
-    "country countrycode countryname nation iso iso2 iso3 land staat pays país paese kraj ülke страна країна "
-    "国家 國家 国 국가"
+    "country countrycode countryname nation iso iso2 iso3 land staat pays país paese kraj ülke страна країна 国家 "
+    "國家 国 국가"
 )
 POSITIONS = "coordinates coords latlon latlng latlong lonlat lnglat longlat gps position location geometry geom wkt xy"
 TOTALS = (
@@ -144,11 +150,12 @@ NO = "no n false 0 - nein non não nee nej nie ne hayır нет ні 否 いい�
 MUST_STAY = (
     "required mandatory must mustopen muststay mustuse fixed forced locked keep stay stays open opened existing "
     "current active include included owned pflicht bestehend fest obligatoire existant obligatorio existente mevcut "
-    "обязательный 必选 现有 既存"
+    "обязательный обязательно действующий существующий zorunlu açık abierto ouvert offen operating operational 必选 "
+    "必须 必須 现有 既存 기존 필수"
 )
 MAY_GO = (
-    "candidate potential possible optional consider proposed planned new free available mayclose closable chosen "
-    "kandidat möglich neu candidat candidato aday кандидат 候选 候補"
+    "candidate potential possible optional option consider proposed planned new free available mayclose closable "
+    "chosen kandidat möglich neu candidat candidato aday кандидат 候选 候補"
 )
 RULED_OUT = "closed exclude excluded forbidden unavailable rejected inactive competitor geschlossen fermé cerrado"
 
@@ -170,8 +177,8 @@ DEPOTS = (
     "sites lager standorte entrepôts almacenes depósitos magazzini depolar склады 仓库 倉庫 창고"
 )
 CURRENT = (
-    "existing current fixed open present today old own our bestehende aktuelle actuels existants actuales "
-    "existentes mevcut текущие 现有 既存 기존"
+    "existing current fixed open present today old own our bestehende aktuelle actuels existants actuales existentes "
+    "mevcut текущие 现有 既存 기존"
 )
 NEW = "new neue neu nouveaux nouvelles nuevos nuevas novos nuovi nieuwe yeni новые 新设 新規 신규"
 MOVABLE = "movable moveable move mobile relocate beweglich"

@@ -48,8 +48,9 @@ def read_workbook(data: bytes, said: Dialogue | None = None) -> Scenario:
     for table in TABLES.values():
         sheet, dialogue = sheet_for(table, book), Dialogue()
         # In the rows that facloc writes, Total is a name like any other.
-        dialogue.answers = {"totals": "keep"} if sheet and _has_own_header(sheet, table, draft) else {}
-        context = Context(all_names(draft) if table in PAIR_TABLES else (), not has_distances)
+        is_own = sheet is not None and _has_own_header(sheet, table, draft)
+        dialogue.answers = {"totals": "keep"} if is_own else {}
+        context = Context(all_names(draft) if table in PAIR_TABLES else (), not has_distances, is_own)
         if sheet and (read := _table(sheet, table, context, long_cells, faults, dialogue)):
             reads[table.title] = read
             if read.coordinates == "geographic" and not draft.is_geographic:

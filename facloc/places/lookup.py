@@ -72,6 +72,9 @@ def _looked_up(query: Query, suggests: bool) -> Match | Miss | _Namesakes:
 def _readings(query: Query) -> Iterator[Query]:
     """What follows a town's name may be its state, its country or both, or belong to the name: Halle (Saale)."""
     town, *rest = [part.strip() for part in re.split(r"[,()]", query.town) if part.strip()] or [""]
+    if rest and not town.isdigit() and any(map(str.isdigit, town)):
+        # A street with a house number, and then perhaps a postcode before the town.
+        yield from _readings(replace(query, town=", ".join(rest).lstrip("0123456789 -")))
     if not rest and (match := _ENDING_CODE.fullmatch(town)):
         town, rest = match[1], [match[2]]
     if len(rest) == 2 and not query.state and not query.country:

@@ -42,7 +42,11 @@ def countries_called(name: str) -> set[Territory]:
 
 
 def states_called(name: str) -> set[Territory]:
-    return set(_states()[1].get(folded(name), ()))
+    names, called = _states()
+    key = folded(name)
+    if key not in called and name.endswith(".") and len(key) > 2:
+        return {state for state, full in names.items() if state.country == "US" and folded(full).startswith(key)}
+    return set(called.get(key, ()))
 
 
 def has_known_states(country: str) -> bool:

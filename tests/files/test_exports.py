@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from facloc import Existing, Facility, Placement, Region, Result, Scenario, ScenarioError
+from facloc.files.dialogue import Dialogue
 from facloc.files.results import result_csv, result_geojson
 from facloc.files.workbook_reader import read_workbook
 from facloc.files.workbook_writer import write_workbook
@@ -123,7 +124,7 @@ def test_a_moved_settings_list_is_still_read():
 
 
 def test_a_column_that_the_workbook_does_not_use_is_told():
-    book, notes = opened(write_workbook(WORKSHOP)), []
+    book, said = opened(write_workbook(WORKSHOP)), Dialogue()
     book["Existing"]["D1"] = "Importance"
-    read_workbook(saved(book), notes)
-    assert 'Existing: Not used: "Importance".' in notes
+    read_workbook(saved(book), said)
+    assert 'Existing: Not used: "Importance".' in said.warnings

@@ -5,6 +5,7 @@ import pytest
 from facloc import Existing
 from facloc.files.scenario_file import to_json
 from facloc.files.workbook_writer import write_workbook
+from tests.files.drawings import hall
 from tests.files.making import WORKSHOP, xlsx
 from tests.pages.driver import opened
 
@@ -33,7 +34,7 @@ def test_points_on_a_map_become_a_fresh_scenario_only_on_the_click(app):
     upload(app, towns=TOWNS)
     labelled(app.number_input, "How many").set_value(2).run()
     assert scenario_of(app) == WORKSHOP
-    labelled(app.button, "Import 2 rows").click().run()
+    labelled(app.button, "Import").click().run()
     scenario = scenario_of(app)
     assert (scenario.service, len(scenario.facilities)) == ("nearest", 2)
     assert scenario.existing[0] == Existing("A", 8.5, 47.3, 40)
@@ -47,16 +48,27 @@ def test_questions_hold_the_import_back_until_they_are_answered(app):
     labelled(app.selectbox, "Weight").set_value("Trips").run()
     assert labelled(app.button, "Import").disabled
     labelled(app.radio, "What does").set_value("comma").run()
-    labelled(app.selectbox, "What to do").set_value("add").run()
-    labelled(app.button, "Import 1 row").click().run()
+    labelled(app.selectbox, "The scenario you have open").set_value("add").run()
+    labelled(app.button, "Import").click().run()
     assert scenario_of(app).existing == (*WORKSHOP.existing, Existing("Saw", 1.2, 2, 4))
 
 
-def test_the_sheet_can_be_chosen(app):
+def test_a_sheet_can_be_left_out_and_is_then_named(app):
     upload(app, book=xlsx(Old=[["x", "y"], [1, 2]], Revised=[["x", "y"], [3, 4]]))
-    labelled(app.selectbox, "Sheet").set_value("Revised").run()
-    labelled(app.button, "Import 1 row").click().run()
+    labelled(app.selectbox, "What does book, Old").set_value("none").run()
+    labelled(app.selectbox, "What does book, Revised").set_value("existing").run()
+    labelled(app.button, "Import").click().run()
     assert scenario_of(app).existing == (Existing("Point 1", 3, 4),)
+    assert "book, Old: Not used" in app.session_state.workspace.draft.unused[0]
+
+
+def test_a_drawing_is_confirmed_and_then_its_chart_joins_it(app):
+    upload(app, chart=b"From,To,Trips\nSaw,Oven,2", hall=hall().saved())
+    labelled(app.button, "The size is right").click().run()
+    labelled(app.button, "Import").click().run()
+    scenario = scenario_of(app)
+    assert (scenario.name, scenario.travel) == ("hall", "around_walls")
+    assert [row.name for row in scenario.facilities] == ["Oven"]
 
 
 @pytest.mark.parametrize(

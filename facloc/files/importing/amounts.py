@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from facloc.basics.words import count, listing, number, quoted
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, ErrorCell, text_of
+from facloc.files.importing.layout import Layout
 from facloc.files.importing.marks import BLANKS, closeness_letter, is_no_route
 from facloc.files.importing.table_text import APART, NOTHING
 from facloc.scenario.columns import DISTANCES, FLOWS, Table
@@ -17,6 +18,14 @@ def unmarked(table: Table, cells: Sequence[Cell], dialogue: Dialogue) -> tuple[l
     if table is DISTANCES:
         return _without_routes(cells, dialogue)
     return _weighed(cells, dialogue) if table is FLOWS else (list(cells), {})
+
+
+def repeated_ratings(layout: Layout, matched: dict[str, int]) -> dict[int, str]:
+    """Closeness has no direction, so a letter that a list gives for both counts once."""
+    first_rows: dict[tuple[frozenset[Cell], str], int] = {}
+    rows = enumerate(zip(*(layout.cells(matched[field]) for field in ("source", "target", "weight")), strict=True))
+    rated = ((at, frozenset(ends), letter) for at, (*ends, cell) in rows if (letter := closeness_letter(cell)))
+    return {at: NOTHING for at, ends, letter in rated if first_rows.setdefault((ends, letter), at) != at}
 
 
 def _without_routes(cells: Sequence[Cell], dialogue: Dialogue) -> tuple[list[Cell], dict[int, str]]:

@@ -9,7 +9,7 @@ from facloc.editing.cell_text import cell_text, cell_value, number_text
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Percent, Sheet, Unreadable, text_of
 from facloc.files.headers import METRES
-from facloc.files.importing.marks import NO_VALUE, flag_value, zone_kind
+from facloc.files.importing.marks import NO_VALUE, flag_value, is_no_limit, zone_kind
 from facloc.files.importing.numbers import Figure, decimal_marks, read_figures
 from facloc.scenario.columns import Column
 from facloc.scenario.validation import cell_fault
@@ -83,7 +83,8 @@ class NumberColumn:
 
     def _study(self, text: str, compass: str) -> None:
         bare = text.strip()
-        if not bare or (bare.casefold() in NO_VALUE and self.column.field != "weight"):
+        is_void = bare.casefold() in NO_VALUE and self.column.field != "weight"
+        if not bare or is_void or (self.column.field == "capacity" and is_no_limit(bare)):
             self._figures[text] = ()
             return
         try:

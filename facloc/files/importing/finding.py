@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from facloc.errors import Fault, ScenarioError
 from facloc.files.grid import Cells, Sheet, cell_at, is_filled, text_of, trimmed
-from facloc.files.headers import is_known_header
-from facloc.files.importing.layout import MOST_COLUMNS, start_of, top_rows, width_of
-from facloc.files.importing.marks import is_mark
+from facloc.files.importing.charts import plain_chart
+from facloc.files.importing.layout import MOST_COLUMNS, has_figures, names_columns, start_of, top_rows, width_of
+from facloc.files.importing.marks import closeness_letter, is_mark
 from facloc.files.importing.numbers import looks_numeric, rough_value
 
 MOST_TABLES = 60
@@ -18,7 +18,7 @@ def find_tables(sheet: Sheet) -> list[Sheet]:
     if sheet.coordinates:
         return [sheet]
     tables = [table for strip in _side_by_side(sheet) for stack in _stacked(strip) for table in _side_by_side(stack)]
-    return [_labelled(table) for table in tables]
+    return [plain_chart(table) for table in tables]
 
 
 def titles_of(sheet: Sheet) -> list[str]:
@@ -45,7 +45,7 @@ def _stacked(sheet: Sheet) -> Iterator[Sheet]:
             titles.append(at)
             continue
         following = () if after is None else sheet.rows[after]
-        if not header or (not body and _names_columns(row) and not _names_columns(header)):
+        if not header or (not body and names_columns(row) and not names_columns(header)):
             header = row
         elif body and following and _is_new_header(row, header, body, following, follows_gap, bool(titles)):
             starts.append(titles[0] if titles else at)
@@ -62,35 +62,30 @@ def _stacked(sheet: Sheet) -> Iterator[Sheet]:
 def _is_new_header(row: Cells, header: Cells, body: list[Cells], following: Cells, has_gap: bool, titled: bool) -> bool:
     if row[1:] == header[1:]:
         starts_again = following[start_of(following)] == body[0][start_of(body[0])]
-        if _has_figures(row[1:]):
+        if has_figures(row[1:]):
             return starts_again and row[0] != body[0][0] and (has_gap or titled)
         # Printed reports repeat their header on each page.
         return row[0] != header[0] or starts_again or (titled and has_gap)
     if not has_gap and not titled:
         # Asked of every row, so the quick tests come first.
-        return not _has_digits(row) and _has_figures(body[-1]) and _names_columns(row) and _has_figures(following)
-    if _has_figures(row):
+        return not _has_digits(row) and has_figures(body[-1]) and names_columns(row) and has_figures(following)
+    if closeness_letter(row[0]) and closeness_letter(following[0]) and not closeness_letter(body[0][0]):
+        # The legend under a closeness chart.
+        return any(map(closeness_letter, body[0]))
+    if has_figures(row):
         counts = [rough_value(cell) for cell in row[start_of(following) + 1 :]]
         return len(counts) > 2 and counts == list(range(1, len(counts) + 1)) and rough_value(following[0]) == 1
     words_for_figures = any(
-        looks_numeric(above) and not is_mark(cell) for above, cell in zip(body[-1], row, strict=False)
+        (looks_numeric(above) or closeness_letter(above)) and not is_mark(cell)
+        for above, cell in zip(body[-1], row, strict=False)
     )
-    if not _has_figures(body[-1]):
-        return _names_columns(row) or start_of(row) > start_of(following) or _has_figures(following)
-    return words_for_figures or _names_columns(row) or (len(row) > len(header) and _has_figures(following))
+    if not has_figures(body[-1]) and not words_for_figures:
+        return names_columns(row) or start_of(row) > start_of(following) or has_figures(following)
+    return words_for_figures or names_columns(row) or (len(row) > len(header) and has_figures(following))
 
 
 def _has_digits(row: Cells) -> bool:
     return any(not isinstance(cell, str) or cell[:1].isdigit() for cell in reversed(row))
-
-
-def _has_figures(row: Cells) -> bool:
-    return any(map(looks_numeric, row[:MOST_COLUMNS]))
-
-
-def _names_columns(row: Cells) -> bool:
-    known = sum(isinstance(cell, str) and is_known_header(cell) for cell in row[:MOST_COLUMNS])
-    return known > max(1, (width_of(row) - 1) / 2) and not _has_figures(row)
 
 
 def _side_by_side(sheet: Sheet) -> Iterator[Sheet]:
@@ -110,7 +105,7 @@ def _side_by_side(sheet: Sheet) -> Iterator[Sheet]:
 
 def _stand_apart(left: list[Cells], right: list[Cells]) -> bool:
     sides = [[row for row in rows if width_of(row) > 1] for rows in (left, right)]
-    if min(map(len, sides)) < 2 or not all(any(map(_has_figures, rows)) for rows in sides):
+    if min(map(len, sides)) < 2 or not all(any(map(has_figures, rows)) for rows in sides):
         return False
     (first, *_), (second, *body) = sides
     if {*map(text_of, first[1:])} & {*map(text_of, second)} - {""}:
@@ -118,21 +113,8 @@ def _stand_apart(left: list[Cells], right: list[Cells]) -> bool:
     # A table of its own begins with a column of names, and its figures follow.
     corner = min(map(start_of, body))
     has_names = not any(looks_numeric(row[corner]) or not is_filled(row[corner]) for row in body)
-    return has_names and (max(map(width_of, body)) > 2 or len(sides[0]) != len(sides[1]) or _names_columns(second))
+    return has_names and (max(map(width_of, body)) > 2 or len(sides[0]) != len(sides[1]) or names_columns(second))
 
 
 def _columns(sheet: Sheet, start: int, end: int | None) -> Sheet:
     return replace(sheet, rows=[trimmed((*[""] * start, *row[start:end])) for row in sheet.rows], padded_width=0)
-
-
-def _labelled(sheet: Sheet) -> Sheet:
-    """A bare square of numbers with zeros down its diagonal is a matrix whose items go by number."""
-    rows = [row for row in sheet.rows if row]
-    if len(rows) < 3 or any(len(row) != len(rows) or rough_value(row[at]) != 0 for at, row in enumerate(rows)):
-        return sheet
-    if not all(map(looks_numeric, rows[0])):
-        return sheet
-    numbers = [str(number) for number in range(1, len(rows) + 1)]
-    labelled = [("", *numbers), *((number, *row) for number, row in zip(numbers, rows, strict=True))]
-    note = "The matrix has no names, so its rows and columns are numbered."
-    return replace(sheet, rows=labelled, first_row=sheet.first_row - 1, notes=(*sheet.notes, note))

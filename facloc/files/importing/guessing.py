@@ -12,6 +12,7 @@ from facloc.files.importing.details import named_figures
 from facloc.files.importing.hints import DEPOTS, hinted_roles
 from facloc.files.importing.keys import Key, name_keys, shared_key
 from facloc.files.importing.layout import (
+    is_full,
     is_square,
     list_header,
     looks_like_matrix,
@@ -194,7 +195,7 @@ class _Survey:
             return Guess("distances", True, PAIR_ROLES)
         if role == "prices":
             return Guess(UNUSED, True, PAIR_ROLES)
-        if role is None and is_matrix and not keys and self._is_full():
+        if role is None and is_matrix and not keys and is_full(self.top):
             return Guess("distances", False, PAIR_ROLES)
         return Guess(role or "flows", role is not None, PAIR_ROLES)
 
@@ -205,9 +206,3 @@ class _Survey:
         )
         words = {text for text in texts if rough_value(text) is None}
         return bool(words & sites - points and texts & points) and not is_square(self.top)
-
-    def _is_full(self) -> bool:
-        """Every place lies some way from every other, but few machines trade with all the rest."""
-        number, _ = matrix_header(self.top)
-        rows = [row[start_of(row) + 1 :] for at, row in self.top if at > number]
-        return all(sum(not rough_value(cell) for cell in row) <= 1 and len(row) >= len(rows) - 1 for row in rows)

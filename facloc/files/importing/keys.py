@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from facloc.editing.draft import Draft
-from facloc.files.headers import parse_header
+from facloc.files.headers import parse_header, terms
 from facloc.files.importing.layout import Layout
 from facloc.files.importing.links import loosely, names
 from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, SUPPLIERS, Table
@@ -44,7 +44,7 @@ def shared_key(layout: Layout, keys: Sequence[Key], only: int | None = None) -> 
         values, header = {*map(loosely, layout.sample(at))}, parse_header(layout.heading(at))
         for key in keys:
             own = parse_header(key.heading)
-            is_alike = own.words == header.words
+            is_alike = own.words == header.words or bool({*own.words} & {*header.words} - terms(_NUMBERING))
             is_telling = not layout.is_numeric(at) or is_alike or (at == 0 and own.mentions(_NUMBERING))
             if (share := key.share_of(values)) >= 0.5 and (is_telling or only is not None):
                 fits.append(((is_alike, share, not layout.is_numeric(at), -at), at, key))

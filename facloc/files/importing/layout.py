@@ -8,11 +8,11 @@ from operator import itemgetter
 
 from facloc.basics.words import quoted
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cell, Cells, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
+from facloc.files.grid import Cell, Cells, ErrorCell, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import LAST_RANK, import_columns, is_known_header, parse_header, rank_of
 from facloc.files.importing.links import loosely
-from facloc.files.importing.marks import is_mark
-from facloc.files.importing.numbers import UNITS, looks_numeric
+from facloc.files.importing.marks import closeness_letter, is_mark
+from facloc.files.importing.numbers import UNITS, looks_numeric, rough_value
 from facloc.scenario.columns import FACILITIES, Table
 
 MOST_COLUMNS = 300
@@ -54,8 +54,12 @@ class Layout:
         return [text for _, row in self.body[:_SAMPLE_ROWS] if (text := text_of(cell_at(row, at)))]
 
     def is_numeric(self, at: int) -> bool:
-        sample = self.sample(at)[:20]
-        return 2 * sum(map(looks_numeric, sample)) > len(sample)
+        """A formula without a result was meant to be a number, and must be refused as one."""
+        cells = list(islice(filter(is_filled, (cell_at(row, at) for _, row in self.body[:_SAMPLE_ROWS])), 20))
+        return 2 * sum(isinstance(cell, ErrorCell) or looks_numeric(text_of(cell)) for cell in cells) > len(cells)
+
+    def is_closeness(self, at: int) -> bool:
+        return bool(self.sample(at)) and all(map(closeness_letter, self.sample(at)))
 
     def title(self, at: int) -> str:
         """A column as it is named in a message."""
@@ -182,6 +186,22 @@ def looks_like_matrix(top: list[Numbered], table: Table, known_names: Collection
     return not {"source", "target"} <= named.keys() and 0 not in named_fields(header[corner + 1 :], table).values()
 
 
+def is_full(top: list[Numbered]) -> bool:
+    """Every place lies some way from every other, but few machines trade with all the rest."""
+    number, _ = matrix_header(top)
+    rows = [row[start_of(row) + 1 :] for at, row in top if at > number]
+    return all(sum(not rough_value(cell) for cell in row) <= 1 and len(row) >= len(rows) - 1 for row in rows)
+
+
+def has_figures(row: Cells) -> bool:
+    return any(map(looks_numeric, row[:MOST_COLUMNS]))
+
+
+def names_columns(row: Cells) -> bool:
+    known = sum(isinstance(cell, str) and is_known_header(cell) for cell in row[:MOST_COLUMNS])
+    return known > max(1, (width_of(row) - 1) / 2) and not has_figures(row)
+
+
 def width_of(row: Cells) -> int:
     return sum(map(is_filled, row))
 
@@ -200,10 +220,10 @@ def _first_full_row(top: list[Numbered]) -> Numbered:
 def _unknown_header(top: list[Numbered]) -> int | None:
     """A row of words above rows with figures is a header, even in an unknown language."""
     number, row = _first_full_row(top)
-    figures_follow = any(looks_numeric(cell) for at, later in top if at > number for cell in later[:MOST_COLUMNS])
+    figures_follow = any(has_figures(later) or closeness_letter(later[-1]) for at, later in top if at > number)
     if sum(is_known_header(text_of(cell)) for cell in row[:MOST_COLUMNS]) * 2 > width_of(row):
         return number
-    return number if figures_follow and len(row) > 1 and not any(map(looks_numeric, row[:MOST_COLUMNS])) else None
+    return number if figures_follow and len(row) > 1 and not has_figures(row) and not is_mark(row[-1]) else None
 
 
 def _without_footnotes(body: list[Numbered], header: tuple[str, ...], dialogue: Dialogue) -> list[Numbered]:

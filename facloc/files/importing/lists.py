@@ -8,7 +8,7 @@ from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import METRES, import_columns, parse_header
-from facloc.files.importing.amounts import unmarked
+from facloc.files.importing.amounts import repeated_ratings, unmarked
 from facloc.files.importing.cells import (
     ColumnText,
     NumberColumn,
@@ -22,10 +22,10 @@ from facloc.files.importing.layout import Layout
 from facloc.files.importing.marks import is_ruled_out
 from facloc.files.importing.matching import match_columns, unused_columns
 from facloc.files.importing.numbers import rough_value
-from facloc.files.importing.places import with_positions
+from facloc.files.importing.places import with_positions, with_sizes
 from facloc.files.importing.table_text import POSITION_FIELDS, Context, TableText
 from facloc.files.importing.totals import without_total_rows
-from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, SUPPLIERS, Column, Table
+from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, REGIONS, SUPPLIERS, Column, Table
 
 _AT_A_PLACE = (EXISTING, REGIONS, FACILITIES, SUPPLIERS)
 # Totals and repeated headers do not count towards a table's limit.
@@ -39,6 +39,7 @@ def read_list(sheet: Sheet, layout: Layout, table: Table, context: Context, dial
     overflowing = _overflowing(sheet, layout)
     layout = replace(layout, body=[(number, row) for number, row in layout.body if row != layout.header])
     layout, matches = with_positions(layout, table, context, dialogue) if table in _AT_A_PLACE else (layout, {})
+    layout = with_sizes(layout) if table in (EXISTING, FACILITIES) else layout
     matched = match_columns(layout, table, context, dialogue)
     if dialogue.unanswered:
         return None
@@ -109,6 +110,7 @@ def _columns(
                 numbers[column.field] = NumberColumn(column, layout.title(at), cells, is_angle)
             else:
                 texts[column.field] = text_column(column, cells)
+    marks |= repeated_ratings(layout, matched) if table is FLOWS else {}
     columns = texts | number_columns(numbers, sheet, dialogue)
     for at, mark in marks.items():
         columns[table.columns[2].field].texts[at] = mark

@@ -12,7 +12,9 @@ NO_VALUE = frozenset({"-", "–", "—", "n/a", "na", "null", "none", "\\n"})
 BLANKS = NO_VALUE | {"", "--", "---", ".", "·", "/", "\\", "*"}
 CROSSES = frozenset({"x", "xx", "×"})
 # Muther's letters, often followed by the numbers of their reasons.
-_LETTER = re.compile(r"([AEIOUX×])X?(?:[\s/:(-]*\d[\d\s,;./)]*)?", re.IGNORECASE)
+_LETTER = re.compile(r"([AEIOUX])X?(?:[\s/:(-]*\d[\d\s,;./)]*)?")
+_CYRILLIC_TWINS = str.maketrans("АЕІОХ×", "AEIOXX")
+_NO_LIMIT = re.compile(r"\+?inf(inite|inity)?|∞|unlimited|no limit|unbegrenzt|illimitée?|ilimitad[ao]|不限|无限")
 _NO_ROUTE = re.compile(
     r"[+-]?(inf(inite|inity)?|∞|nan|1\.#inf)|#(n/a|nv|n/d|н/д)!?|n\.a\.?|<na>|nil|m|x+|×|\?|-1([.,]0+)?"
     r"|no[ _]?(route|path|road|way|link|connection)( found)?|unreachable|not[ _](found|reachable)|zero_results",
@@ -26,13 +28,17 @@ def zone_kind(text: str) -> str | None:
 
 
 def closeness_letter(cell: Cell) -> str | None:
-    match = _LETTER.fullmatch(cell.strip()) if type(cell) is str else None
-    return match[1].upper().replace("×", "X") if match else None
+    match = _LETTER.fullmatch(cell.strip().upper().translate(_CYRILLIC_TWINS)) if type(cell) is str else None
+    return match[1] if match else None
 
 
 def is_no_route(cell: Cell) -> bool:
     text = cell.shown if isinstance(cell, ErrorCell) else text_of(cell)
     return text.casefold() in BLANKS or bool(_NO_ROUTE.fullmatch(text))
+
+
+def is_no_limit(text: str) -> bool:
+    return bool(_NO_LIMIT.fullmatch(text.casefold()))
 
 
 def is_mark(cell: Cell) -> bool:
@@ -52,9 +58,10 @@ def flag_value(field: str, text: str) -> bool:
         return False
     if field == "required" and is_ruled_out(text):
         return False
-    if field in ("required", "optional") and said.is_one_of(f"{vocabulary.MUST_STAY} {vocabulary.MAY_GO}"):
-        is_open = said.is_one_of("candidate potential possible optional consider mayclose closable")
-        return said.is_one_of(vocabulary.MUST_STAY) if field == "required" else is_open
+    stays, may_go = said.mentions(vocabulary.MUST_STAY), said.mentions(vocabulary.MAY_GO)
+    if field in ("required", "optional") and stays != may_go and not said.mentions(f"{vocabulary.NO} not nicht pas"):
+        is_open = said.mentions("candidate potential possible optional consider mayclose closable")
+        return stays if field == "required" else is_open
     hint = ' Nor is it "required", "candidate" or "closed".' if field == "required" else ""
     raise ValueError(f"{quoted(text)} is neither yes nor no.{hint}")
 

@@ -8,11 +8,11 @@ from difflib import get_close_matches
 from facloc.basics.words import listing, quoted
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import column_letters, is_filled
-from facloc.files.headers import Header, import_columns, parse_header, rank_of, spellings_of
+from facloc.files.headers import Header, import_columns, is_position_header, parse_header, rank_of, spellings_of
 from facloc.files.importing.layout import Layout
 from facloc.files.importing.marks import is_flag
 from facloc.files.importing.table_text import POSITION_FIELDS, Context
-from facloc.scenario.columns import FACILITIES, REGIONS, Column, Table
+from facloc.scenario.columns import FACILITIES, FLOWS, REGIONS, Column, Table
 
 NO_COLUMN = "none"
 _NAMED_COLUMNS = 30
@@ -70,7 +70,7 @@ class _Matcher:
         self.samples = [layout.sample(at) for at in range(layout.width)]
         headers = [parse_header(layout.heading(at)) for at in range(layout.width)]
         # An area's "spread" is a column in its own right.
-        self.headers = headers if table is REGIONS else _with_lone_spreads(headers)
+        self.headers = _with_widths(headers if table is REGIONS else _with_lone_spreads(headers))
         self.positions = column_keys(layout)
         self.options = column_options(layout)
         self.columns = {column.field: column for column in import_columns(table)}
@@ -86,6 +86,7 @@ class _Matcher:
             elif answer is not None:
                 self.chosen[field] = self.positions[answer]
         self._by_header()
+        self._other_side()
         self._by_content()
         self._misspelt()
         for column in self.columns.values():
@@ -116,19 +117,34 @@ class _Matcher:
         if column.field == "name":
             return 2 * len(set(self.samples[at])) > len(self.samples[at])
         if column.kind == "flag":
-            return all(is_flag(column.field, text) for text in self.samples[at])
+            # A status that all rows share, such as Active, singles out none.
+            texts = set(self.samples[at])
+            is_shared = len(texts) == 1 and len(self.samples[at]) == len(self.layout.body) > 1
+            return all(is_flag(column.field, text) for text in texts) and not (is_shared and column.field == "required")
         if column.kind == "polygon":
             return any(";" in text or "(" in text for text in self.samples[at])
         return self.layout.is_numeric(at) or not column.is_numeric
 
     def _take(self, field: str, fits: list[int]) -> None:
-        if len(fits) == 1:
+        # Any name will do, since other tables may still refer to the rows by the other columns.
+        if len(fits) == 1 or field == "name":
             self.chosen[field] = fits[0]
         else:
             self.doubts[field] = fits
 
+    def _other_side(self) -> None:
+        """Beside one side of a footprint, a length or a height is the other."""
+        sides = [field for field in ("width", "depth") if self._is_open(field)]
+        if len(sides) == 1 and self.chosen.keys() & {"width", "depth"}:
+            for listed in ("length l d", "height h"):
+                if fits := [at for at in self._free() if self.headers[at].is_one_of(listed)]:
+                    return self._take(sides[0], fits)
+
     def _by_content(self) -> None:
-        """Names give themselves away: they are words, or are already in the scenario."""
+        """Names give themselves away: they are words, or are already in the scenario. So do closeness letters."""
+        letters = [at for at in self._free() if self.table is FLOWS and at > 1 and self.layout.is_closeness(at)]
+        if letters and self._is_open("weight"):
+            self._take("weight", letters)
         fields = [field for field in ("name", "source", "target") if self._is_open(field)]
         free = [at for at in self._free() if self.samples[at]]
         known = [
@@ -166,7 +182,9 @@ class _Matcher:
             if field in pair - self.chosen.keys() - self.declined:
                 return True
             return field in ("x_min", "y_min") and "polygon" not in self.chosen
-        return self.table.expects(field) and (field != "name" or self.table is FACILITIES)
+        return self.table.expects(field) and (
+            field != "name" or (self.table is FACILITIES and not self._has_position())
+        )
 
     def _ask(self, column: Column) -> None:
         field, is_required = column.field, self._is_required(column.field)
@@ -181,8 +199,17 @@ class _Matcher:
 
 
 def _with_lone_spreads(headers: list[Header]) -> list[Header]:
-    """A column headed only "±" belongs to the one before it."""
-    return [
-        replace(header, words=before.words) if header.is_spread and not header.words else header
-        for before, header in zip([Header(()), *headers], headers, strict=False)
-    ]
+    """A column headed only "±" belongs to the one before it. A share of a position means nothing, so not to that."""
+    named = [Header(())]
+    for header in headers:
+        if header.is_spread and not header.words:
+            is_misplaced = header.is_per_cent and is_position_header(" ".join(named[-1].words))
+            header = replace(header, words=("weight",) if is_misplaced else named[-1].words)
+        named.append(header)
+    return named[1:]
+
+
+def _with_widths(headers: list[Header]) -> list[Header]:
+    """Alone, w is a weight."""
+    is_size = any(header.is_one_of("d h l") for header in headers)
+    return [replace(header, words=("width",)) if is_size and header.words == ("w",) else header for header in headers]

@@ -48,8 +48,8 @@ def read_matrix(sheet: Sheet, layout: Layout, table: Table, context: Context, di
         entries = _without_crossed_half(entries, layout, dialogue)
     read = _as_text(entries, sheet, layout, table, dialogue)
     _refuse_unnamed_and_repeated(read)
-    if not read.faults:
-        (_mirror_half if table is DISTANCES else _settle_both_ways)(read, dialogue)
+    if not read.faults and table is FLOWS:
+        _settle_both_ways(read, dialogue)
     return read
 
 
@@ -156,26 +156,11 @@ def _refuse_unnamed_and_repeated(read: TableText) -> None:
         seen.add((source, target))
 
 
-def _mirror_half(read: TableText, dialogue: Dialogue) -> None:
-    """A mileage chart gives each pair once."""
-    given = {row[:2]: at for at, row in enumerate(read.rows) if row[2] != NOTHING and row[0] != row[1]}
-    items = dict.fromkeys(name for row in read.rows for name in row[:2])
-    if len(items) < 3 or len(given) != len(items) * (len(items) - 1) // 2 or any(pair[::-1] in given for pair in given):
-        return
-    dialogue.tell("Only half of the matrix is filled in, so each distance counts in both directions.")
-    cells = [
-        (first, second, given.get((first, second), given.get((second, first)))) for first in items for second in items
-    ]
-    rows = [(first, second, "0" if at is None else read.rows[at][2]) for first, second, at in cells]
-    read.keep([at or 0 for _, _, at in cells])
-    read.rows = list(rows)
-
-
 def _settle_both_ways(read: TableText, dialogue: Dialogue) -> None:
     """Flows add up in both directions, but a mirrored chart may be saying the same thing twice."""
     places = {row[:2]: at for at, row in enumerate(read.rows) if row[2] != NOTHING}
     mirrors = {at: first for (source, target), at in places.items() if (first := places.get((target, source), at)) < at}
-    if not mirrors or read.table is not FLOWS:
+    if not mirrors:
         return
     if any(read.rows[at][2:] != read.rows[first][2:] for at, first in mirrors.items()):
         dialogue.tell(f"The two directions add up, for {count(len(mirrors), 'pair')}.")

@@ -1,6 +1,7 @@
-"""Positions that are not given as two columns: a town, a postcode, or both coordinates in one cell."""
+"""What is not given as two columns: a position by town or postcode, and two coordinates or sides in one cell."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 
 from facloc.basics.words import count, listing, quoted
@@ -23,6 +24,7 @@ _PARTS = {
 _VAGUE = "location place address adresse"
 _FIGURE = r"([+-]?\d+(?:\.\d+)?)"
 _PAIR = re.compile(rf"(point ?)?[(\[]? ?{_FIGURE}(?: ?[,;] ?| ){_FIGURE} ?[)\]]?", re.IGNORECASE)
+_SIZE = re.compile(r"(\d[\d.,]*) ?([a-z]*) ?[x×*х] ?(\d[\d.,]*)(?: ?[x×*х] ?[\d.,]+)? ?([a-z]*)", re.IGNORECASE)
 # How many places that were not found can be retyped at a time.
 _RETYPED = 8
 
@@ -51,6 +53,21 @@ def with_positions(layout: Layout, table: Table, context: Context, dialogue: Dia
     return _appended(layout, ("Longitude", "Latitude"), places, origin, frozenset(parts.values())), matches
 
 
+def with_sizes(layout: Layout) -> Layout:
+    """A footprint written as 6 x 2 becomes a width and a depth."""
+    fits = (
+        at for at in range(layout.width) if at and layout.sample(at) and all(map(_SIZE.fullmatch, layout.sample(at)))
+    )
+    if (at := next(fits, None)) is None or "width" in named_fields(layout.header, FACILITIES):
+        return layout
+    sizes: dict[int, tuple[Cell, Cell]] = {}
+    for number, row in layout.body:
+        size = _SIZE.fullmatch(text := text_of(cell_at(row, at)))
+        sizes[number] = (f"{size[1]} {size[2] or size[4]}", f"{size[3]} {size[4]}") if size else (text, "")
+    unit = parse_header(layout.heading(at)).unit
+    return _appended(layout, (f"Width {unit}".strip(), f"Depth {unit}".strip()), sizes, at, layout.spent | {at})
+
+
 def _has_coordinates(layout: Layout, table: Table) -> bool:
     fields = {*named_fields(layout.header, EXISTING), *named_fields(layout.header, table)}
     return any(field.partition("_")[0] in ("x", "y", "today") for field in fields)
@@ -58,11 +75,24 @@ def _has_coordinates(layout: Layout, table: Table) -> bool:
 
 def _likeliest_parts(layout: Layout, table: Table) -> dict[str, int]:
     found = {key: at for key, listed in _PARTS.items() if (at := first_headed(layout.header, listed)) is not None}
+    if (
+        "state" not in found
+        and (at := first_headed(layout.header, "region área")) is not None
+        and _are_states(layout, at)
+    ):
+        found["state"] = at
     if not found.keys() & {"town", "postcode"} and table is not FACILITIES:
         # Beside a country or a state, a name is a town's.
         town = first_headed(layout.header, f"{_VAGUE} name" if found else _VAGUE)
         found = {} if town is None else found | {"town": town}
     return found if found.keys() & {"town", "postcode"} else {}
+
+
+def _are_states(layout: Layout, at: int) -> bool:
+    """A region may be a state, or a firm's own sales district."""
+    from facloc.places.territories import states_called
+
+    return all(map(states_called, layout.sample(at)))
 
 
 def _asked_parts(layout: Layout, likeliest: dict[str, int], dialogue: Dialogue) -> dict[str, int]:
@@ -103,7 +133,7 @@ def _look_up(
     found = dict(zip(given, find_places([Query(**texts) for texts in given.values()]), strict=True))
     written = {number: ", ".join(filter(None, texts.values())) for number, texts in given.items()}
     places: dict[int, tuple[Cell, Cell]] = {}
-    matches, notes, misses = {}, {}, 0
+    matches, notes, misses = {}, defaultdict(list), 0
     for number, place in found.items():
         if not isinstance(place, Match) and (f"row{number}" in dialogue.answers or (misses := misses + 1) <= _RETYPED):
             text = f"Row {number}: another spelling, or latitude and longitude"
@@ -114,14 +144,14 @@ def _look_up(
             place = place if retyped == written[number] else find_places([Query(retyped)])[0]
         if isinstance(place, Match):
             places[number], matches[number] = (place.longitude, place.latitude), place.label
-            notes |= {written[number]: f"Row {number}: {place.note}"} if place.note else {}
+            notes[place.note].append(str(number))
         else:
             places[number] = Unreadable(place.cause), 0.0
     if matches:
         shown = listing((f"{quoted(written[number])} is {label}" for number, label in matches.items()), 3)
         dialogue.tell(f"{count(len(matches), 'place')} found by name: {shown}. {CREDIT}")
-    if notes:
-        dialogue.warn(" ".join(list(notes.values())[:5]) + f" So for {len(notes) - 5:,} more." * (len(notes) > 5))
+    if told := [f"Row {listing(rows)}: {note}" for note, rows in notes.items() if note]:
+        dialogue.warn(" ".join(told[:5]) + f" So for {len(told) - 5:,} more." * (len(told) > 5))
     return places, matches
 
 
@@ -163,4 +193,10 @@ def _appended(
     body = [
         (number, (*(cell_at(row, at) for at in range(width)), *places.get(number, ()))) for number, row in layout.body
     ]
-    return replace(layout, header=header, body=list(body), origins={width: origin, width + 1: origin}, spent=spent)
+    return replace(
+        layout,
+        header=header,
+        body=list(body),
+        origins={**layout.origins, width: origin, width + 1: origin},
+        spent=spent,
+    )

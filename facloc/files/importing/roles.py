@@ -7,7 +7,7 @@ from facloc.editing.draft import Draft
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import text_of
 from facloc.files.importing.guessing import DETAILS, PAIR_ROLES, PLACE_ROLES, UNUSED, Guess, guess_roles
-from facloc.files.importing.layout import excerpt, is_square, start_of, top_rows
+from facloc.files.importing.layout import excerpt, is_full, is_square, start_of, top_rows
 from facloc.files.importing.links import loosely
 from facloc.files.importing.parts import Part, answers_for
 from facloc.scenario.columns import Table
@@ -77,6 +77,8 @@ def _choose(table: Table, parts: list[Part], guesses: dict[Part, Guess], answers
     fitting = [part for part in shown if table.key in (guesses[part].role, *guesses[part].others)]
     sure = [part for part in fitting if guesses[part].role == table.key and guesses[part].is_sure]
     unclaimed = [part for part in fitting if not guesses[part].is_sure]
+    if table.key in PAIR_ROLES:
+        unclaimed.sort(key=lambda part: is_full(top_rows(part.sheet)) != (table.key == "distances"))
     placed = [part for part in fitting if guesses[part].role != DETAILS]
     first, *others = fits = (
         sure or unclaimed or placed or fitting or sorted(shown, key=lambda part: -len(part.layout.body))

@@ -3,15 +3,23 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from facloc.basics.words import count, listing
 from facloc.editing.cell_text import number_text
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cell, Cells, Sheet, cell_at, text_of
-from facloc.files.headers import first_headed, parse_header, rank_of
+from facloc.files.grid import Cell, Cells, Sheet, cell_at, text_of, trimmed
+from facloc.files.headers import LAST_RANK, first_headed, parse_header, rank_of
 from facloc.files.importing.cells import NumberColumn, number_columns, text_column, tidy
-from facloc.files.importing.layout import MOST_COLUMNS, Layout, find_layout, named_fields, top_rows, width_of
+from facloc.files.importing.layout import (
+    MOST_COLUMNS,
+    Layout,
+    find_layout,
+    has_figures,
+    named_fields,
+    top_rows,
+    width_of,
+)
 from facloc.files.importing.links import loosely
 from facloc.files.importing.marks import BLANKS
 from facloc.files.importing.matching import NO_COLUMN, ask_column, unused_columns, warn_of_columns
@@ -29,9 +37,11 @@ _MACHINES = (
     "machine workcentre workcenter workstation station department dept resource maschine arbeitsplatz poste 设备"
 )
 _LOADS = "batch batchsize lot lotsize loadsize unitload pertrip perload perpallet unitspertrip unitsperload losgröße"
-_ARROW = r"\s*(?:[-=–]*>+|[→⇒➔➜⟶»])\s*"
+_ARROW = r"\s*(?:[-=–]*[>＞]+|[→⇒➔➜⟶»]| (?:to|then) )\s*"
 # In order of preference: a dash or a space is the likeliest to be part of a name.
-_SEPARATORS = (_ARROW, r"\s*;\s*", r"\s*\|\s*", r"\s*,\s*", r"\s+[-–—]+\s+", r"\s*/\s*", r"[-–—]", r"\s+")
+_SEPARATORS = (_ARROW, r"\s*;\s*", r"\s*\|\s*", r"\s*[,，、]\s*", r"\s+[-–—]+\s+", r"\s*/\s*", r"[-–—－]", r"\s+")
+
+_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d|\d\d?[-/]\d\d?[-/]\d{4}")
 
 # The row that holds a part's quantity, and its steps with the row of each.
 Routing = tuple[int, list[tuple[int, Cell]]]
@@ -41,13 +51,29 @@ def holds_routings(sheet: Sheet, names: Collection[str]) -> bool:
     top = top_rows(sheet)
     layout = routing_layout(replace(sheet, rows=sheet.rows[: top[-1][0] - sheet.first_row + 1]), Dialogue())
     named = named_fields(layout.header, FLOWS)
-    return max(named.get("source", 9), named.get("target", 9)) > 1 and bool(_routings(layout, names)[0])
+    if max(named.get("source", 9), named.get("target", 9)) <= 1 and first_headed(layout.header, "via über") is None:
+        return False
+    routings, used = _routings(layout, names)
+    return bool(routings) and not any(layout.is_closeness(at) for at in range(layout.width) if at not in used)
 
 
 def routing_layout(sheet: Sheet, dialogue: Dialogue) -> Layout:
     """The header is the first row that speaks of parts or steps. It may be shorter than the rows under it."""
+    sheet = _by_rows(sheet, dialogue)
     headed = (number for number, row in top_rows(sheet)[:10] if width_of(row) > 1 and _speaks_of_routings(row))
     return find_layout(sheet, FLOWS, dialogue, header_row=next(headed, None))
+
+
+def _by_rows(sheet: Sheet, dialogue: Dialogue) -> Sheet:
+    """Each part may have a column, with the steps numbered down the side."""
+    rows = [row for _, row in top_rows(sheet) if width_of(row) > 1]
+    side = [parse_header(text_of(row[0])) for row in rows[:3]]
+    is_numbered = [one.words[-1:] for one in side[1:]] == [("1",), ("2",)] and any(one.mentions(_STEPS) for one in side)
+    if not is_numbered or has_figures(rows[1][1:]) or first_headed(map(text_of, rows[0][1:]), _MACHINES) is not None:
+        return sheet
+    dialogue.warn("Each column is read as one routing, so what is called a row here is a column in the file.")
+    lines = [row for row in sheet.rows if width_of(row) > 1]
+    return replace(sheet, rows=[trimmed(line) for line in zip_longest(*lines, fillvalue="")], first_row=1)
 
 
 def _speaks_of_routings(row: Cells) -> bool:
@@ -112,6 +138,8 @@ def _load_column(layout: Layout, used: set[int]) -> int | None:
 def _quantity_column(layout: Layout, used: set[int], dialogue: Dialogue) -> int | None:
     figures = [at for at in range(layout.width) if at not in used and layout.is_numeric(at)]
     ranks = {at: rank_of(parse_header(layout.heading(at)), FLOWS, FLOWS["weight"]) for at in figures}
+    # Beside a quantity, a weight is that of one piece.
+    ranks |= {at: LAST_RANK + 1 for at in figures if parse_header(layout.heading(at)).is_one_of("weight gewicht kg")}
     best = min((rank for rank in ranks.values() if rank is not None), default=None)
     fits = [at for at in figures if ranks[at] == best]
     trips = [at for at in fits if parse_header(layout.heading(at)).mentions("trips loads moves")]
@@ -131,7 +159,7 @@ def _routings(layout: Layout, names: Collection[str]) -> tuple[list[Routing], se
     for form in (_in_a_cell, _one_step_a_row, _in_columns, _as_step_numbers):
         routings, used = form(layout, part, names)
         if any(len(steps) > 1 for _, steps in routings):
-            return routings, used | {0 if part is None and not layout.is_numeric(0) else part or 0}
+            return routings, used if part is None and layout.is_numeric(0) else used | {part or 0}
     return [], set()
 
 
@@ -140,6 +168,8 @@ def _in_a_cell(layout: Layout, part: int | None, names: Collection[str]) -> tupl
         sample, is_headed = layout.sample(at), parse_header(layout.heading(at)).mentions(_STEPS)
         known = {*map(loosely, names)} if sample and not layout.is_numeric(at) else set()
         if sum(loosely(text) in known for text in sample) * 2 > len(sample) or (at == part and not is_headed):
+            continue
+        if all(map(_DATE.match, sample)) and not is_headed:
             continue
         for separator in _SEPARATORS:
             pieces = [re.split(separator, text) for text in sample]
@@ -168,7 +198,7 @@ def _split(text: str, separator: str, known: set[str]) -> list[str]:
         )
         steps.append("".join(pieces[start:end]).strip())
         start = end + 1
-    return [step for step in steps if step]
+    return [bare for step in steps if (bare := step.strip("[]'\" "))]
 
 
 def _step_columns(layout: Layout, part: int | None) -> list[int]:
@@ -188,11 +218,12 @@ def _step_columns(layout: Layout, part: int | None) -> list[int]:
 
 def _in_columns(layout: Layout, part: int | None, names: Collection[str]) -> tuple[list[Routing], set[int]]:
     columns = _step_columns(layout, part)
-    if not columns and layout.header:
+    if not columns:
         known = {*map(loosely, names)}
         columns = [at for at in range(layout.width) if not layout.is_numeric(at)]
         columns = [at for at in columns if at != part and not known.isdisjoint(map(loosely, layout.sample(at)))]
-        columns = list(range(columns[0], columns[-1] + 1)) if len(columns) > 1 + (part is None) else []
+        is_spread = len(columns) > 1 and columns[-1] - columns[0] > (part is None)
+        columns = [at for at in range(columns[0], columns[-1] + 1) if not layout.is_numeric(at)] if is_spread else []
     elif (
         columns
         and layout.is_numeric(columns[0])

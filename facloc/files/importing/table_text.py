@@ -16,10 +16,14 @@ APART, NOTHING = "X", "-"
 
 @dataclass(frozen=True)
 class Context:
-    """What reading one table needs to know of the others. Beside a table of distances, positions may be missing."""
+    """What reading one table needs to know of the others. Beside a table of distances, positions may be missing.
+
+    A table that `is_exact` was written by facloc, so a pair that it lacks is meant to be missing.
+    """
 
     names: Collection[str] = ()
     needs_positions: bool = True
+    is_exact: bool = False
 
 
 @dataclass

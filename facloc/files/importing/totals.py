@@ -13,7 +13,8 @@ from facloc.files.importing.layout import Layout, start_of
 from facloc.files.importing.links import loosely
 from facloc.files.importing.numbers import rough_value
 
-_SUMMARIES = f"{vocabulary.TOTALS} average avg mean max min share rank"
+_SUMMARIES = f"{vocabulary.TOTALS} average avg mean max min share rank tcr"
+_MARGINALS = "in out inflow outflow inbound outbound incoming outgoing sent received all flow trips eingang ausgang"
 _ENDS = ("x", "x_min", "polygon", "points", "source", "target")
 # Sums are often shown with fewer decimals than their parts.
 _ROUNDING = 2e-3
@@ -59,6 +60,14 @@ def total_lines(
     known = {*map(loosely, known_names)}
     row_sums = _sums(down, rows, across, known)
     column_sums = _sums(across, list(zip(*rows, strict=True)), down, known)
+    ends = [(down, rows, across), (across, list(zip(*rows, strict=True)), down)]
+    could = [bool(lines) and loosely(own[-1]) not in known and _is_sum(lines[-1], lines[:-1]) for own, lines, _ in ends]
+    # In a sparse chart a line adds up the others by chance, so something else has to speak for it too.
+    is_framed = all(could) and (down[-1] != across[-1] or bool(_number(rows[-1][-1])))
+    for (own, _, opposite), sums, adds_up in zip(ends, (row_sums, column_sums), could, strict=True):
+        is_extra = len(own) > 3 and own[:-1] == opposite
+        if adds_up and (is_framed or is_extra or parse_header(own[-1]).is_one_of(_MARGINALS)):
+            sums.add(len(own) - 1)
     # A name on both axes is an item, unless both of its lines are sums.
     both = {loosely(down[at]) for at in row_sums} & {loosely(across[at]) for at in column_sums}
     items = ({*map(loosely, down)} & {*map(loosely, across)}) - both - {""}
@@ -73,11 +82,11 @@ def total_lines(
 
 def _sums(labels: list[str], lines: Sequence[Sequence[Cell]], opposite: list[str], known: set[str]) -> set[int]:
     strangers = {at for at, label in enumerate(labels) if loosely(label) not in known}
-    found = {at for at in strangers if is_total_label(labels[at])}
+    found = {at for at in strangers if is_total_label(labels[at]) or parse_header(labels[at]).is_per_cent}
     last = min((at for at in found if at >= len(lines) - _LAST_LINES), default=len(lines))
     for at in sorted(strangers & {0, *range(len(lines) - _LAST_LINES, len(lines))}, key=lambda at: at or math.inf):
         parts = [lines[other] for other in range(at or last) if other != at and other not in found]
-        if at not in found and _is_sum(lines[at], parts):
+        if at not in found and _is_telling(lines[at], parts) and _is_sum(lines[at], parts):
             found.add(at)
             last = min(last, at or last)
     # What follows the sums, such as shares or averages, is worked out from them.
@@ -87,18 +96,14 @@ def _sums(labels: list[str], lines: Sequence[Sequence[Cell]], opposite: list[str
 
 
 def _is_sum(line: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:
-    if len(parts) < 2:
-        return False
-    sums = 0
-    for at, cell in enumerate(line):
-        # The corner under a column of sums is often left empty.
-        if not is_filled(cell) and at == len(line) - 1:
-            continue
-        if not _adds_up(cell, (part[at] for part in parts)):
-            return False
-        sums += bool(_number(cell))
-    # A line that merely repeats one other, as two machines with the same traffic do, adds up nothing.
-    return sums > 1 and sum(any(map(_number, part)) for part in parts) > 1
+    # The corner under a column of sums is often left empty.
+    cells = line[:-1] if line and not is_filled(line[-1]) else line
+    return any(map(_number, cells)) and all(_adds_up(cell, (one[at] for one in parts)) for at, cell in enumerate(cells))
+
+
+def _is_telling(line: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:
+    """A line that merely repeats one other, as two machines with the same traffic do, adds up nothing."""
+    return sum(map(bool, map(_number, line))) > 1 and sum(any(map(_number, part)) for part in parts) > 1
 
 
 def _number(cell: Cell) -> float:

@@ -13,13 +13,13 @@ from xml.parsers import expat
 
 from facloc.basics import limits
 from facloc.errors import ScenarioError
-from facloc.files.grid import Cell, ErrorCell, Unreadable
+from facloc.files.grid import Cell, ErrorCell
 from facloc.files.sizes import check_cell_count, check_row_count
 
 Attributes = dict[str, str]
 # A row and a column, counted from 0.
 Place = tuple[int, int]
-UNCALCULATED = Unreadable(
+UNCALCULATED = ErrorCell(
     "holds a formula that was never calculated. Open the file in a spreadsheet program, recalculate it "
     "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it again."
 )

@@ -15,7 +15,7 @@ from facloc.files.workbook import is_book
 from facloc.scenario.columns import TABLES
 from facloc.ui.navigation import go_to
 from facloc.ui.state import Workspace, bound
-from facloc.ui.steps import roads
+from facloc.ui.steps import cad, roads
 from facloc.ui.steps.floor_start import use_picture
 from facloc.ui.steps.importing_parts import all_faults, ask, show_notes, show_part
 from facloc.ui.steps.importing_queue import MOST_FILES, PASTED, Pending, queue
@@ -123,6 +123,9 @@ def _other_file(work: Workspace, files: list[Pending]) -> None:
 def _is_applied(work: Workspace, pending: Pending) -> bool:
     if pending.kind == "roads":
         return roads.review(work, pending.data, pending.name)
+    if pending.kind == "drawing":
+        st.subheader(plain(pending.name), anchor=False)
+        return cad.review(work, pending.name, pending.data)
     use_picture(work, pending.data, pending.name)
     return True
 
