@@ -75,6 +75,21 @@ class Ascent:
             self.alive[at], self.beliefs[at] = self.alive[at][keep], self.beliefs[at][keep]
             self.messages[at].update({other: message[keep] for other, message in self.messages[at].items()})
 
+    def decode(self, send: Send, pair_costs: Callable[[int, int, int], Floats]) -> list[int]:
+        """A cheap choice, as positions in `alive`, made for one facility after another.
+
+        `pair_costs(j, position, k)` prices that label of j against each of k's.
+        """
+        chosen: dict[int, int] = {}
+        for at in np.argsort([len(alive) for alive in self.alive], kind="stable").tolist():
+            total = self.beliefs[at] + sum(pair_costs(other, position, at) for other, position in chosen.items())
+            for other, own in self.messages[at].items():
+                total -= own
+                if other not in chosen:
+                    total += send(other, at, self.beliefs[other] - self.messages[other][at])
+            chosen[at] = int(total.argmin())
+        return [chosen[at] for at in range(len(chosen))]
+
     def gather(self, send: Send, cutoff: float, progress: Progress) -> list[Floats]:
         """Each facility in turn collects all that its neighbours hold, which screens best. Returns what it saw."""
         seen = []

@@ -7,6 +7,8 @@ are few and on exact lines it enumerates them. Otherwise it splits the windows o
 import heapq
 import itertools
 import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,11 +16,12 @@ from facloc.basics.types import Floats, Ints
 from facloc.solver.floor import tuning
 from facloc.solver.floor.ascent import Ascent
 from facloc.solver.floor.enumeration import Enumeration
-from facloc.solver.floor.grid import AT_HOME, CLOSED, Grid, Terrain, is_open
-from facloc.solver.floor.hall import Hall
+from facloc.solver.floor.grid import Grid
+from facloc.solver.floor.hall import Hall, Layout
 from facloc.solver.floor.incumbent import Incumbent
 from facloc.solver.floor.pricing import Legs
 from facloc.solver.floor.sweeps import Sweeps
+from facloc.solver.floor.terrain import AT_HOME, CLOSED, Patches, Terrain, is_open
 from facloc.solver.progress import Progress
 
 
@@ -34,57 +37,97 @@ def suits_crossings(hall: Hall, legs: Legs) -> bool:
     return bool((users <= hall.slots).all())
 
 
-class Crossings:
-    """It can be run again, and goes on where it stopped. `is_stuck` once a grid is too large for memory."""
+@dataclass(frozen=True, order=True)
+class _Node:
+    bound: float
+    ticket: int
+    windows: Floats = field(compare=False)
+    patches: list[Patches] = field(compare=False)
+    most_lines: float = field(compare=False)
 
-    def __init__(self, hall: Hall, legs: Legs, best: Incumbent) -> None:
-        self._hall, self._terrain, self._best = hall, Terrain(hall, legs), best
+
+class Crossings:
+    """It can be run again, and goes on where it stopped. `is_stuck` once a grid is too large for memory.
+
+    `mend` is handed layouts that would be the best so far, if only they kept the rules.
+    """
+
+    def __init__(self, hall: Hall, legs: Legs, best: Incumbent, mend: Callable[[Layout], object] | None = None) -> None:
+        self._hall, self._legs, self._terrain, self._best, self._mend = hall, legs, Terrain(hall, legs), best, mend
         self._tickets = itertools.count()
-        self._nodes: list[tuple[float, int, Floats]] = []
-        self._add(0.0, self._terrain.windows())
+        self._nodes: list[_Node] = []
+        self._add(_Node(0.0, 0, self._terrain.windows(), [], tuning.COARSE_LINES))
         self.is_stuck = False
         self.work = 0.0  # in steps of the search that would take as long
 
     def run(self, progress: Progress, most_work: float = math.inf) -> None:
         """Until its `work` since the start reaches `most_work`."""
         best, nodes = self._best, self._nodes
-        while nodes and nodes[0][0] < best.cutoff and self.work < most_work and not (progress.expired or self.is_stuck):
-            bound, _, windows = heapq.heappop(nodes)
-            self._explore(bound, windows, progress)
-            best.raise_bound(min(nodes[0][0], best.cutoff) if nodes else best.cutoff)
-        if not nodes or nodes[0][0] >= best.cutoff:
-            best.raise_bound(best.cutoff)
+        while nodes and nodes[0].bound < best.cutoff:
+            best.raise_bound(nodes[0].bound)
+            if self.work >= most_work or progress.expired or self.is_stuck:
+                return
+            self._explore(heapq.heappop(nodes), progress)
+        best.raise_bound(best.cutoff)
 
-    def _add(self, bound: float, windows: Floats) -> None:
-        hall = self._hall
+    def _add(self, node: _Node) -> None:
+        hall, windows = self._hall, node.windows
         moved = hall.counts_as_move & ~is_open(windows[:, AT_HOME])
         if moved.sum() == hall.most_moves:
             windows[hall.counts_as_move & ~moved, :AT_HOME] = CLOSED
         if moved.sum() <= hall.most_moves and is_open(windows).any(axis=1).all():
-            heapq.heappush(self._nodes, (bound, -next(self._tickets), windows))
+            heapq.heappush(self._nodes, replace(node, ticket=-next(self._tickets)))
 
-    def _explore(self, bound: float, windows: Floats, progress: Progress) -> None:
-        grid, count, cutoff = Grid(self._terrain, windows), self._hall.count, self._best.cutoff
-        pairs = grid.pairs(count <= tuning.ALL_PAIRS_UP_TO)
+    def _explore(self, node: _Node, progress: Progress) -> None:
+        grid, best = Grid(self._terrain, node.windows, node.patches, node.most_lines), self._best
+        pairs = grid.pairs(self._hall.count <= tuning.ALL_PAIRS_UP_TO)
         if (cells := 3 * grid.sizes.sum() + grid.sizes[np.array(pairs, np.intp)].sum()) > tuning.MOST_MESSAGE_CELLS:
             self.is_stuck = True
-            self._add(bound, windows)
+            self._add(node)
             return
         self.work += tuning.STEPS_A_PAIR * len(pairs) + cells / tuning.CELLS_A_STEP
-        costs, areas = zip(*map(grid.costs, range(count)), strict=True)
+        costs, areas = zip(*map(grid.costs, range(self._hall.count)), strict=True)
         ascent = Ascent(list(costs), pairs)
-        ascent.climb(lambda: Sweeps(grid, ascent.alive), cutoff, progress)
-        if ascent.bound >= cutoff:
+        ascent.climb(lambda: Sweeps(grid, ascent.alive), best.cutoff, progress)
+        if ascent.bound >= best.cutoff:
             return
-        regrets = ascent.gather(Sweeps(grid, ascent.alive), cutoff, progress)
-        if ascent.bound >= cutoff:
+        sweeps = Sweeps(grid, ascent.alive)
+        is_few = grid.is_exact and sum(map(len, ascent.alive)) <= tuning.ENUMERATED_LABELS
+        if not is_few and not progress.expired:
+            self._decode(grid, ascent, sweeps, areas)
+        regrets = ascent.gather(sweeps, best.cutoff, progress)
+        if ascent.bound >= best.cutoff:
             return
-        is_few = sum(map(len, ascent.alive)) <= tuning.ENUMERATED_LABELS and not progress.expired
-        if grid.is_exact and is_few and self._enumerate(grid, ascent, areas):
+        is_few = grid.is_exact and sum(map(len, ascent.alive)) <= tuning.ENUMERATED_LABELS
+        if is_few and not progress.expired and self._enumerate(grid, ascent, areas):
             return
-        bound = max(bound, ascent.bound + max(float(row.min()) for row in regrets))
-        for half in self._halves(grid, ascent.alive, regrets):
-            self._add(bound, half)
+        bound = max(node.bound, ascent.bound + max(float(row.min()) for row in regrets))
+        child = replace(node, bound=bound, windows=grid.narrowed(ascent.alive), patches=grid.patches(ascent.alive))
+        if grid.is_coarse:
+            self._add(replace(child, most_lines=node.most_lines * tuning.REFINEMENT))
+        else:
+            for half in self._halves(grid, child.windows, ascent.alive, regrets):
+                self._add(replace(child, windows=half))
+
+    def _decode(self, grid: Grid, ascent: Ascent, sweeps: Sweeps, areas: tuple[Ints, ...]) -> None:
+        hall, best, terrain = self._hall, self._best, self._terrain
+        labels = [grid.unravel(at, alive) for at, alive in enumerate(ascent.alive)]
+        weights = terrain.links.sum(axis=1) + [pulls.weights.sum() for pulls in terrain.pulls]
+
+        def pair_costs(j: int, position: int, k: int) -> Floats:
+            label = labels[j][0][position, None], labels[j][1][position, None]
+            return np.asarray(grid.pair_costs(j, k, label, labels[k], weights[j] + weights[k])[0])
+
+        layout = self._layout(ascent.decode(sweeps, pair_costs), grid, ascent, areas)
+        if self._mend and self._legs.price(layout.xy)[1] + hall.fees(layout) < best.cutoff:
+            self._mend(layout)
+
+    def _layout(self, choice: Iterable[int], grid: Grid, ascent: Ascent, areas: tuple[Ints, ...]) -> Layout:
+        layout = self._hall.empty()
+        for at, position in enumerate(choice):
+            label = ascent.alive[at][position, None]
+            self._hall.put(layout, at, areas[at][label[0]], grid.unravel(at, label)[1][0])
+        return layout
 
     def _enumerate(self, grid: Grid, ascent: Ascent, areas: tuple[Ints, ...]) -> bool:
         hall, best, messages = self._hall, self._best, ascent.messages
@@ -101,16 +144,14 @@ class Crossings:
         self.work += enumeration.work / tuning.ADDITIONS_A_STEP
         if enumeration.choice is None:
             return is_complete
-        layout = hall.empty()
-        for at, label in enumerate(enumeration.choice):
-            hall.put(layout, at, areas[at][ascent.alive[at][label]], labels[at][1][label])
+        layout = self._layout(enumeration.choice, grid, ascent, areas)
         # A plan that fails the recheck leaves this node open for good.
         self.is_stuck |= not best.offer(hall.plan(layout))
         return is_complete and not self.is_stuck
 
-    def _halves(self, grid: Grid, alive: list[Ints], regrets: list[Floats]) -> list[Floats]:
+    def _halves(self, grid: Grid, windows: Floats, alive: list[Ints], regrets: list[Floats]) -> list[Floats]:
         """Splits where the labels that are nearly the best lie farthest apart, weighted by the facility's flows."""
-        hall, terrain, windows = self._hall, self._terrain, grid.narrowed(alive)
+        hall, terrain = self._hall, self._terrain
         is_capped, ways = hall.most_moves < hall.counts_as_move.sum(), []
         for at, (labels, regret) in enumerate(zip(alive, regrets, strict=True)):
             poses, places = grid.unravel(at, labels)

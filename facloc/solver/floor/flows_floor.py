@@ -1,6 +1,7 @@
 """A floor under `flows` service: first plan, search and proof in turn. docs/floors.md describes the method."""
 
 import math
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from facloc.solver.floor.causes import plain_cause, proven_cause
 from facloc.solver.floor.crossings import Crossings, suits_crossings
 from facloc.solver.floor.exact import Exact
 from facloc.solver.floor.hall import Hall, Layout
+from facloc.solver.floor.homing import with_one_more_at_home
 from facloc.solver.floor.incumbent import Incumbent
 from facloc.solver.floor.options import Option, options_of
 from facloc.solver.floor.pricing import flow_legs
@@ -54,7 +56,17 @@ class FlowsFloor:
         if not best.plan:
             return Outcome(infeasible=proven_cause(hall)) if best.is_proven else best.outcome
         is_open = self._legs.objective == "worst" and not self._break_ties()
+        self._spare_moves()
         return replace(best.outcome, notices=(_OPEN_TIE,) * is_open)
+
+    def _spare_moves(self) -> None:
+        hall, best, before = self._hall, self._best, None
+        clock = Progress(time.monotonic() + tuning.SPARING_SECONDS)
+        while hall.counts_as_move.any() and best.plan and best.plan is not before:
+            before = best.plan
+            for layout in with_one_more_at_home(hall, self._legs, hall.layout(before)):
+                if clock.expired or (self._offer(layout) and best.plan is not before):
+                    break
 
     def _share(self, share: float) -> Progress:
         return self._progress.within(share * self._progress.remaining)
@@ -76,6 +88,12 @@ class FlowsFloor:
             self._mend(self._hall.plan(layout))
         return self._best.cutoff
 
+    def _follow(self, hint: Layout) -> None:
+        """Makes a plan of a layout that overlaps a little."""
+        hall, progress = self._hall, self._progress
+        moved = slid(hall, hint, self._legs, progress) or hint
+        self._mend(hall.plan(moved))
+
     def _offer(self, layout: Layout) -> bool:
         return self._best.offer(self._hall.plan(layout))
 
@@ -92,7 +110,7 @@ class FlowsFloor:
         if self._is_crowded or not suits_crossings(self._hall, self._legs):
             return False
         effort = next(effort for most, effort in tuning.PROOF_EFFORT if self._free <= most)
-        proof, allowed = Crossings(self._hall, self._legs, best), 0.0
+        proof, allowed = Crossings(self._hall, self._legs, best, self._follow), 0.0
         while not (best.is_proven or progress.expired or proof.is_stuck):
             allowed += effort * self._steps
             self._anneal(progress)

@@ -9,121 +9,106 @@ facilities, and round each coordinate up or down with one random threshold. Ever
 every facility stays on free floor, so some rounding costs no more than the plan. It may overlap by one step, and the
 grid allows that. Its optimum is therefore a bound, and every good plan lies within a step of labels that survive.
 
-A *window* is the box of centres still open to a facility in one *pose*: unturned, turned, or at home.
+A label is allowed if some free place rounds to it, so the argument holds even if sides are left out. Sides far from the
+surviving floor always are. A *coarse* grid, for when the sides are too many, leaves them all out.
 """
+
+import math
 
 import numpy as np
 
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver import carving
 from facloc.solver.floor import tuning
-from facloc.solver.floor.hall import HOME, Hall
-from facloc.solver.floor.placing import Pulls
-from facloc.solver.floor.pricing import Legs
+from facloc.solver.floor.hall import HOME
+from facloc.solver.floor.terrain import AT_HOME, CLOSED, POSES, Patches, Terrain, is_open, overlapping, surroundings
 
-POSES, AT_HOME = 3, 2
-CLOSED = np.array([np.inf, np.inf, -np.inf, -np.inf])
-
-
-class Terrain:
-    """What all the grids of one hall share."""
-
-    def __init__(self, hall: Hall, legs: Legs) -> None:
-        self.hall = hall
-        self.pulls = [Pulls(*legs.pulls(hall.empty().xy, at)) for at in range(hall.count)]
-        self.links = legs.rate * legs.links
-        halves = np.stack([hall.halves, hall.halves[:, ::-1], hall.halves], axis=1)
-        gaps = np.tile(hall.gaps[:, :, None, None], (POSES, POSES))
-        gaps[:, :, AT_HOME, AT_HOME] = hall.listed_gaps
-        # By two facilities, their poses and the axis: how far apart their centres must be along one of the axes.
-        self.needed = np.maximum(halves[:, None, :, None] + halves[:, None] + gaps[..., None], 0)
-
-    def windows(self) -> Floats:
-        hall, windows = self.hall, np.tile(CLOSED, (self.hall.count, POSES, 1))
-        for at in range(hall.count):
-            for area in hall.areas(at):
-                window = windows[at, int(area.turned)]
-                window[:2], window[2:] = (
-                    np.minimum(window[:2], area.bounds[:2]),
-                    np.maximum(window[2:], area.bounds[2:]),
-                )
-        windows[hall.may_stay, AT_HOME] = np.tile(hall.homes[hall.may_stay], 2)
-        return windows
-
-    def contacts(self, windows: Floats, slack: float) -> Bools:
-        """By two facilities, their poses and the axis: whether they can come closer than needed along it."""
-        low, high = windows[..., :2], windows[..., 2:]
-        apart = np.maximum(low[:, None, :, None] - high[:, None], low[:, None] - high[:, None, :, None])
-        return np.asarray(np.maximum(apart, 0) < self.needed + slack)
-
-
-def is_open(windows: Floats) -> Bools:
-    return np.asarray((windows[..., :2] <= windows[..., 2:]).all(axis=-1))
+Labels = tuple[Ints, Floats]  # poses and places
+# For a box's west, south, east and north side: which of its four numbers make that side a box without area.
+_SIDES = np.array([(0, 1, 0, 3), (0, 1, 2, 1), (2, 1, 2, 3), (0, 3, 2, 3)])
 
 
 class Grid:
     """Facility j's labels count through its poses, then `lines[j][0]`, then `lines[j][1]`."""
 
-    def __init__(self, terrain: Terrain, windows: Floats) -> None:
-        self.terrain, self.windows, hall = terrain, windows, terrain.hall
+    def __init__(self, terrain: Terrain, windows: Floats, patches: list[Patches], most_lines: float) -> None:
+        """There are no `patches` before the first screening."""
+        self.terrain, self.windows, self._patches, hall = terrain, windows, patches, terrain.hall
         self._spans = np.hstack([windows[..., :2].min(axis=1), windows[..., 2:].max(axis=1)])
         overlaps = terrain.contacts(windows, -hall.slack)
         self.may_clash = overlaps.all(axis=-1).any(axis=(2, 3))
-        anchors = [self._anchors(at) for at in range(hall.count)]
         touches = terrain.contacts(windows, hall.slack) & overlaps[..., ::-1]
-        rounding = [self._rounding_lines([points[:, axis] for points in anchors], axis) for axis in (0, 1)]
-        exact = []
-        for axis, lines in enumerate(rounding):
-            most = max(tuning.EXACT_LINES, tuning.EXACT_LINES_RATIO * max(map(len, lines)))
-            if chained := self._chained([points[:, axis] for points in anchors], axis, touches[..., axis], most):
-                exact.append(chained)
-            else:
-                break
-        self.is_exact = len(exact) == 2
-        self.lines = list(zip(*(exact if self.is_exact else rounding), strict=True))
+        partners = [self._partners_of(at) for at in range(hall.count)]
+        anchors = [
+            [np.append(*both) for both in zip(points, self._sides_of(at), strict=True)]
+            for at, points in enumerate(partners)
+        ]
+        lines = [self._rounding_lines(anchors, axis, tuning.ROUNDING_LINES) for axis in (0, 1)]
+        most = [max(map(len, own)) for own in lines]
+        self.is_coarse, self.is_exact = most[0] * most[1] > most_lines**2, False
+        if self.is_coarse:
+            lines = [self._rounding_lines(partners, axis, most_lines / 3) for axis in (0, 1)]
+        elif (xs := self._chained(anchors, 0, touches, most[0])) and (
+            ys := self._chained(anchors, 1, touches, most[1])
+        ):
+            lines, self.is_exact = [xs, ys], True
+        self.lines = list(zip(*lines, strict=True))
         self.poses = [np.flatnonzero(row) for row in is_open(windows)]
-        self.sizes = np.array(
-            [len(poses) * len(xs) * len(ys) for poses, (xs, ys) in zip(self.poses, self.lines, strict=True)]
-        )
+        self.sizes = np.array([len(self.poses[at]) * len(xs) * len(ys) for at, (xs, ys) in enumerate(self.lines)])
 
-    def _anchors(self, at: int) -> Floats:
-        """Points whose x and y are those of the fixed sides and partners that matter within the windows."""
-        hall, windows = self.terrain.hall, self.windows[at]
-        found = [self.terrain.pulls[at].anchors, hall.homes[at, None][: int(is_open(windows[AT_HOME]))]]
+    def _partners_of(self, at: int) -> list[Floats]:
+        """By axis. Its home counts as one."""
+        home = self.terrain.hall.homes[at, None][: int(is_open(self.windows[at, AT_HOME]))]
+        return list(np.vstack([self.terrain.pulls[at].anchors, home]).T)
+
+    def _sides_of(self, at: int) -> list[Floats]:
+        """By axis, those that it could touch on the floor that is left to it."""
+        hall, found = self.terrain.hall, [np.empty((0, 2))]
         for area in hall.areas(at):
-            near = area.boxes[carving.meeting(area.boxes, windows[int(area.turned)], -hall.slack)]
-            found += [area.bounds.reshape(2, 2), near.reshape(-1, 2)]
-        return np.concatenate(found)
+            boxes, pose = np.vstack([area.bounds, area.boxes]), int(area.turned)
+            sides = boxes[:, _SIDES].reshape(-1, 4)
+            is_near = carving.meeting(sides, self.windows[at, pose], -hall.slack)
+            if self._patches:
+                is_near &= self._patches[at].meet(pose, sides)
+            found.append(np.where(is_near, boxes.ravel(), np.nan).reshape(-1, 2))
+        return list(np.vstack(found).T)
 
     def _within(self, values: Floats, at: int, axis: int) -> Floats:
         slack, (low, high) = self.terrain.hall.slack, self._spans[at, axis::2]
         return carving.distinct(values[(values >= low - slack) & (values <= high + slack)], slack)
 
-    def _rounding_lines(self, anchors: list[Floats], axis: int) -> list[Floats]:
-        spans, everyone = self._spans[:, axis::2], range(len(anchors))
-        steps = 2.0 ** np.floor(
-            np.log2(np.maximum(np.ptp(spans, axis=1) / tuning.ROUNDING_LINES, 4 * self.terrain.hall.slack))
-        )
-        fill = [
-            np.arange(np.ceil(low / step), high / step) * step for (low, high), step in zip(spans, steps, strict=True)
-        ]
-        ends = self.windows[is_open(self.windows)][:, axis::2].ravel()
-        common = np.concatenate([ends, *fill, *(self._within(anchors[at], at, axis) for at in everyone)])
-        return [self._within(common, at, axis) for at in everyone]
+    def _usable(self, values: Floats, at: int, axis: int) -> Floats:
+        values = self._within(values, at, axis)
+        return values[self._patches[at].crossed_by(values, axis)] if self._patches else values
 
-    def _chained(self, anchors: list[Floats], axis: int, touches: Bools, most: float) -> list[Floats] | None:
+    def _rounding_lines(self, anchors: list[list[Floats]], axis: int, least: float) -> list[Floats]:
+        """With at least so many evenly spaced ones across each facility's windows."""
+        found = [self.windows[is_open(self.windows)][:, axis::2].ravel()]
+        for at, (low, high) in enumerate(self._spans[:, axis::2].tolist()):
+            step = 2.0 ** math.floor(math.log2(max((high - low) / least, 16 * self.terrain.hall.slack)))
+            even = np.arange(math.ceil(low / step), high / step) * step
+            found += [
+                self._within(anchors[at][axis], at, axis),
+                even[self._patches[at].crossed_by(even, axis, 2 * step)] if self._patches else even,
+            ]
+        common = np.concatenate(found)
+        return [self._within(common, at, axis) for at in range(len(anchors))]
+
+    def _chained(self, anchors: list[list[Floats]], axis: int, contacts: Bools, rounding: int) -> list[Floats] | None:
+        """None if there are many more than a `rounding` grid's."""
         terrain, shifts = self.terrain, list[list[tuple[int, Floats]]]([] for _ in anchors)
+        most, touches = max(tuning.EXACT_LINES, tuning.EXACT_LINES_RATIO * rounding), contacts[..., axis]
         for j, k in np.argwhere(np.triu(touches.any(axis=(2, 3)) | (terrain.links > 0), 1)).tolist():
             needed = set(terrain.needed[j, k, ..., axis][touches[j, k]].tolist())
             steps = np.array([*needed, *(-step for step in needed), *([0.0] if terrain.links[j, k] else [])])[:, None]
             shifts[j].append((k, steps))
             shifts[k].append((j, steps))
-        lines = [self._within(values, at, axis) for at, values in enumerate(anchors)]
+        lines = [self._usable(values[axis], at, axis) for at, values in enumerate(anchors)]
         for _ in range(len(lines) - 1):
             before = sum(map(len, lines))
             for at, ties in enumerate(shifts):
                 reached = [lines[at], *((lines[other] + steps).ravel() for other, steps in ties)]
-                lines[at] = self._within(np.concatenate(reached), at, axis)
+                lines[at] = self._usable(np.concatenate(reached), at, axis)
                 if len(lines[at]) > most:
                     return None
             if sum(map(len, lines)) == before:
@@ -135,32 +120,66 @@ class Grid:
         hall, pulls, (xs, ys) = self.terrain.hall, self.terrain.pulls[at], self.lines[at]
         shape, poses = (len(self.poses[at]), len(xs), len(ys)), self.poses[at].tolist()
         fees, areas = np.full(shape, np.inf), np.full(shape, HOME, np.int32)
-        ways = [
-            (index, int(area.turned), area.bounds, area.boxes, area.region) for index, area in enumerate(hall.areas(at))
-        ]
+        ways = [(index, int(one.turned), one.bounds, one.boxes, one.region) for index, one in enumerate(hall.areas(at))]
         ways.append((HOME, AT_HOME, self.windows[at, AT_HOME], np.empty((0, 4)), hall.home_regions[at]))
+        intervals = self._intervals(at)
         for index, pose, bounds, boxes, region in ways:
-            if pose in poses:
-                low = np.maximum(bounds[:2], self.windows[at, pose, :2]) - hall.slack
-                high = np.minimum(bounds[2:], self.windows[at, pose, 2:]) + hall.slack
-                across, along = (
-                    slice(*lines.searchsorted([low[axis], high[axis]])) for axis, lines in enumerate((xs, ys))
-                )
-                fee, part = (
-                    hall.region_costs[region] + hall.moving_costs[at] * (index >= 0),
-                    (poses.index(pose), across, along),
-                )
-                is_cheaper = ~carving.covered(xs[across], ys[along], boxes, hall.slack) & (fee < fees[part])
-                fees[part][is_cheaper], areas[part][is_cheaper] = fee, index
+            low, high = (
+                np.maximum(bounds[:2], self.windows[at, pose, :2]),
+                np.minimum(bounds[2:], self.windows[at, pose, 2:]),
+            )
+            if (low <= high + hall.slack).all():
+                fee, layer = hall.region_costs[region] + hall.moving_costs[at] * (index >= 0), poses.index(pose)
+                is_cheaper = self._free(at, intervals, np.append(low, high), boxes) & (fee < fees[layer])
+                fees[layer][is_cheaper], areas[layer][is_cheaper] = fee, index
+        if self._patches:
+            fees[~self._patches[at].meet_grid(*intervals)[poses]] = np.inf
         return (hall.own_costs[at] + fees + pulls.along(xs, 0)[:, None] + pulls.along(ys, 1)).ravel(), areas.ravel()
+
+    def _intervals(self, at: int) -> list[Floats]:
+        """By axis, the coordinates that each line stands for."""
+        slack = self.terrain.hall.slack
+        return [
+            lines[:, None] + (-slack, slack) if self.is_exact else surroundings(lines, slack)
+            for lines in self.lines[at]
+        ]
+
+    def _free(self, at: int, intervals: list[Floats], bounds: Floats, boxes: Floats) -> Bools:
+        """The crossings that stand for some place within the bounds and in no box."""
+        slack, (xs, ys) = self.terrain.hall.slack, self.lines[at]
+        boxes = boxes[carving.meeting(boxes, bounds, slack)]
+        if self.is_exact:
+            across, along = (
+                (lines >= bounds[axis] - slack) & (lines <= bounds[2 + axis] + slack)
+                for axis, lines in enumerate((xs, ys))
+            )
+            return np.asarray(across[:, None] & along & ~carving.covered(xs, ys, boxes, slack))
+        xs, ys = (
+            np.unique(np.clip(np.append(lines, boxes[:, axis::2]), *bounds[axis::2]))
+            for axis, lines in enumerate((xs, ys))
+        )
+        across, along = (
+            overlapping(own, np.column_stack([fine, fine])) for own, fine in zip(intervals, (xs, ys), strict=True)
+        )
+        return np.asarray(across @ ~carving.covered(xs, ys, boxes, slack) @ along.T > 0)
+
+    def patches(self, alive: list[Ints]) -> list[Patches]:
+        found = []
+        for at, labels in enumerate(alive):
+            across, along = self._intervals(at)
+            pose, x, y = np.unravel_index(labels, (len(self.poses[at]), len(across), len(along)))
+            kept = np.zeros((POSES, len(across), len(along)), bool)
+            kept[self.poses[at][pose], x, y] = True
+            columns, rows = kept.any(axis=(0, 2)), kept.any(axis=(0, 1))
+            found.append(Patches((across[columns], along[rows]), kept[:, columns][:, :, rows]))
+        return found
 
     def pairs(self, everyone: bool) -> list[tuple[int, int]]:
         return [
             (j, k) for j, k in np.argwhere(np.triu((self.terrain.links > 0) | (self.may_clash & everyone), 1)).tolist()
         ]
 
-    def unravel(self, at: int, labels: Ints) -> tuple[Ints, Floats]:
-        """Each label's pose and place."""
+    def unravel(self, at: int, labels: Ints) -> Labels:
         xs, ys = self.lines[at]
         pose, x, y = np.unravel_index(labels, (len(self.poses[at]), len(xs), len(ys)))
         return self.poses[at][pose], np.column_stack([xs[x], ys[y]])
@@ -181,13 +200,14 @@ class Grid:
                 )
         return windows
 
-    def pair_costs(self, j: int, k: int, first: tuple[Ints, Floats], second: tuple[Ints, Floats]) -> Floats:
-        """Between labels of exact lines, as `unravel` gives them."""
+    def pair_costs(self, j: int, k: int, first: Labels, second: Labels, overlap_cost: float | None = None) -> Floats:
+        """An overlap is forbidden, which is right for exact lines, unless it has a cost for each unit of its depth."""
         needed = self.terrain.needed[j, k] - 2 * self.terrain.hall.slack
         across, along = (np.abs(first[1][:, None, axis] - second[1][:, axis]) for axis in (0, 1))
         costs = self.terrain.links[j, k] * (across + along)
         if self.may_clash[j, k]:
-            costs[(across < needed[first[0], :, 0][:, second[0]]) & (along < needed[first[0], :, 1][:, second[0]])] = (
-                np.inf
+            depth = np.minimum(
+                needed[first[0], :, 0][:, second[0]] - across, needed[first[0], :, 1][:, second[0]] - along
             )
+            costs += np.where(depth > 0, np.inf if overlap_cost is None else overlap_cost * depth, 0)
         return np.asarray(costs)

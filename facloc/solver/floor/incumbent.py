@@ -7,7 +7,7 @@ from facloc.plans.evaluation import evaluate
 from facloc.result import Plan
 from facloc.solver.problem import proof_tolerance
 from facloc.solver.progress import Outcome, Progress, Question
-from facloc.travel.trips import likely_total
+from facloc.travel.trips import likely_total, placed, stays
 
 # Checking and reporting a plan takes milliseconds, so the search's improvements wait this long for a better one.
 _PATIENCE_SECONDS = 0.25
@@ -21,7 +21,7 @@ class Incumbent:
         self._waiting: Plan | None = None
         self._checked = -math.inf
         self._plan: Plan | None = None
-        self._cost = self._lowest = self._total = math.inf
+        self._cost = self._lowest = self._total = self._moves = math.inf
         self.bound = 0.0
         self.tolerance = proof_tolerance(question.scenario)
 
@@ -68,8 +68,10 @@ class Incumbent:
         total = priced.cost if question.scenario.objective == "total" else likely_total(question.scenario, priced.trips)
         self._lowest = min(self._lowest, priced.cost)
         is_tie = max(priced.cost, self._cost) <= self._lowest * (1 + self.tolerance / 10)
-        if total < self._total * (1 - 1e-14) if is_tie else priced.cost < self._cost:
-            self._plan, self._cost, self._total = plan, priced.cost, total
+        moves = sum(bool(row.home) and not stays(row, one) for _, row, one in placed(question.scenario, plan))
+        wins_tie = moves < self._moves if math.isclose(total, self._total, rel_tol=1e-11) else total < self._total
+        if wins_tie if is_tie else priced.cost < self._cost:
+            self._plan, self._cost, self._total, self._moves = plan, priced.cost, total, moves
             self._progress.report(self.outcome)
         self._checked = time.monotonic()
         return True

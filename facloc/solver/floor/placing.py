@@ -56,6 +56,10 @@ class Placer:
         """The place nearest to a target that nothing fixed blocks, whatever it costs."""
         return self._best(layout, at, Pulls(target[None], np.full(1, _OVERRIDING)), True, True)
 
+    def beside(self, layout: Layout, at: int, target: Floats) -> Spot | None:
+        """The free place nearest to a target, whatever it costs."""
+        return self._best(layout, at, Pulls(target[None], np.full(1, _OVERRIDING)), True, False)
+
     def tucked_away(self, layout: Layout, at: int, axis: int) -> Spot | None:
         """The free place that is lowest along this axis, and then along the other."""
         low, high = carving.bounds_of(self.hall.rooms.outer_wall).reshape(2, 2)

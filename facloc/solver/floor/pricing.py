@@ -38,6 +38,10 @@ class Pricing(ABC):
     def price(self, xy: Floats) -> tuple[float, float]:
         """Of all trips."""
 
+    def partners(self, at: int) -> Floats | None:
+        """Its weight to each facility, if it has any and they are known."""
+        return None
+
     def shortlist(self, at: int) -> int:
         """How many places `prices` should be given at once."""
         return 300
@@ -111,6 +115,9 @@ class Legs(Pricing):
     def pulls(self, xy: Floats, at: int) -> tuple[Floats, Floats]:
         trips, ends = self._ends(xy, at)
         return ends, self.rate * self.weight[trips]
+
+    def partners(self, at: int) -> Floats | None:
+        return self.links[at] if self.links[at].any() else None
 
     def shortlist(self, at: int) -> int:
         return max(8, tuning.PRICED_AT_ONCE // (len(self._own[at][0]) + 20))

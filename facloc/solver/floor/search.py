@@ -1,8 +1,8 @@
 """A first layout, and simulated annealing over ruin and recreate.
 
-A step takes a few facilities out and puts each back at its cheapest free place; or it lets one barge in where it would
-most like to be and finds new places for those it evicts; or it pushes one in between others. Now and then a linear
-programme slides the whole layout together.
+A step takes out a few neighbours, or a chain of partners, and puts each back at its cheapest free place; or it lets one
+barge in where it would most like to be and finds new places for those it evicts; or it pushes one in between others.
+Now and then a linear programme slides the whole layout together.
 """
 
 import math
@@ -41,9 +41,9 @@ class Search:
         self.wanted = np.ones(hall.count, bool)  # those that are to be built
         bulk = (2 * hall.halves + hall.scenario.clearance).prod(axis=1)
         self._bulk = 1 + bulk / (bulk.max() or 1)
-        self._moves = (self._rebuild, self._barge, self._push)
+        self._moves = (self._rebuild, self._barge, self._push, self._regroup)
         # For each kind of step, how often it was tried and how often it helped.
-        self._tries, self._gains = np.ones(3), np.array([0.2, 0.05, 0.05])
+        self._tries, self._gains = np.ones(4), np.array([0.2, 0.05, 0.05, 0.2])
 
     def score(self, layout: Layout) -> Score:
         peak, travel = self.pricing.price(layout.xy)
@@ -57,9 +57,7 @@ class Search:
         hall, given = self.hall, layout
         if layout is None:
             layout = hall.empty()
-            for at in np.flatnonzero(hall.may_stay & self.wanted)[
-                np.argsort(~hall.pinned[hall.may_stay & self.wanted])
-            ]:
+            for at in sorted(np.flatnonzero(hall.may_stay & self.wanted), key=lambda at: not hall.pinned[at]):
                 if not hall.in_the_way(layout, at, HOME, hall.homes[at]).any():
                     hall.put(layout, at, HOME, hall.homes[at])
         standing, layout = layout, layout.copy()
@@ -149,6 +147,35 @@ class Search:
             layout.xy[removed] = np.nan
         return self._refill(layout, progress)
 
+    def _regroup(self, layout: Layout, seed: int, progress: Progress) -> bool:
+        """Partners hold each other in place, so a chain of them is taken out and built up again from one of them."""
+        hall, random, group = self.hall, self._random, [seed]
+        ties, is_loose = np.zeros(hall.count), self.wanted & ~hall.pinned
+        for _ in range(random.integers(1, tuning.MOST_REGROUPED)):
+            if (partners := self.pricing.partners(group[-1])) is not None:
+                ties += partners * is_loose
+            ties[group] = 0
+            if not ties.any():
+                break
+            group.append(int((ties * random.random(hall.count)).argmax()))
+        layout.area[group], layout.xy[group] = NOWHERE, np.nan
+        others, first = layout.xy[layout.is_placed], 0
+        if (
+            len(others)
+            and random.random() < tuning.JUMP_SHARE
+            and (spot := self._placer.beside(layout, seed, random.choice(others)))
+        ):
+            hall.put(layout, seed, *spot)
+            first = 1
+        if not self._put_back(layout, group[first:], tuning.NOISE * random.random() ** 2, progress):
+            return False
+        # The early ones were placed without knowing where their partners would be.
+        for at in group[:-1]:
+            layout.area[at] = NOWHERE
+            if not self._put_back(layout, [at], 0.0, progress):
+                return False
+        return self._refill(layout, progress)
+
     def _barge(self, layout: Layout, at: int, progress: Progress) -> bool:
         if not (spot := self._coveted(layout, at)):
             return False
@@ -188,11 +215,9 @@ class Search:
     def _put_back(self, layout: Layout, order: Iterable[int], noise: float, progress: Progress) -> bool:
         """False if one finds no place although there is a plan already, so that the layout is of no use."""
         for at in order:
-            if (
-                spot := None
-                if progress.expired and not self.best_score.fault
-                else self._placer.cheapest(layout, at, noise)
-            ):
+            if progress.expired and not self.best_score.fault:
+                return False
+            if spot := self._placer.cheapest(layout, at, noise):
                 self.hall.put(layout, at, *spot)
             elif not self.best_score.fault:
                 return False

@@ -11,10 +11,12 @@ PRICED_AT_ONCE = 30_000
 # --- Annealing
 # More than this taken out at once are rarely put back better.
 MOST_REMOVED = 5
+# The longest chain of partners taken out, and the share of chains that start again from a random place.
+MOST_REGROUPED, JUMP_SHARE = 7, 0.25
 # A trip's weight is misjudged by up to this share while putting back, so that the same hole is not always filled.
 NOISE = 0.6
 # Temperatures at the start and at the end of a round, as shares of the travel cost for each facility.
-HOT, COLD = 0.06, 0.004
+HOT, COLD = 0.2, 0.008
 # Steps between two slides, for each facility. A slide costs about as much as fifteen steps.
 STEPS_BETWEEN_SLIDES = 12
 # Under the objectives "worst" and "coverage", the search gives the total this share of the objective's weight.
@@ -43,6 +45,8 @@ MOST_MESSAGE_CELLS = 16_000_000
 EXACT_LINES, EXACT_LINES_RATIO = 48, 1.3
 # A rounding grid has at least this many lines across each window.
 ROUNDING_LINES = 12
+# A grid with more than about this many lines to an axis starts coarse. Each screening then allows more of them.
+COARSE_LINES, REFINEMENT = 64, 1.6
 # Enumeration is tried below this many labels in all, and given up after so many additions (about 50 ms).
 ENUMERATED_LABELS, ENUMERATION_WORK = 2_500, 30_000_000
 # The proof's work is counted, not timed, so that a run that finishes gives the same plan on any machine.
@@ -79,15 +83,11 @@ STEPS_BEFORE_A_BOUND = 1_500
 STEPS_BEFORE_THE_MODEL = 15
 # A row's table has an entry for each subset: 150 MB and a few seconds at this size.
 ROW_UP_TO = 22
+# Spent at most, even after the deadline, on equal plans with fewer moves.
+SPARING_SECONDS = 0.2
 # Shares of the time that is left.
-RELAXATION_SHARE, LOOSE_RELAXATION_SHARE, SEARCH_SHARE, BOUND_SHARE, MODEL_SHARE, TIE_SHARE = (
-    0.6,
-    0.1,
-    0.3,
-    0.2,
-    0.8,
-    0.25,
-)
+RELAXATION_SHARE, LOOSE_RELAXATION_SHARE = 0.6, 0.1
+SEARCH_SHARE, BOUND_SHARE, MODEL_SHARE, TIE_SHARE = 0.3, 0.2, 0.8, 0.25
 
 # --- Nearest service
 # Rounds of locating and allocating from one start, and the most steps of annealing in each. Few points change hands.
