@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import Error, expect, sync_playwright
+from playwright.sync_api import Error, sync_playwright
 
-from tests.browser.app import App
+from tests.browser.app import visit
 
 ROOT = Path(__file__).parents[2]
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
@@ -22,7 +22,6 @@ FLAGS = [
     "--enable-unsafe-swiftshader",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
 ]
-expect.set_options(timeout=30_000)
 
 
 @contextmanager
@@ -69,7 +68,7 @@ def visitor(browser, server):
     apps = []
 
     def new_visitor(url=server[0], **options):
-        apps.append(App(browser, url, **options))
+        apps.append(visit(browser, url, **options))
         return apps[-1]
 
     yield new_visitor

@@ -1,9 +1,16 @@
-"""The drawing editor, driven in floor coordinates."""
+"""The picture, driven in floor coordinates."""
+
+from playwright.sync_api import expect
 
 
 class Floor:
     def __init__(self, app):
         self.app, self.svg = app, app.page.get_by_label("The floor plan")
+
+    def settle(self):
+        expect(self.app.page.locator(".editor")).to_have_attribute("aria-busy", "false")
+        self.app.settle()
+        return self
 
     def pixel(self, place):
         box = self.svg.bounding_box()
@@ -11,20 +18,29 @@ class Floor:
         return box["x"] + left, box["y"] + top
 
     def tool(self, name):
-        self.app.page.get_by_role("button", name=name, exact=True).click()
+        self.app.page.locator(".editor").get_by_role("button", name=name, exact=True).click()
+        self.app.clicks += 1
         return self
 
     def click(self, *places):
         for place in places:
             self.app.page.mouse.click(*self.pixel(place))
-        return self
+        self.app.clicks += len(places)
+        return self.settle()
 
     def drag(self, start, end):
         mouse = self.app.page.mouse
         mouse.move(*self.pixel(start))
         mouse.down()
-        mouse.move(*self.pixel(end), steps=4)
+        mouse.move(*self.pixel(end), steps=2)
         mouse.up()
+        self.app.clicks += 1
+        return self.settle()
+
+    def keys(self, *keys):
+        for key in keys:
+            self.app.page.keyboard.press(key)
+            self.settle()
         return self
 
     def snap(self, step):
@@ -32,5 +48,5 @@ class Floor:
         return self
 
     def name(self, text):
-        self.app.settle().fill("Name", text)
-        return self
+        self.app.fill("Name", text)
+        return self.settle()
