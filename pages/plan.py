@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from facloc.editing.moving import movable
 from facloc.scenario.columns import TABLES
 from facloc.ui.answer import answer, answer_in_full
 from facloc.ui.frame import page
@@ -20,7 +21,8 @@ with page("plan") as work:
     with inputs, st.container(gap="xsmall"):
         question(work)
         floor = {} if work.draft.is_geographic else {"draw": "Floor"}
-        view, tab = view_tabs("plan", table_titles(work) | floor | {"what_if": "What if"})
+        usual = "facilities" if movable(work.draft) and not work.draft.existing else "existing"
+        view, tab = view_tabs("plan", table_titles(work) | floor | {"what_if": "What if"}, usual)
         with tab:
             if view == "draw":
                 floor_tab(work)

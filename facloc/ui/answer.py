@@ -28,6 +28,7 @@ from facloc.ui.trial import Trial, trial_on
 
 _LISTED_DECISIONS = 4
 _LISTED_NOTES = 3
+_LISTED_FAULTS = 2
 _LISTED_FLOWS = 1_000
 _COUNTED = ("Trips per day", "Weight", "Load", "Capacity", "Fixed cost")
 
@@ -90,8 +91,15 @@ def _plan(scenario: Scenario, result: Result, searching: bool) -> None:
         summary.headline(scenario, result),
         "The best so far." if is_open else summary.verdict(scenario, result),
         _first(summary.decisions(scenario, result.plan), _LISTED_DECISIONS, "change"),
-        [*_first(result.notices, _LISTED_NOTES, "note"), *facts],
+        [_assumed_traffic(scenario), *_first(result.notices, _LISTED_NOTES, "note"), *facts],
     )
+
+
+def _assumed_traffic(scenario: Scenario) -> str:
+    """Machines that have only been drawn get a plan at once, which must not pass for the user's own."""
+    is_drawn = scenario.service == "flows" and any(one.width for one in scenario.facilities)
+    is_assumed = is_drawn and scenario.flows is None and all(one.weight == 1 for one in scenario.existing)
+    return "No traffic is listed yet, so every pair counts alike. Type or paste it under Flows." if is_assumed else ""
 
 
 def _trial(work: Workspace, scenario: Scenario, best: Result, trial: Trial) -> None:
@@ -134,7 +142,8 @@ def _no_plan(work: Workspace, result: Result | None, searching: bool) -> None:
         _box("none", "No plan.", result.message if result else "None was found before the search ended.", notes=stale)
     elif any(map(any, draft.rows(FACILITIES))):
         title = "Out of date." if work.last_good else "Nearly there."
-        _box("stale", title, f"{count(len(work.faults), 'thing')} to fix, listed under the table.", notes=stale)
+        first = [str(fault) for fault in work.faults[:_LISTED_FAULTS]]
+        _box("stale", title, f"{count(len(work.faults), 'thing')} to fix.", first, stale)
     elif draft.service == "nearest":
         _box("stale", "Say how many facilities to place,", "and list the points to serve under Existing.")
     elif any(map(any, draft.rows(EXISTING))):
@@ -149,7 +158,7 @@ def _unused(work: Workspace) -> None:
     if lines := [plain(line) for line in work.draft.unused]:
         with st.container(horizontal=True, key="unused"):
             with st.container(gap="xsmall"):
-                st.markdown("**Not used:** " + "  \n".join(lines[:_LISTED_NOTES]))
+                st.markdown("**From your files:** " + "  \n".join(lines[:_LISTED_NOTES]))
                 if rest := lines[_LISTED_NOTES:]:
                     st.expander(f"{len(rest):,} more", type="compact").markdown("  \n".join(rest))
             st.button("Dismiss", type="tertiary", on_click=work.change, kwargs={"unused": ()})

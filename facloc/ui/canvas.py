@@ -23,6 +23,7 @@ MOST_SHAPES = 500
 _MOST_STROKES = 6_000
 # The pixels of a window's height that the menu, the answer and the tools take.
 _ROOM_AROUND = 340
+_ROOM_FOR_NOTES = 50
 _WIDTHS_IN_METRES = {"wall": 0.2, "door": 2, "aisle": 2}
 _ROUND_UNITS_IN_A_METRE = {"mm": 1000, "cm": 100, "in": 40, "ft": 3}
 
@@ -74,7 +75,7 @@ def canvas(work: Workspace, sheet: Sheet, on_operation: Callable[[Operation], No
         "canDraw": sheet.can_draw,
         "firstTool": sheet.first_tool,
         "dark": theme() is DARK,
-        "roomAround": _ROOM_AROUND,
+        "roomAround": _ROOM_AROUND + (_ROOM_FOR_NOTES if draft.unused else 0),
         "acknowledged": st.session_state.get("acknowledged", 0),
     }
     component("canvas")(key=key, data=data, on_operations_change=receive)

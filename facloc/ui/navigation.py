@@ -66,11 +66,11 @@ def link_to(route: str, label: str) -> None:
     st.page_link(_page(route), label=label, icon=":material/arrow_forward:")
 
 
-def view_tabs(page: str, titles: Mapping[str, str]) -> tuple[str, Any]:
+def view_tabs(page: str, titles: Mapping[str, str], usual: str = "") -> tuple[str, Any]:
     """A tab for each view. Returns the one that is open, which is remembered across pages, and its container."""
     key, views = f"views-{page}", list(titles)
     if (view := workspace().views.get(page, "")) not in titles:
-        view = views[0]
+        view = usual or views[0]
 
     def remember() -> None:
         open_view(page, next(one for one in views if titles[one] == st.session_state[key]))

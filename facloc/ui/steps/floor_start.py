@@ -34,8 +34,6 @@ _WHAT_FOLLOWS = """
 
 def floor_start(work: Workspace) -> None:
     from_file, from_nothing = st.columns([3, 2], gap="large")
-    with from_nothing:
-        unit = _empty_hall(work)
     with from_file:
         st.subheader("From a drawing", anchor=False)
         file = st.file_uploader(
@@ -48,7 +46,10 @@ def floor_start(work: Workspace) -> None:
 
         if cad.review(work, file.name, file.getvalue()):
             go_to("plan")
-    elif file:
+        return
+    with from_nothing:
+        unit = _empty_hall(work)
+    if file:
         with from_file:
             picture = _chosen_page(file)
         if picture:
@@ -99,7 +100,7 @@ def use_picture(work: Workspace, data: bytes, name: str) -> None:
     else:
         _lay_under(work, picture)
     if (pages := page_count(data)) > 1:
-        note = f"Pages 2 to {pages} of {name}. To choose one of those, upload it under Floor, Floor picture."
+        note = f"Only page 1 of {name}'s {pages} is used. To choose another, upload it under Floor, Floor picture."
         work.change(unused=(*work.draft.unused, note))
 
 

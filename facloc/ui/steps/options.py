@@ -31,7 +31,7 @@ def _ask(work: Workspace, key: str, wanted: bool) -> None:
     """Nothing that counts is ever out of sight, so a feature that is switched off takes its data with it."""
     feature = FEATURES[key]
     if wanted:
-        work.asked |= {key, "fixed"} if key == "optional" else {key}
+        work.asked |= {key, "fixed"} if key in ("optional", "money") and work.draft.service == "nearest" else {key}
         work.edit(feature.added_to(work.draft))
         for table in (*feature.tables, *(table for table, _ in feature.columns))[:1]:
             open_view("plan", table.key)

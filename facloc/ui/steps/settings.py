@@ -12,7 +12,7 @@ from facloc.scenario.columns import FACILITIES
 from facloc.ui.inputs import distance_unit, number_setting, with_unit
 from facloc.ui.state import Workspace, bound, bound_option, bound_setting
 from facloc.ui.steps.options import feature_inputs, options_popover
-from facloc.ui.steps.travel import travel_popover
+from facloc.ui.steps.travel import measure_choice, travel_popover
 from facloc.ui.tables import side_effects
 
 _GOAL_HELP = (
@@ -53,6 +53,8 @@ def question(work: Workspace) -> None:
             if draft.service == "nearest":
                 _count(work)
                 radius_input(work)
+                if not draft.distances and (draft.objective == "coverage" or draft.radius is not None):
+                    measure_choice(work)
             if not draft.is_geographic and (draft.service == "flows" or "sizes" in work.features or draft.clearance):
                 help = "The gap kept between a placed machine and everything else, walls and aisles included."
                 number_setting(work, "clearance", with_unit("Clearance", draft.unit), help, empty=0.0)

@@ -1,5 +1,7 @@
 """How trips are measured: which way they go, and in distance or in minutes."""
 
+from functools import partial
+
 import streamlit as st
 
 from facloc.basics.types import NormKind, TravelKind
@@ -9,6 +11,7 @@ from facloc.plans.summary import NORMS
 from facloc.ui.inputs import length_unit, number_setting, with_unit
 from facloc.ui.state import Workspace, bound, bound_setting
 from facloc.ui.steps.roads import roads_step
+from facloc.ui.text import plain
 
 _NORM_HELP = (
     "**At right angles** is east-west plus north-south (rectilinear). **In a straight line** is as the crow flies "
@@ -68,15 +71,29 @@ def _norm(work: Workspace) -> None:
     st.radio("Moving", list(NORMS), format_func=NORMS.__getitem__, horizontal=True, help=_NORM_HELP, **binding)
 
 
+def _set_minutes(work: Workspace, wanted: bool) -> None:
+    speed = work.draft.speed or _USUAL_SPEEDS.get(length_unit(work.draft), _WALKING_METRES)
+    work.change(measure="time", speed=speed) if wanted else work.change(measure="distance")
+
+
+def measure_choice(work: Workspace) -> None:
+    """Beside the reach, where "within 8 minutes" is looked for."""
+    units = {"distance": length_unit(work.draft) or "length", "time": "min"}
+    binding = bound("measure", work.draft.measure, lambda measure: _set_minutes(work, measure == "time"))
+    st.segmented_control(
+        "Measured in",
+        list(units),
+        format_func=lambda measure: plain(units[measure]),
+        required=True,
+        label_visibility="collapsed",
+        **binding,
+    )
+
+
 def _minutes(work: Workspace) -> None:
     draft, unit = work.draft, length_unit(work.draft)
-
-    def set_minutes(wanted: bool) -> None:
-        speed = work.draft.speed or _USUAL_SPEEDS.get(unit, _WALKING_METRES)
-        work.change(measure="time", speed=speed) if wanted else work.change(measure="distance")
-
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.toggle("In minutes", **bound("minutes", draft.measure == "time", set_minutes))
+        st.toggle("In minutes", **bound("minutes", draft.measure == "time", partial(_set_minutes, work)))
         if draft.measure == "time":
             help = "Wherever a road or an aisle has no speed of its own."
             number_setting(work, "speed", with_unit("Speed", f"{unit or 'units'}/h"), help, width=135)

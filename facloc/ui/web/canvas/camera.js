@@ -1,5 +1,8 @@
 // Between floor coordinates (y up) and pixels (y down). `squeeze` narrows degrees of longitude on a map.
 
+// In pixels, across and down: room for the numerals and the zoom buttons.
+const MARGINS = [80, 52];
+
 export function boundsOf(corners) {
   const low = [Infinity, Infinity];
   const high = [-Infinity, -Infinity];
@@ -54,7 +57,7 @@ export class Camera {
     const least = Math.max(...span) / 100 || 20;
     this.centre = centre;
     this.isFitted = true;
-    this.scale = Math.min(...span.map((length, axis) => Math.max(this.size[axis] - 52, 50) / Math.max(length, least)));
+    this.scale = Math.min(...span.map((length, axis) => Math.max(this.size[axis] - MARGINS[axis], 50) / Math.max(length, least)));
   }
 
   /** Move so that this place on the floor lies under this pixel. */

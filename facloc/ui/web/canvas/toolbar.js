@@ -15,6 +15,7 @@ const TOOLS = {
   scale: ["Scale", "To scale the picture, click both ends of something whose length you know."],
 };
 const MOVE_HINT = "Drag a facility to try another place.";
+const START_HINT = "Choose a tool above the picture to draw, or click on a thing to change it.";
 const SNAPS = ["auto", "off", 0.1, 0.5, 1, 10, 100];
 
 function control(tag, properties, ...children) {
@@ -106,6 +107,7 @@ export class Toolbar {
     this.updateShapeControls(selected);
     this.hint.hidden = !this.scaling.hidden || Boolean(selected);
     this.hint.textContent = data.canDraw ? TOOLS[tool][1] : MOVE_HINT;
+    if (tool === "select" && !this.editor.items.some((item) => item.kind === "new")) this.hint.textContent = START_HINT;
     this.place.textContent = pointer ? `${pointer.join(", ")} ${data.unit}` : "";
   }
 
