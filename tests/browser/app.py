@@ -14,6 +14,7 @@ from tests.browser.runs import Runs
 NOT_LOOPBACK = re.compile(r"^(?!http://(127\.0\.0\.1|localhost):\d+/)")
 # Only a failure waits this long.
 PATIENCE_SECONDS = 90
+_MOST_TABS = 60
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
 
@@ -110,6 +111,18 @@ class App:
             self.box(label).fill(text)
             self.box(label).press("Enter")
         return self
+
+    def key(self, key):
+        with self.running(clicks=0):
+            self.page.keyboard.press(key)
+        return self
+
+    def tab_to(self, control, key="Tab"):
+        for _ in range(_MOST_TABS):
+            self.page.keyboard.press(key)
+            if control.evaluate("(node) => node.matches(':focus')"):
+                return self
+        raise AssertionError(f"The keyboard does not reach {control}.")
 
     def upload(self, files):
         payloads = [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]

@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 
 from facloc import Facility, Flow, Region, Scenario
 from facloc.files.link import short_link
+from facloc.jobs.job import ABSENT_SECONDS
 from tests.browser.conftest import running_server
-from tests.jobs.test_job import until
 
 
 def unprovable(size=25):
@@ -24,37 +24,36 @@ def unprovable(size=25):
 
 def test_a_deep_link_works_on_a_cold_start_and_work_survives_a_restart(visitor):
     with running_server() as (url, _):
-        app = visitor(url).open("gallery")
-        app.click("Example 2").choose("Goal", "worst").click("Undo")
-        expect(app.page.get_by_role("button", name="Redo")).to_be_enabled()
+        app = visitor(url).open("gallery").click("Example 2").choose("Goal", "worst").click("Undo")
+        expect(app.button("Redo")).to_be_enabled()
     with running_server(urlsplit(url).port):
         # The new server has no redo history, and gets the work from the browser.
-        expect(app.page.get_by_role("button", name="Redo")).to_be_disabled(timeout=90_000)
-        expect(app.answer).to_contain_text("198.1739")
+        expect(app.button("Redo")).to_be_disabled()
+        app.answers("Total cost 198.")
 
 
-def test_a_long_solve_can_be_stopped_left_or_killed(visitor, server):
-    app, solvers = visitor().open(f"?s={short_link(unprovable())}"), psutil.Process(server[1].pid).children
+def test_a_long_search_starts_by_itself_and_ends_only_when_it_should(visitor):
+    with running_server() as (url, server):
+        app, solvers = visitor(url).open(f"?s={short_link(unprovable())}"), psutil.Process(server.pid).children
 
-    def start(label):
-        app.page.get_by_role("button", name=label).click()
-        expect(app.page.get_by_text("Best so far")).to_be_visible()
-        until(solvers)
-        (solver,) = solvers()
-        return solver
+        def search_again():
+            app.unfold("Search again").press(app.page.get_by_role("menuitem", name="For 5 minutes"))
+            app.until(solvers)
+            (solver,) = solvers()
+            return solver
 
-    start("Solve")
-    expect(app.answer).to_contain_text("Put X0 in")
-    app.click("Stop")
-    expect(app.page.get_by_text("Stopped. This is the best found so far.")).to_be_visible()
-    expect(app.answer).to_contain_text("Not proven best")
-    assert not solvers()
+        app.answers("Put X0 in", "The best so far.").click("Stop").answers("You stopped the search.", "not proven")
+        assert not solvers()
 
-    start("Search for longer").kill()
-    expect(app.page.get_by_text("The solver ended unexpectedly")).to_be_visible()
-    expect(app.answer).to_contain_text("Put X0 in")
+        search_again().kill()
+        app.answers("The solver ended unexpectedly", "Put X0 in")
 
-    start("Search for longer")
-    app.go("Guide")
-    until(lambda: not solvers())
-    expect(app.go("Plan").page.get_by_text("Stopped. This is the best found so far.")).to_be_visible()
+        # The Guide has no progress bar, so it sends the server nothing, like a tab whose timers are slowed.
+        solver = search_again()
+        solver.suspend()
+        app.go("Guide").page.wait_for_timeout(1000 * (ABSENT_SECONDS + 2))
+        assert solvers() == [solver]
+
+        other_tab = app.in_new_tab()
+        app.page.close()
+        other_tab.until(lambda: not solvers())
