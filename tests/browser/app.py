@@ -61,6 +61,11 @@ class App:
         assert not self.page.get_by_test_id("stException").or_(self.page.get_by_text(UNEXPECTED)).count()
         return self
 
+    def searched(self):
+        """Wait until no search is going on."""
+        expect(self.button("Stop")).to_have_count(0)
+        return self.settle()
+
     @contextmanager
     def running(self, clicks=1):
         """For an action that makes the page run."""

@@ -1,25 +1,34 @@
 """Retake the pictures in the README and the docs."""
 
-import shutil
-from pathlib import Path
-
 from playwright.sync_api import sync_playwright
 
-from tests.browser.app import App
-from tests.browser.conftest import FLAGS, running_server
+from facloc.examples import example
+from tests.browser.app import visit
+from tests.browser.launching import ROOT, launched_browser, running_server
 
-IMAGES = Path(__file__).parents[2] / "docs" / "images"
+# Each picture's example, and its page or tab.
+VIEWS = {
+    "plan": ("free-floor", ""),
+    "what-if": ("rooms", "What if"),
+    "rearranging": ("rearrangement", "New facilities"),
+    "stations": ("river-town", ""),
+    "depots": ("warehouses", "Explore"),
+    "uncertainty": ("cautious-pays", "Explore"),
+}
+_MAP_MILLISECONDS = 3_000
 
 
-def main() -> None:
+def main():
     with running_server() as (url, _), sync_playwright() as playwright:
-        app = App(playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS), url).open()
-        for title in ("Plan", "Draw", "What if", "Uncertainty"):
-            if title == "Uncertainty":
-                app.example("A packing cell")
-            app.go(title).page.mouse.move(0, 0)
-            app.page.wait_for_timeout(2_000)
-            app.page.screenshot(path=IMAGES / f"{title.lower().replace(' ', '-')}.png")
+        browser = launched_browser(playwright)
+        for picture, (name, view) in VIEWS.items():
+            app = visit(browser, url).open("gallery").click(example(name).name).searched()
+            if view:
+                (app.go(view) if view == "Explore" else app.tab(view)).searched()
+            app.page.mouse.move(0, 0)
+            app.page.wait_for_timeout(_MAP_MILLISECONDS)
+            app.page.screenshot(path=ROOT / "docs" / "images" / f"{picture}.png")
+            app.page.context.close()
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from facloc import Facility, Flow, Region, Scenario
 from facloc.files.link import short_link
 from facloc.jobs.job import ABSENT_SECONDS
-from tests.browser.conftest import running_server
+from tests.browser.launching import running_server
 
 
 def unprovable(size=25):

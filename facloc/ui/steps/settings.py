@@ -128,13 +128,18 @@ def under_the_tables(work: Workspace) -> None:
 
 
 def set_all_spreads(work: Workspace) -> None:
+    with st.popover("Set all ±"):
+        spreads_form(work)
+
+
+def spreads_form(work: Workspace) -> None:
     def apply() -> None:
         position, edges, weight = (st.session_state[f"all-{kind}"] for kind in ("position", "edges", "weight"))
         work.edit(with_all_spreads(work.draft, position, edges, None if weight is None else weight / 100))
         work.shows_spreads = True
 
     unit = " in degrees" if work.draft.is_geographic else ""
-    with st.popover("Set all ±"), st.form("set-all", border=False):
+    with st.form("set-all", border=False, width=340):
         st.caption("An empty box changes nothing; 0 removes the give or take.")
         st.number_input(f"Every position{unit}, ±", min_value=0.0, value=None, format="%g", key="all-position")
         st.number_input(f"Every edge of an area{unit}, ±", min_value=0.0, value=None, format="%g", key="all-edges")
