@@ -80,25 +80,24 @@ class Crossings:
 
     def _explore(self, node: _Node, progress: Progress) -> None:
         grid, best = Grid(self._terrain, node.windows, node.patches, node.most_lines), self._best
-        pairs = grid.pairs(self._hall.count <= tuning.ALL_PAIRS_UP_TO)
+        pairs = grid.pairs(everyone=(is_small := self._hall.count <= tuning.ALL_PAIRS_UP_TO))
         if (cells := 3 * grid.sizes.sum() + grid.sizes[np.array(pairs, np.intp)].sum()) > tuning.MOST_MESSAGE_CELLS:
             self.is_stuck = True
             self._add(node)
             return
         self.work += tuning.STEPS_A_PAIR * len(pairs) + cells / tuning.CELLS_A_STEP
         costs, areas = zip(*map(grid.costs, range(self._hall.count)), strict=True)
-        ascent = Ascent(list(costs), pairs)
-        ascent.climb(lambda: Sweeps(grid, ascent.alive), best.cutoff, progress)
+        ascent, stall = Ascent(list(costs), pairs), tuning.EARLY_STALL if is_small else tuning.STALL
+        ascent.climb(lambda: Sweeps(grid, ascent.alive), best.cutoff, progress, stall)
         if ascent.bound >= best.cutoff:
             return
         sweeps = Sweeps(grid, ascent.alive)
-        is_few = grid.is_exact and sum(map(len, ascent.alive)) <= tuning.ENUMERATED_LABELS
-        if not is_few and not progress.expired:
+        if self._mend and sum(map(len, ascent.alive)) > tuning.ENUMERATED_LABELS and not progress.expired:
             self._decode(grid, ascent, sweeps, areas)
         regrets = ascent.gather(sweeps, best.cutoff, progress)
         if ascent.bound >= best.cutoff:
             return
-        is_few = grid.is_exact and sum(map(len, ascent.alive)) <= tuning.ENUMERATED_LABELS
+        is_few = sum(map(len, ascent.alive)) <= tuning.ENUMERATED_LABELS
         if is_few and not progress.expired and self._enumerate(grid, ascent, areas):
             return
         bound = max(node.bound, ascent.bound + max(float(row.min()) for row in regrets))
@@ -110,16 +109,21 @@ class Crossings:
                 self._add(replace(child, windows=half))
 
     def _decode(self, grid: Grid, ascent: Ascent, sweeps: Sweeps, areas: tuple[Ints, ...]) -> None:
-        hall, best, terrain = self._hall, self._best, self._terrain
-        labels = [grid.unravel(at, alive) for at, alive in enumerate(ascent.alive)]
+        terrain, labels = self._terrain, [grid.unravel(at, alive) for at, alive in enumerate(ascent.alive)]
         weights = terrain.links.sum(axis=1) + [pulls.weights.sum() for pulls in terrain.pulls]
 
         def pair_costs(j: int, position: int, k: int) -> Floats:
-            label = labels[j][0][position, None], labels[j][1][position, None]
-            return np.asarray(grid.pair_costs(j, k, label, labels[k], weights[j] + weights[k])[0])
+            """An overlap costs about as much as undoing it could."""
+            apart = np.abs(labels[k][1] - labels[j][1][position]).T
+            depth = np.minimum(*(terrain.needed[j, k, labels[j][0][position], labels[k][0]].T - apart))
+            return np.asarray(
+                terrain.links[j, k] * (apart[0] + apart[1]) + (weights[j] + weights[k]) * np.maximum(depth, 0)
+            )
 
-        layout = self._layout(ascent.decode(sweeps, pair_costs), grid, ascent, areas)
-        if self._mend and self._legs.price(layout.xy)[1] + hall.fees(layout) < best.cutoff:
+        self._hint(self._layout(ascent.decode(sweeps, pair_costs), grid, ascent, areas))
+
+    def _hint(self, layout: Layout) -> None:
+        if self._mend and self._legs.price(layout.xy)[1] + self._hall.fees(layout) < self._best.cutoff:
             self._mend(layout)
 
     def _layout(self, choice: Iterable[int], grid: Grid, ascent: Ascent, areas: tuple[Ints, ...]) -> Layout:
@@ -134,17 +138,21 @@ class Crossings:
         labels = [grid.unravel(at, alive) for at, alive in enumerate(ascent.alive)]
         tables = {}
         for j, k in grid.pairs(everyone=True):
-            tables[j, k] = grid.pair_costs(j, k, labels[j], labels[k])
+            tables[j, k] = grid.pair_table(j, k, ascent.alive[j], ascent.alive[k])
             if k in messages[j]:
-                tables[j, k] -= messages[j][k][:, None] + messages[k][j]
+                tables[j, k] -= np.add.outer(messages[j][k], messages[k][j], dtype=np.float32)
         moves = [(poses != AT_HOME) & hall.counts_as_move[at] for at, (poses, _) in enumerate(labels)]
-        margin = best.tolerance / 4 * ascent.bound
+        # Rounded labels can only close a node by holding no choice at all, so the first one ends the search.
+        margin = best.tolerance / 4 * ascent.bound if grid.is_exact else math.inf
         enumeration = Enumeration(tables, moves, hall.most_moves, best.cutoff - ascent.bound, margin)
         is_complete = enumeration.run(ascent.beliefs, tuning.ENUMERATION_WORK)
         self.work += enumeration.work / tuning.ADDITIONS_A_STEP
         if enumeration.choice is None:
             return is_complete
         layout = self._layout(enumeration.choice, grid, ascent, areas)
+        if not grid.is_exact:
+            self._hint(layout)
+            return False
         # A plan that fails the recheck leaves this node open for good.
         self.is_stuck |= not best.offer(hall.plan(layout))
         return is_complete and not self.is_stuck

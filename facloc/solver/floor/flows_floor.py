@@ -35,6 +35,7 @@ class FlowsFloor:
         self._free = max(1, int(np.count_nonzero(~hall.pinned)))
         self._steps = tuning.FIRST_STEPS * self._free
         self._is_crowded = len(hall.scenario.existing) > MOST_CARVED
+        self._is_carved = not self._is_crowded and self._free * len(hall.scenario.existing) <= tuning.MOST_CARVINGS
 
     def solve(self) -> Outcome:
         hall, best, progress = self._hall, self._best, self._progress
@@ -113,10 +114,11 @@ class FlowsFloor:
         proof, allowed = Crossings(self._hall, self._legs, best, self._follow), 0.0
         while not (best.is_proven or progress.expired or proof.is_stuck):
             allowed += effort * self._steps
-            self._anneal(progress)
-            if effort > 1 or self._steps > tuning.STEPS_BEFORE_A_BOUND:
+            searching = progress if best.bound else self._share(tuning.SEARCH_SHARE)
+            self._anneal(searching)
+            if effort > 1 or self._steps > tuning.STEPS_BEFORE_A_BOUND or searching.expired:
                 proof.run(progress if effort > 1 else self._share(tuning.BOUND_SHARE), allowed)
-        return not proof.is_stuck
+        return not proof.is_stuck or (effort < 1 and best.bound > 0)
 
     def _by_model(self) -> None:
         hall, legs, best = self._hall, self._legs, self._best
@@ -127,15 +129,15 @@ class FlowsFloor:
                 break
             self._anneal(searching)
         best.raise_bound(hall.least_fees if legs.objective == "total" else 0.0)
-        if self._is_crowded or best.is_proven or not (options := self._screened(best.cost, None)):
+        if best.is_proven or not (options := self._screened(best.cost, None)):
             return
-        if self._free <= tuning.MODEL_UP_TO or best.bound > best.cost * (1 - tuning.MODEL_GAP) or not best.plan:
+        is_near = self._free <= tuning.MODEL_UP_TO or best.bound > best.cost * (1 - tuning.MODEL_GAP) or not best.plan
+        model = Exact(hall, legs, options)
+        if is_near and self._is_carved:
             start, clock = best.plan and hall.layout(best.plan), self._share(tuning.MODEL_SHARE)
-            bound = Exact(hall, legs, options).prove(
-                start, lambda found, _: self._polish(found), best.tolerance / 5, clock
-            )
+            bound = model.prove(start, lambda found, _: self._polish(found), best.tolerance / 5, clock)
         else:
-            bound = Exact(hall, legs, options).relaxed_bound(self._share(tuning.BOUND_SHARE / 2))
+            bound = model.relaxed_bound(self._share(tuning.BOUND_SHARE))
         best.raise_bound(min(bound, best.cost))
 
     def _screened(self, cost: float, total: float | None) -> list[list[Option]]:
@@ -144,15 +146,14 @@ class FlowsFloor:
         for at in range(hall.count):
             if clock.expired:
                 return []
-            options.append(options_of(hall, at))
+            options.append(options_of(hall, at, self._is_carved))
         if not all(options):
             self._best.raise_bound(math.inf)
             return []
         limits = (cost, math.inf) if legs.objective == "total" else (math.inf if total is None else total, cost)
         screening = Screening(hall, legs, options, *limits)
-        options = screening.run(
-            clock, tuning.FIRST_TILES if self._free <= tuning.PROOF_FIRST_UP_TO else tuning.MOST_TILES
-        )
+        is_quick = self._free <= tuning.PROOF_FIRST_UP_TO or not self._is_carved
+        options = screening.run(clock, tuning.FIRST_TILES if is_quick else tuning.MOST_TILES)
         if total is None:
             # Screening keeps the best plan, so it can only end empty-handed if there is none.
             self._best.raise_bound(screening.bound if options or not self._best.plan else 0.0)
@@ -161,7 +162,7 @@ class FlowsFloor:
     def _break_ties(self) -> bool:
         """Whether the total is proven lowest among the plans with this worst trip."""
         hall, best, clock = self._hall, self._best, self._share(tuning.TIE_SHARE)
-        if not best.is_proven or self._is_crowded or not best.plan:
+        if not best.is_proven or not self._is_carved or not best.plan:
             return False
         cap, start = best.cost, hall.layout(best.plan)
 

@@ -16,6 +16,7 @@ surviving floor always are. A *coarse* grid, for when the sides are too many, le
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver import carving
@@ -23,7 +24,6 @@ from facloc.solver.floor import tuning
 from facloc.solver.floor.hall import HOME
 from facloc.solver.floor.terrain import AT_HOME, CLOSED, POSES, Patches, Terrain, is_open, overlapping, surroundings
 
-Labels = tuple[Ints, Floats]  # poses and places
 # For a box's west, south, east and north side: which of its four numbers make that side a box without area.
 _SIDES = np.array([(0, 1, 0, 3), (0, 1, 2, 1), (2, 1, 2, 3), (0, 3, 2, 3)])
 
@@ -167,7 +167,7 @@ class Grid:
         found = []
         for at, labels in enumerate(alive):
             across, along = self._intervals(at)
-            pose, x, y = np.unravel_index(labels, (len(self.poses[at]), len(across), len(along)))
+            pose, x, y = self._indices(at, labels)
             kept = np.zeros((POSES, len(across), len(along)), bool)
             kept[self.poses[at][pose], x, y] = True
             columns, rows = kept.any(axis=(0, 2)), kept.any(axis=(0, 1))
@@ -179,9 +179,12 @@ class Grid:
             (j, k) for j, k in np.argwhere(np.triu((self.terrain.links > 0) | (self.may_clash & everyone), 1)).tolist()
         ]
 
-    def unravel(self, at: int, labels: Ints) -> Labels:
-        xs, ys = self.lines[at]
-        pose, x, y = np.unravel_index(labels, (len(self.poses[at]), len(xs), len(ys)))
+    def _indices(self, at: int, labels: Ints) -> tuple[Ints, ...]:
+        return np.unravel_index(labels, (len(self.poses[at]), *map(len, self.lines[at])))
+
+    def unravel(self, at: int, labels: Ints) -> tuple[Ints, Floats]:
+        """Each label's pose and place."""
+        (xs, ys), (pose, x, y) = self.lines[at], self._indices(at, labels)
         return self.poses[at][pose], np.column_stack([xs[x], ys[y]])
 
     def narrowed(self, alive: list[Ints]) -> Floats:
@@ -189,7 +192,7 @@ class Grid:
         windows = np.tile(CLOSED, (len(alive), POSES, 1))
         for at, labels in enumerate(alive):
             xs, ys = self.lines[at]
-            pose, x, y = np.unravel_index(labels, (len(self.poses[at]), len(xs), len(ys)))
+            pose, x, y = self._indices(at, labels)
             step = 0 if self.is_exact else 1
             for layer in set(pose.tolist()):
                 across, along, old = x[pose == layer], y[pose == layer], self.windows[at, self.poses[at][layer]]
@@ -200,14 +203,27 @@ class Grid:
                 )
         return windows
 
-    def pair_costs(self, j: int, k: int, first: Labels, second: Labels, overlap_cost: float | None = None) -> Floats:
-        """An overlap is forbidden, which is right for exact lines, unless it has a cost for each unit of its depth."""
-        needed = self.terrain.needed[j, k] - 2 * self.terrain.hall.slack
-        across, along = (np.abs(first[1][:, None, axis] - second[1][:, axis]) for axis in (0, 1))
-        costs = self.terrain.links[j, k] * (across + along)
-        if self.may_clash[j, k]:
-            depth = np.minimum(
-                needed[first[0], :, 0][:, second[0]] - across, needed[first[0], :, 1][:, second[0]] - along
-            )
-            costs += np.where(depth > 0, np.inf if overlap_cost is None else overlap_cost * depth, 0)
-        return np.asarray(costs)
+    def pair_table(self, j: int, k: int, first: Ints, second: Ints) -> NDArray[np.float32]:
+        """Between these labels: infinite where they overlap by more than rounding explains."""
+        mine, theirs = self._indices(j, first), self._indices(k, second)
+        table, clashes = np.zeros((len(first), len(second)), np.float32), self.may_clash[j, k]
+        for axis in (0, 1):
+            # Each term depends on one axis alone, so it is worked out by pose and line.
+            own, other = self.lines[j][axis], self.lines[k][axis]
+            if weight := self.terrain.links[j, k]:
+                table += (weight * np.abs(own[:, None] - other)).astype(np.float32)[mine[1 + axis]][:, theirs[1 + axis]]
+            if self.may_clash[j, k]:
+                room = np.maximum(self._most_room(own, other), self._most_room(other, own).T)
+                is_near = room[:, None, :] < self.terrain.needed[j, k, :, None, :, None, axis]
+                rows = is_near[self.poses[j][mine[0]], mine[1 + axis]]
+                clashes = clashes & rows[:, self.poses[k][theirs[0]], theirs[1 + axis]]
+        table[clashes] = np.inf
+        return table
+
+    def _most_room(self, behind: Floats, ahead: Floats) -> Floats:
+        """The farthest that a place rounded to a column's line can have been ahead of one rounded to a row's."""
+        slack, room = 2 * self.terrain.hall.slack, ahead - behind[:, None]
+        if self.is_exact:
+            return np.asarray(room + slack)
+        steps = np.maximum(np.diff(behind, prepend=behind[0])[:, None], np.diff(ahead, append=ahead[-1]))
+        return np.asarray(room + np.maximum(steps - slack, slack))

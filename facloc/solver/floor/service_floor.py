@@ -7,11 +7,11 @@ import numpy as np
 
 from facloc.basics.types import Floats
 from facloc.plans.assignment import with_nearest
-from facloc.result import Plan
+from facloc.result import Placement, Plan
 from facloc.solver.floor import tuning
 from facloc.solver.floor.causes import plain_cause, proven_cause
 from facloc.solver.floor.deliveries import Deliveries, ServiceModel
-from facloc.solver.floor.hall import HOME, NOWHERE, Hall, Layout
+from facloc.solver.floor.hall import Hall, Layout
 from facloc.solver.floor.incumbent import Incumbent
 from facloc.solver.floor.options import options_of
 from facloc.solver.floor.relaxation import relax
@@ -21,6 +21,7 @@ from facloc.solver.pinning import pinned
 from facloc.solver.progress import Outcome, Progress, Question
 from facloc.solver.service import solve_service
 from facloc.solver.sites import entry as sites
+from facloc.travel.trips import placed, stays
 
 
 class ServiceFloor:
@@ -32,16 +33,23 @@ class ServiceFloor:
 
     def solve(self) -> Outcome:
         hall, best, progress = self._hall, self._best, self._progress
-        share = tuning.RELAXATION_SHARE if hall.most_moves >= hall.count else tuning.LOOSE_RELAXATION_SHARE
-        relaxed = relax(self._question, hall, best, self._improve, self._share(share if hall.may_clash else 0.95))
+        relaxed = relax(self._question, hall, best, self._improve, self._share(self._relaxation_share()))
         if (relaxed.infeasible or not best.plan) and (cause := plain_cause(hall) or relaxed.infeasible):
             return Outcome(infeasible=cause)
-        if relaxed.plan:
+        if relaxed.plan and (best.is_proven or not hall.may_clash):
             return replace(best.outcome, notices=relaxed.notices)
         self._kick(hall.count, self._share(tuning.SEARCH_SHARE))
         self._prove()
         self._kick(tuning.FRUITLESS_KICKS * hall.count, progress)
         return Outcome(infeasible=proven_cause(hall)) if best.is_proven and not best.plan else best.outcome
+
+    def _relaxation_share(self) -> float:
+        hall = self._hall
+        if hall.most_moves < hall.counts_as_move.sum():
+            return tuning.LOOSE_RELAXATION_SHARE
+        footprints = (2 * hall.halves + hall.gaps.max(initial=0)).prod(axis=1).sum()
+        is_sparse = footprints < tuning.SPARSE * np.ptp(hall.scenario.points, axis=0).prod()
+        return tuning.SPARSE_RELAXATION_SHARE if is_sparse or not hall.may_clash else tuning.RELAXATION_SHARE
 
     def _share(self, share: float) -> Progress:
         return self._progress.within(share * self._progress.remaining)
@@ -84,23 +92,33 @@ class ServiceFloor:
         hall, best, random, fruitless = self._hall, self._best, self._random, 0
         loose = np.flatnonzero(~hall.pinned | hall.optional)
         while len(loose) and fruitless < patience and not (best.is_proven or progress.expired):
-            if not (plan := best.plan or self._last):
-                return
-            cost, layout, at = best.cost, hall.layout(plan), random.choice(loose)
-            movers = np.flatnonzero(hall.counts_as_move & hall.may_stay & (layout.area >= 0))
-            if len(movers) and not hall.may_move(layout, at) and layout.area[at] < 0:
-                hall.put(layout, back := random.choice(movers), HOME, hall.homes[back])
-            if hall.optional[at] and layout.is_placed[at] and layout.is_placed.sum() > 1 and random.random() < 0.5:
-                layout.area[at], layout.xy[at] = NOWHERE, np.nan
-            elif hall.may_stay[at] and (not hall.areas(at) or random.random() < 0.2):
-                hall.put(layout, at, HOME, hall.homes[at])
-            elif hall.areas(at):
-                hall.put(layout, at, 0, hall.scenario.points[random.integers(len(hall.scenario.points))])
-            guide = hall.plan(
-                replace(layout, area=np.where(np.isnan(layout.xy[:, 0]), NOWHERE, np.maximum(layout.area, HOME)))
-            )
-            self._improve(with_nearest(hall.scenario, guide.placements))
+            cost = best.cost
+            self._improve(self._kicked(best.plan or self._last, int(random.choice(loose))))
             fruitless = 0 if best.cost < cost * (1 - best.tolerance) else fruitless + 1
+
+    def _kicked(self, plan: Plan | None, at: int) -> Plan:
+        """A guide for the search, which need not keep the rules."""
+        hall, random, rows = self._hall, self._random, self._hall.scenario.facilities
+
+        def somewhere(at: int, is_home: bool = False) -> Placement:
+            if is_home or not hall.areas(at):
+                return Placement(rows[at].name, None, *(rows[at].home or hall.scenario.points[0]))
+            return Placement(rows[at].name, None, *random.choice(hall.scenario.points))
+
+        standing = {index: one for index, _, one in placed(hall.scenario, plan)} if plan else {}
+        standing = {
+            index: somewhere(index, hall.may_stay[index]) for index in np.flatnonzero(~hall.optional).tolist()
+        } | standing
+        movers = [
+            index for index, one in standing.items() if hall.counts_as_move[index] and not stays(rows[index], one)
+        ]
+        if movers and len(movers) >= hall.most_moves and at not in movers:
+            standing[back] = somewhere(back := int(random.choice(movers)), is_home=True)
+        if hall.optional[at] and at in standing and len(standing) > 1 and random.random() < 0.5:
+            del standing[at]
+        else:
+            standing[at] = somewhere(at, hall.may_stay[at] and random.random() < 0.2)
+        return with_nearest(hall.scenario, [standing[index] for index in sorted(standing)])
 
     def _prove(self) -> None:
         """Shares of a point would multiply two variables, so a model is only possible where they cannot help."""

@@ -35,6 +35,8 @@ TANGENT_ROUNDS = 4
 # --- Dual ascent
 # It stops when two passes close less than this share of the gap, since splitting is then quicker.
 STALL, MOST_PASSES = 0.06, 60
+# Where enumeration can finish a node, the ascent gives way to it sooner.
+EARLY_STALL = 0.2
 # Pairs without a flow add little to the bound, and their number grows with the square of the facilities.
 ALL_PAIRS_UP_TO = 10
 # Numbers held in all messages together: 130 MB.
@@ -44,7 +46,7 @@ MOST_MESSAGE_CELLS = 16_000_000
 # The exact lines are used while there are at most this many to an axis, or not many more than a rounding grid has.
 EXACT_LINES, EXACT_LINES_RATIO = 48, 1.3
 # A rounding grid has at least this many lines across each window.
-ROUNDING_LINES = 12
+ROUNDING_LINES = 6
 # A grid with more than about this many lines to an axis starts coarse. Each screening then allows more of them.
 COARSE_LINES, REFINEMENT = 64, 1.6
 # Enumeration is tried below this many labels in all, and given up after so many additions (about 50 ms).
@@ -63,6 +65,8 @@ FIRST_TILES, MOST_TILES = 120, 700
 TILES_KEPT = 0.6
 
 # --- The mixed-integer model
+# Facilities times existing items. Beyond this, a bound lets facilities stand on them, to save cutting up the floor.
+MOST_CARVINGS = 2_500
 # Up to this many facilities get all their pairs at once. With more, a pair is added when it is found to overlap.
 EAGER_PAIRS_UP_TO = 6
 # With more facilities HiGHS gets nowhere, unless the bound is already within the share.
@@ -76,7 +80,7 @@ FIRST_STEPS, ROUND_GROWTH = 6, 3
 # Up to this many facilities are proven sooner than they are searched.
 PROOF_FIRST_UP_TO = 4
 # The proof's work for each unit of the search's, by the number of facilities: beyond a dozen it only tightens a bound.
-PROOF_EFFORT = ((10, 4.0), (16, 0.4), (1000, 0.1))
+PROOF_EFFORT = ((10, 12.0), (16, 0.4), (1000, 0.1))
 # On a large floor the search has the first second to itself.
 STEPS_BEFORE_A_BOUND = 1_500
 # The search stops for the model before a round of this many steps, times the square of the facilities.
@@ -94,5 +98,7 @@ SEARCH_SHARE, BOUND_SHARE, MODEL_SHARE, TIE_SHARE = 0.3, 0.2, 0.8, 0.25
 MOST_ALLOCATIONS, STEPS_AN_ALLOCATION = 6, 100
 # The share of the time left that one assignment under capacities may take.
 ALLOCATION_SHARE = 0.1
+# Footprints that cover less than this share of the demand's extent seldom clash, so the relaxation gets most of the time.
+SPARSE, SPARSE_RELAXATION_SHARE = 0.005, 0.9
 # Kicks without a gain that end the search, for each facility.
 FRUITLESS_KICKS = 15
