@@ -98,7 +98,7 @@ SEARCH_SHARE, BOUND_SHARE, MODEL_SHARE, TIE_SHARE = 0.3, 0.2, 0.8, 0.25
 MOST_ALLOCATIONS, STEPS_AN_ALLOCATION = 6, 100
 # The share of the time left that one assignment under capacities may take.
 ALLOCATION_SHARE = 0.1
-# Footprints that cover less than this share of the demand's extent seldom clash, so the relaxation gets most of the time.
+# Footprints that cover less than this share of the demand's extent seldom clash, so the relaxation gets more time.
 SPARSE, SPARSE_RELAXATION_SHARE = 0.005, 0.9
 # Kicks without a gain that end the search, for each facility.
 FRUITLESS_KICKS = 15
