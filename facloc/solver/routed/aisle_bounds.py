@@ -24,7 +24,8 @@ class Ports:
 
     tiles: Ints
     stretches: Ints  # counting through the graph's `stretches`
-    is_blocked: Bools  # by a wall in part, so that its foot may be anywhere on the stretch
+    is_blocked: Bools  # by a wall, at least in part
+    spans: Floats  # the first and the last share at which a foot can be
     shares: Floats  # of the way along the stretch, below 0 and above 1 beyond its ends
     legs: Floats  # infinite where another stretch is nearer for certain
     lead: Floats  # how much longer the leg is than that to the tile's main stretch
@@ -62,14 +63,18 @@ class AisleBounds(Bounds):
             counts &= ~(is_at_it & is_shared & is_sure[:, None] & ~is_blocked)[:, None]
         counts[rows, :, main] = True
         tile, stretch = np.nonzero(counts.any(axis=1))
-        if self.travel.walls:
-            reach = np.where(is_sure, longest.max(axis=(1, 2)), np.inf)[tile]
-            is_seen = ~is_blocked[tile, stretch] | (stretch == main[tile])
-            is_seen |= ~self._is_hidden(tiles[tile], stretch, shares[tile, :, stretch], reach)
-            tile, stretch = tile[is_seen], stretch[is_seen]
-        own = np.s_[tile, :, stretch]
-        least = np.where(counts[own], tangents[own], np.inf)
-        return Ports(tile, stretch, is_blocked[tile, stretch], shares[own], least, (legs - longest)[own])
+        own, is_blocked = np.s_[tile, :, stretch], is_blocked[tile, stretch]
+        least, reach = np.where(counts[own], tangents[own], np.inf), np.where(is_sure, longest.max(axis=(1, 2)), np.inf)
+        # Past a wall the foot need not be the perpendicular's, but the leg is no longer than that to the main stretch.
+        play = np.where(is_blocked, reach[tile] / self._drawn[stretch], 0)
+        spans = np.column_stack([shares[own].min(axis=1) - play, shares[own].max(axis=1) + play]).clip(0, 1)
+        ports = Ports(tile, stretch, is_blocked, spans, shares[own], least, (legs - longest)[own])
+        if not self.travel.walls:
+            return ports
+        ends = self._tails[stretch, None] + spans[..., None] * self._runs[stretch, None]
+        is_seen = ~is_blocked | (stretch == main[tile])
+        is_seen[~is_seen] = ~self.travel.walls.screens(tiles.corners[tile[~is_seen]], ends[~is_seen])
+        return Ports(*(part[is_seen] for part in vars(ports).values()))
 
     def _blocked(self, tiles: Tiles, legs: Floats) -> Bools:
         """Tiles by stretches: whether a wall meets any of the straight legs."""
@@ -79,21 +84,9 @@ class AisleBounds(Bounds):
         fans = np.concatenate([corners, corners - legs], axis=1).swapaxes(1, 2)
         return self.travel.walls.meets_hulls(fans.reshape(-1, *fans.shape[2:])).reshape(len(tiles), -1)
 
-    def _is_hidden(self, tiles: Tiles, stretches: Ints, shares: Floats, reach: Floats) -> Bools:
-        """For each tile, whether one face of a wall hides all of its stretch that is within reach."""
-        assert self.travel.walls
-        play = reach / self._drawn[stretches]
-        span = np.column_stack([shares.min(axis=1) - play, shares.max(axis=1) + play]).clip(0, 1)
-        ends = self._tails[stretches, None] + span[..., None] * self._runs[stretches, None]
-        return self.travel.walls.screens(tiles.corners, ends)
-
-    def _spans(self, ports: Ports) -> tuple[Floats, Floats]:
-        low, high = ports.shares.min(axis=1).clip(0, 1), ports.shares.max(axis=1).clip(0, 1)
-        return np.where(ports.is_blocked, 0.0, low), np.where(ports.is_blocked, 1.0, high)
-
     def _joining(self, ports: Ports, ends: Floats) -> tuple[Ints, Ints, Floats]:
         """The ends that join between a port's feet: the port, the end, and the share at which it joins."""
-        joins, (low, high) = self.travel.joins(ends), self._spans(ports)
+        joins, (low, high) = self.travel.joins(ends), ports.spans.T
         stretches = self.travel.graph.stretches.searchsorted(joins.stretches)
         drawn = self._drawn[stretches]
         shares, slack = np.hypot(*(joins.feet - self._tails[stretches]).T) / drawn, self.slack / drawn
@@ -103,8 +96,8 @@ class AisleBounds(Bounds):
 
     def _to_points(self, tiles: Tiles, ends: Floats, inward: Bools) -> Floats:
         network, ports = self.travel, self._ports(tiles)
-        (low, high), count = self._spans(ports), tiles.corners.shape[1]
-        shares = np.where(ports.is_blocked[:, None], np.arange(count) % 2, ports.shares.clip(0, 1))
+        (low, high), count = ports.spans.T, tiles.corners.shape[1]
+        shares = np.where(ports.is_blocked[:, None], ports.spans[:, np.arange(count) % 2], ports.shares.clip(0, 1))
         feet = network.joins_on(np.repeat(ports.stretches, count), shares.ravel())
         ways, joins = np.empty((len(feet.places), len(ends))), network.joins(ends)
         if not inward.all():
@@ -131,7 +124,7 @@ class AisleBounds(Bounds):
         feet, plays, legs = [], [], []
         for ports, first in ((leaving, 0.0), (arriving, 1.0)):
             # On a one-way stretch, only the first foot leads to all others, and only the last is reached from them.
-            (low, high), anchors = self._spans(ports), np.where(self._one_way[ports.stretches], first, 0.5)
+            (low, high), anchors = ports.spans.T, np.where(self._one_way[ports.stretches], first, 0.5)
             feet.append(self.travel.joins_on(ports.stretches, low + anchors * (high - low)))
             plays.append((high - low) * np.maximum(anchors, 1 - anchors) * self._costs[ports.stretches])
             legs.append(self.travel.pace * ports.legs.min(axis=1).clip(0))

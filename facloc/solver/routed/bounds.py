@@ -72,9 +72,7 @@ class WallBounds(Bounds):
         xy, which = distinct(self._open(tiles.corners, tiles.centres[:, None]).reshape(-1, 2))
         lengths = self.travel.towards(ends).lengths(xy)[which].reshape(*tiles.corners.shape[:2], -1)
         sags = self._block_sags(tiles, ends) if self.travel.norm.is_block else self._round_sags(tiles, ends)
-        # A sliver can lie wholly in a plugged gap. What cannot be measured is not ruled out.
-        is_closed = ~self.travel.barriers.is_open(xy)[which].reshape(tiles.corners.shape[:2])
-        return np.where(is_closed.any(axis=1)[:, None, None], 0.0, lengths - self.travel.pace * sags[:, None])
+        return np.asarray(lengths - self.travel.pace * sags[:, None])
 
     def _open(self, xy: Floats, centres: Floats) -> Floats:
         """Where two walls touch, the gap is plugged. A corner in the plug is measured from just outside it."""
@@ -109,9 +107,7 @@ class WallBounds(Bounds):
         """No trip changes by more than the way walked within a tile."""
         walls = self.travel
         here, there = (walls.norm(tiles.corners - tiles.centres[:, None]).max(axis=1) for tiles in (starts, ends))
-        lengths = self._true(starts.centres, ends.centres)
-        lengths[~walls.barriers.is_open(starts.centres)] = lengths[:, ~walls.barriers.is_open(ends.centres)] = 0
-        return np.maximum(lengths - walls.pace * (here[:, None] + there), 0)
+        return np.maximum(self._true(starts.centres, ends.centres) - walls.pace * (here[:, None] + there), 0)
 
     def kinks(self, tiles: Tiles, ends: Floats) -> Floats:
         """Of the lines that cross where the tile is widest, the one nearest to its middle."""

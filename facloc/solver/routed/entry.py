@@ -35,7 +35,7 @@ def solve(question: Question, progress: Progress) -> Outcome:
     solver = (RoutedService if scenario.service == "nearest" else RoutedFlows)(question, hall, best, progress)
     solver.run()
     if best.plan:
-        return replace(honest(best.outcome), notices=(_ON_ROADS,) * (best.is_proven and not solver.is_complete))
+        return replace(honest(best.outcome), notices=(_ON_ROADS,) * bool(best.is_proven and not solver.is_complete))
     if not best.is_proven:
         return Outcome(infeasible=lack_of_room(question, hall))
     why = cause(question, hall, solver.attempt)

@@ -51,7 +51,7 @@ class RoutedFlows:
             if self._free > tuning.FEW:
                 self._anneal(search)
             clock = progress if self._free <= tuning.FEW else share(progress, tuning.BOUND_SHARE)
-            self._settle(tiles, tuning.PROVING_WORK, clock) if stands.is_finite else self._screen(tiles, clock)
+            self._settle(tiles, clock) if stands.is_finite else self._screen(tiles, clock)
             fruitless = 0
             while not (best.is_proven or progress.expired) and (fruitless < tuning.FRUITLESS_ROUNDS or not best.plan):
                 before = best.cost
@@ -90,21 +90,20 @@ class RoutedFlows:
             steps, clock = self._steps // tuning.FREE_STEP, share(self._progress, tuning.SEARCH_SHARE)
             self._search.anneal(steps, clock, tuning.FREE_HEAT)
 
-    def _settle(self, spots: list[Tiles], work: float, progress: Progress) -> bool:
-        """Among spots that hold a best plan. False if they are too many to enumerate."""
+    def _settle(self, spots: list[Tiles], progress: Progress) -> None:
+        """Among spots that hold a best plan."""
         best, is_worst = self._best, self._traffic.objective == "worst"
         labels = Labels(self._estimates, spots, best.cost * (1 + 1e-12) + 1e-300 if is_worst else best.cutoff, progress)
-        choice = labels.best(work)
+        choice = labels.best(tuning.PROVING_WORK)
         self._offer(choice.tiles)
         best.raise_bound(choice.bound)
-        return best.is_proven
 
     def _screen(self, tiles: list[Tiles], progress: Progress) -> None:
         """Drops the tiles that no better plan can use, and cuts the others finer, while that gets anywhere."""
         stands, estimates, traffic, best = self._stands, self._estimates, self._traffic, self._best
         pairs = [pair for pair in bonds(estimates) if not self._hall.pinned[list(pair)].any()]
         most = min(tuning.MOST_TILES, math.isqrt(tuning.MOST_CELLS // len(pairs))) if pairs else tuning.MOST_TILES_ALONE
-        is_exact = has_exact_lines(stands, traffic) and self._free <= tuning.FEW
+        is_exact = has_exact_lines(stands, traffic) and self._free <= tuning.EXACT_UP_TO
         ends, count = [traffic.points[traffic.other[traffic.fixed(at)]] for at in range(len(tiles))], tuning.FIRST_TILES
         for _ in range(tuning.MOST_ROUNDS):
             tiles = [estimates.at_least(at, own, min(count, most)) for at, own in enumerate(tiles)]
@@ -114,8 +113,10 @@ class RoutedFlows:
             if best.is_proven or progress.expired:
                 return
             spots = exact_spots(stands, traffic, tiles, ends) if is_exact else None
-            if spots and max(map(len, spots)) <= 1.3 * most and self._settle(spots, tuning.PROVING_WORK, progress):
-                return
+            if spots and sum(len(spots[j]) * len(spots[k]) for j, k in pairs) <= tuning.MOST_CELLS:
+                self._settle(spots, progress)
+                if best.is_proven or self._free > tuning.FEW:
+                    return
             if self._free <= tuning.FEW:
                 spots = [stands.spots(own[: tuning.TILES_TRIED]) for own in tiles]
                 self._offer(Labels(estimates, spots, best.cutoff, progress).best(tuning.TRYING_WORK).tiles)

@@ -23,12 +23,14 @@ MOST_ROUNDS = 60
 TILES_TRIED = 150
 
 # --- Labels
-# Numbers in all tables of pairs together: 50 MB for each of the total and the worst trip.
-MOST_CELLS = 6_000_000
+# Numbers in all tables of pairs together: 64 MB for each of the total and the worst trip.
+MOST_CELLS = 8_000_000
 # Up to this many facilities that may move, every pair is kept apart in the bound, and the best places are enumerated.
 FEW = 5
 # Additions after which an enumeration is given up: about half a second for a proof, and a tenth of that for a try.
 PROVING_WORK, TRYING_WORK = 300_000_000, 30_000_000
+# With more facilities the chains of exact lines are too long to follow.
+EXACT_UP_TO = 10
 # Crossings of exact lines for one facility that are worth listing.
 EXACT_CROSSINGS = 30_000
 
