@@ -60,7 +60,9 @@ def argument_parser() -> argparse.ArgumentParser:
     solver.set_defaults(overruled=[])
     solver.add_argument("files", metavar="FILE", nargs="*", help="a scenario, or tables, a drawing or a road extract")
     solver.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    solver.add_argument("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="in seconds (30)")
+    solver.add_argument(
+        "--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="seconds, with reading (30)"
+    )
     solver.add_argument("--method", choices=get_args(Method), default="auto", help="paper: its models (12) and (14)")
     solver.add_argument("--stance", choices=get_args(Stance), default="likely", help="how to treat uncertain data")
     solver.add_argument("--alpha", type=float, default=0.0, metavar="A", help="0 allows for whole spreads, 1 for none")

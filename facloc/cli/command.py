@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,6 +17,9 @@ from facloc.files.dialogue import Dialogue
 from facloc.plans.summary import answer_lines
 from facloc.solver.model import is_overrunning
 from facloc.solver.solve import solve
+
+# Enough for a first plan, however long the reading took.
+_LEAST_SECONDS = 0.5
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -36,15 +40,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _solve(options: argparse.Namespace) -> int:
-    said = Dialogue()
+    said, started = Dialogue(), time.monotonic()
     try:
         scenario = scenario_of(options, said)
     finally:
         sys.stderr.writelines(f"{note}\n" for note in said.notes)
+    if options.radius is not None and scenario.objective != "coverage":
+        said.warn("Not used: --radius, because it belongs to --objective coverage.")
+    # Reading counts too. A limit that makes no sense stays as it is, for solve to refuse.
+    left = max(min(options.time_limit, _LEAST_SECONDS), options.time_limit - (time.monotonic() - started))
     with _output_to_stderr():
-        result = solve(
-            scenario, time_limit=options.time_limit, method=options.method, stance=options.stance, alpha=options.alpha
-        )
+        result = solve(scenario, time_limit=left, method=options.method, stance=options.stance, alpha=options.alpha)
     result = replace(result, notices=(*result.notices, *said.warnings))
     text = json.dumps(result.to_dict()) if options.json else "\n".join(answer_lines(scenario, result))
     # A Windows console may not have every character of a name.

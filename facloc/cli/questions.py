@@ -20,8 +20,8 @@ def how_it_was_read(intake: Intake) -> Iterator[str]:
         if part.read and not part.is_blocked:
             asked = (one for one in part.dialogue.questions.values() if one.label and one.answer != NO_COLUMN)
             columns = listing((f"{one.key} = {quoted(one.answer)}" for one in asked), 20)
-            how = f"with {columns}" if columns else "from a matrix"
-            yield f"{part.label}: {count(len(part.read.rows), 'row')} for {part.read.table.title}, {how}."
+            how = f", with {columns}" if columns else ", from a matrix" * bool(part.read.matrix_headers)
+            yield f"{part.label}: {count(len(part.read.filled_rows), 'row')} for {part.read.table.title}{how}."
         elif part.dialogue.notes:
             yield f"{part.label}:"
         yield from (f"  {note}" for note in part.dialogue.notes)

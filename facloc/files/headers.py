@@ -10,7 +10,17 @@ from facloc.files import vocabulary
 from facloc.regions import SIDES
 from facloc.scenario.columns import EXISTING, REGIONS, TABLES, Column, Table
 
-METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}
+METRES = {
+    "mm": 0.001,
+    "cm": 0.01,
+    "dm": 0.1,
+    "m": 1.0,
+    "km": 1000.0,
+    "in": 0.0254,
+    "ft": 0.3048,
+    "yd": 0.9144,
+    "mi": 1609.344,
+}
 _UNIT_WORDS = {
     **{unit: unit for unit in METRES},
     **dict.fromkeys(("metre", "metres", "meter", "meters"), "m"),

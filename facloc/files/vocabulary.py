@@ -57,9 +57,10 @@ TOWNS = (
 )
 _ITEMS = (
     "machine customer client point district store shop facility station item equipment department dept workcentre "
-    "workcenter supplier depot warehouse kunde maschine cliente máquina müşteri клиент 客户 顧客 地点 고객"
+    "workcenter supplier plant dc depot warehouse "
+    "kunde maschine cliente máquina müşteri клиент 客户 顧客 地点 고객"
 )
-_SITES = "site area region bay zone candidate store warehouse depot standort 候选点 候補地"
+_SITES = "site area region bay zone candidate store warehouse depot dc standort 候选点 候補地"
 POSTCODES = "zip zipcode postcode postalcode postal plz postleitzahl codepostal códigopostal cep 邮编 郵便番号"
 _NAME = f"| locationname sitename label title {_NAMES} | {{}} {TOWNS} zip zipcode postcode location place id code key"
 _NOW = "current present old now today"
@@ -77,7 +78,7 @@ COLUMNS = {
     "today_x": f"| {_TODAY['x']} currentlongitude currentlon |",
     "today_y": f"| {_TODAY['y']} currentlatitude currentlat |",
     "existing.weight": f"{_WEIGHTS} | {_VOLUMES} | w wt households people residents orders calls tonnes tons load "
-    "units sales count amount frequency flow pallets shipments deliveries visits kg revenue turnover umsatz",
+    "units sales count amount frequency flow pallets shipments deliveries visits kg share revenue turnover umsatz",
     "demand": f"{DEMANDS} | |",
     "width": f"| {_WIDTHS} sizex xsize | {LAT_OR_WIDTH}",
     "facilities.width": f"| {_WIDTHS} sizex xsize | {LAT_OR_WIDTH} w",

@@ -54,6 +54,17 @@ def _without_traffic(scenario: Scenario) -> str | None:
     return None
 
 
+def _idle_columns(scenario: Scenario) -> Iterator[str]:
+    points = scenario.existing
+    if scenario.service == "flows" and scenario.flows is not None and any(row.weight != 1 for row in points):
+        yield "The weights under Existing are not used, because the flows give the traffic."
+    has_capacities = any(row.capacity is not None for rows in (scenario.regions, scenario.facilities) for row in rows)
+    if not has_capacities and any(row.demand not in (None, row.weight) for row in points):
+        yield "The demands are not used, because nothing has a capacity. Distances count by the weights."
+    if scenario.is_geographic and any(row.width or row.depth for row in points):
+        yield "The widths and depths under Existing are not used on a map."
+
+
 def _unused(scenario: Scenario) -> Iterator[str]:
     if scenario.objective != "total":
         if any(row.fixed_cost for rows in (scenario.regions, scenario.facilities) for row in rows):
@@ -62,6 +73,7 @@ def _unused(scenario: Scenario) -> Iterator[str]:
             yield "Costs of moving count only towards the total, so here they merely break ties."
         if scenario.suppliers:
             yield "Suppliers count only towards the total, so they are not used here."
+    yield from _idle_columns(scenario)
     if scenario.zones and (scenario.is_geographic or not scenario.has_positions):
         yield f"Not used, because they apply only to a floor plan: {listing(row.name for row in scenario.zones)}."
     if scenario.roads and not scenario.is_geographic:

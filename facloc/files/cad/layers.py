@@ -34,7 +34,7 @@ _WORDS: dict[Role, str] = {
     "no-go": "*nogo *keepout *keepclear *restrict forbid exclu block. blocked hazard aisle gangway walkway pit. pits. "
     "stair *sperr *verkehrsweg *fluchtweg interdit allee prohib pasillo *запрет *проход *通道 *通路 *禁",
     "wall": "*wall partition column cols. pillar *wand *waende *mauer stutze mur. murs. muro cloison poteau pared "
-    "paret pilar scian duvar vagg muur *стен *колонн *墙 *牆 *壁 *柱 *벽",
+    "obstacle barrier fence paret pilar scian duvar vagg muur *стен *колонн *墙 *牆 *壁 *柱 *벽",
     "machine": "*machin *maschin equip eqpm mach. workstation station. stations. asset fixt furn case. casework rack "
     "bench *anlage gerat maquin macchin maszyn makine maskin *станк *станок *оборуд "
     "*设备 *設備 *機械 *机器 *설비 *기계",

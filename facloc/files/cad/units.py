@@ -4,10 +4,11 @@ from facloc.files.cad.drawing import Drawing
 from facloc.files.headers import METRES
 
 # As in the header's $INSUNITS.
-UNIT_CODES = {"mm": 4, "cm": 5, "m": 6, "in": 1, "ft": 2, "yd": 10, "km": 7, "mi": 3}
+UNIT_CODES = {"mm": 4, "cm": 5, "dm": 14, "m": 6, "in": 1, "ft": 2, "yd": 10, "km": 7, "mi": 3}
 UNIT_NAMES = {
     "mm": "millimetres",
     "cm": "centimetres",
+    "dm": "decimetres",
     "m": "metres",
     "in": "inches",
     "ft": "feet",

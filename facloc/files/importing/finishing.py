@@ -10,12 +10,8 @@ from facloc.errors import ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.importing.links import loosely, names
 from facloc.files.importing.pairs import is_placeholder
+from facloc.plans.summary import SERVICES
 from facloc.scenario.columns import EXISTING, FACILITIES, GAPS, REGIONS, TABLES, Column, Table
-
-SERVICES = {
-    "nearest": "Depots or stations: each point uses one",
-    "flows": "Machines, with traffic to many others",
-}
 
 
 def with_todays_places(draft: Draft, dialogue: Dialogue) -> Draft:

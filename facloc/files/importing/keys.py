@@ -7,6 +7,7 @@ from facloc.editing.draft import Draft
 from facloc.files.headers import parse_header, terms
 from facloc.files.importing.layout import Layout
 from facloc.files.importing.links import loosely, names
+from facloc.files.vocabulary import CUSTOMERS
 from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, SUPPLIERS, Table
 
 _NUMBERING = "id no nr number code key name 编号 番号"
@@ -45,7 +46,8 @@ def shared_key(layout: Layout, keys: Sequence[Key], only: int | None = None) -> 
         for key in keys:
             own = parse_header(key.heading)
             is_alike = own.words == header.words or bool({*own.words} & {*header.words} - terms(_NUMBERING))
-            is_telling = not layout.is_numeric(at) or is_alike or (at == 0 and own.mentions(_NUMBERING))
+            is_apt = key.table is EXISTING and header.mentions(CUSTOMERS)
+            is_telling = not layout.is_numeric(at) or is_alike or ((at == 0 or is_apt) and own.mentions(_NUMBERING))
             if (share := key.share_of(values)) >= 0.5 and (is_telling or only is not None):
-                fits.append(((is_alike, share, not layout.is_numeric(at), -at), at, key))
+                fits.append(((is_alike, is_apt, share, not layout.is_numeric(at), -at), at, key))
     return max(fits, key=lambda fit: fit[0])[1:] if fits else None

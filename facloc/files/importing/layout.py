@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from operator import itemgetter
 
-from facloc.basics.words import quoted
+from facloc.basics.words import listing, quoted
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Cells, ErrorCell, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import LAST_RANK, import_columns, is_known_header, parse_header, rank_of
@@ -99,6 +99,12 @@ def find_layout(
     number = None if answer in (None, "none") else int(answer or 0)
     start = 0 if number is None else number - sheet.first_row + 1
     cells = sheet.rows[start - 1] if start else ()
+    if above := [
+        (at, row) for at, row in top if at < (number or 0) and width_of(row) > 1 and re.search(r"\d", excerpt(row))
+    ]:
+        dialogue.warn(
+            f"Not used, being above the header: row {listing(f'{at} ({excerpt(row)})' for at, row in above)}."
+        )
     header = tuple("" if isinstance(cell, Unreadable) else text_of(cell) for cell in cells)
     body = [(at, row) for at, row in enumerate(sheet.rows[start:], start + sheet.first_row) if row]
     if header and body and not is_matrix and _is_units_row(units := _unmerged(body[0][1], header), table):

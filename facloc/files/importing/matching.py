@@ -126,8 +126,10 @@ class _Matcher:
         return self.layout.is_numeric(at) or not column.is_numeric
 
     def _take(self, field: str, fits: list[int]) -> None:
-        # Any name will do, since other tables may still refer to the rows by the other columns.
-        if len(fits) == 1 or field == "name":
+        if field == "name":
+            # Any will do, since other tables may still refer to the rows by the other columns.
+            self.chosen[field] = min(fits, key=lambda at: (self.layout.is_numeric(at), at in self.layout.spent))
+        elif len(fits) == 1:
             self.chosen[field] = fits[0]
         else:
             self.doubts[field] = fits

@@ -41,7 +41,7 @@ def join_pairs(read: TableText, study: Study, may_add: bool, dialogue: Dialogue)
             read.refuse(at, None, "the scenario already has a distance for this pair.")
     draft = _settle_strangers(read, draft, may_add, dialogue)
     refuse_excess(read, draft)
-    rows = [row for row in read.rows if row[2] != NOTHING]
+    rows = read.filled_rows
     if table is FLOWS:
         draft = replace(_with_gaps([row[:2] for row in rows if row[2] == APART], draft, dialogue), lists_flows=True)
         rows = [row for row in rows if row[2] not in (APART, "0")]
@@ -129,7 +129,7 @@ def _settle_strangers(read: TableText, draft: Draft, may_add: bool, dialogue: Di
     if not (strangers := [name for name in strangers if name]):
         return draft
     options = {"drop": "Leave those rows out", "keep": "Keep them; I will add the names afterwards"}
-    is_idle = {name for row in read.rows if row[2] != NOTHING for name in row[:2]}.isdisjoint(strangers)
+    is_idle = {name for row in read.filled_rows for name in row[:2]}.isdisjoint(strangers)
     default = "drop" if is_idle else None
     if read.table is not DISTANCES and len(strangers) <= limits.FACILITIES:
         options, default = {"add": "Add them as new facilities", **options}, "add" if may_add else default

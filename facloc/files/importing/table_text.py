@@ -49,6 +49,11 @@ class TableText:
     faults: list[Fault] = field(default_factory=list)
     faulty_cells: set[tuple[int, str | None]] = field(default_factory=set)
 
+    @property
+    def filled_rows(self) -> list[Row]:
+        """Without the pairs that are listed only for their names."""
+        return [row for row in self.rows if row[2] != NOTHING]
+
     def refuse(self, at: int, column_field: str | None, cause: str) -> None:
         """Blame a cell of `rows[at]`, by the place that it has in the sheet. One cause a cell is enough."""
         if (at, column_field) in self.faulty_cells:

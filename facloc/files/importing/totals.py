@@ -36,7 +36,7 @@ def without_total_rows(layout: Layout, matched: dict[str, int], dialogue: Dialog
     lacking = [at for at, (_, row) in enumerate(body) if not is_placed([is_filled(cell_at(row, end)) for end in ends])]
     lacking = lacking[-_MOST_SUBTOTALS:]
     totals = {at for at in lacking if is_total_label(_label(layout, at))}
-    if len(body) > 2 and parse_header(_label(layout, -1)).is_one_of(f"{vocabulary.TOTALS} grandtotal"):
+    if len(body) > 2 and parse_header(_label(layout, -1)).is_one_of(f"{vocabulary.TOTALS} grandtotal average avg mean"):
         totals.add(len(body) - 1)
     for at in {0, len(body) - 1}.intersection(lacking) - totals if len(body) > 2 else ():
         others = [row for other, (_, row) in enumerate(body) if other not in lacking]

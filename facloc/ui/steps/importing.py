@@ -61,7 +61,8 @@ def _take_sources(work: Workspace) -> None:
         if refused := waiting.add([*sources, *([Source(text, PASTED)] if text.strip() else [])]):
             work.messages.append(f"Not taken, because {MOST_FILES} files are the most at a time: {listing(refused)}.")
 
-    upload, paste = st.columns([3, 2], gap="medium")
+    with st.expander("Add more files or cells") if waiting.pending else st.container():
+        upload, paste = st.columns([3, 2], gap="medium")
     label = "More files" if waiting.pending else "Excel, CSV, GeoJSON, or any of the files below"
     upload.file_uploader(label, accept_multiple_files=True, key=files_key, on_change=take)
     with paste, st.container(horizontal=True, vertical_alignment="bottom"):
@@ -134,7 +135,7 @@ def _tables(work: Workspace, files: list[Pending]) -> None:
     with st.spinner("Reading…"):
         intake = queue().intake(work.draft, not work.is_touched)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        _about_the_whole(intake)
+        _about_the_whole(intake, work)
         if st.button("Import", type="primary", disabled=intake.draft is None) and intake.draft:
             (work.load if intake.is_fresh else work.edit)(intake.draft)
             _done(work, files, f"Imported {listing(one.name for one in files)}.")
@@ -153,11 +154,13 @@ def _tables(work: Workspace, files: list[Pending]) -> None:
                 )
 
 
-def _about_the_whole(intake: Intake) -> None:
+def _about_the_whole(intake: Intake, work: Workspace) -> None:
     waiting = queue()
     if intake.asks_count:
         amount = 1 if waiting.amount is None else waiting.amount
         binding = bound("import-count", amount, lambda value: setattr(waiting, "amount", value))
         st.number_input("How many new facilities?", 0, limits.FACILITIES, width=190, **binding)
     for key, question in intake.dialogue.questions.items():
-        ask(question, key, width=320)
+        # An example that nobody has touched is not worth a question, unless these tables were meant to join it.
+        if key != "mode" or work.is_touched or intake.draft is None or not intake.having("existing", "distances"):
+            ask(question, key, width=320)

@@ -14,8 +14,7 @@ from facloc.files.grid import cell_at, column_letters, text_of
 from facloc.files.importing.guessing import UNUSED
 from facloc.files.importing.matching import NO_COLUMN
 from facloc.files.importing.parts import Part
-from facloc.files.importing.table_text import NOTHING, TableText
-from facloc.files.importing.tables import PAIR_TABLES
+from facloc.files.importing.table_text import TableText
 from facloc.scenario.columns import EXISTING, REGIONS
 from facloc.ui.state import bound
 from facloc.ui.steps.importing_queue import queue
@@ -33,7 +32,7 @@ def show_part(part: Part) -> None:
     about, rows = st.columns(2, gap="medium")
     with about:
         with st.container(horizontal=True, vertical_alignment="center"):
-            size = f" · {count(len(part.read.rows), 'row')}" if part.read else ""
+            size = f" · {count(len(part.read.filled_rows), 'row')}" if part.read else ""
             st.markdown(f"**{plain(part.label)}**{size}", width="stretch")
             if role := asked.pop("role", None):
                 ask(role, part.answer_key("role"), width=310, label_visibility="collapsed")
@@ -120,11 +119,9 @@ def _as_read(read: TableText) -> pd.DataFrame:
     if read.table is REGIONS and not any(row[2] or row[4] for row in read.rows):
         titles[1], titles[3] = (EXISTING[axis].title(is_map) for axis in "xy")
     # Every match is there to be checked, however many.
-    frame = pd.DataFrame(read.rows if read.matches else read.rows[:_SHOWN_ROWS], columns=titles)
+    frame = pd.DataFrame(read.rows if read.matches else read.filled_rows[:_SHOWN_ROWS], columns=titles)
     if read.matches:
         frame.insert(1, "Matched to", [read.matches.get(number, "") for number in read.row_numbers])
-    if read.table in PAIR_TABLES:
-        frame = frame[frame[titles[2]] != NOTHING]
     return frame.loc[:, (frame != "").any()]
 
 
