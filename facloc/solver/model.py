@@ -66,6 +66,11 @@ def refuse_if_too_large(nonzeros: int, limit: int | None = None) -> None:
         )
 
 
+def ordinary_weight(weights: Floats) -> float:
+    """The sum with huge weights cut down, so that an allowance for their rounding cannot swallow the other trips."""
+    return float(np.minimum(weights, _COST_CAP * weights[weights > 0].min(initial=np.inf)).sum())
+
+
 def is_overrunning() -> bool:
     """Whether HiGHS is still busy with a model. Python waits for it at exit, unless ended with `os._exit`."""
     return any(thread.name == _THREAD_NAME for thread in threading.enumerate())

@@ -20,7 +20,7 @@ class Seats:
         self.room = np.minimum(slots[region[self.starts]], facilities)
         self.group_of_seat = np.repeat(np.arange(len(self.room)), self.room)
         self.required = required[region[self.starts]]
-        self.misses_required = np.count_nonzero(self.required) < np.count_nonzero(required)
+        self.misses_required = min(np.count_nonzero(self.required), facilities) < np.count_nonzero(required)
 
     def least(self, table: Floats) -> Floats:
         """The least entry among each region's columns."""
@@ -35,29 +35,35 @@ class Assignment:
         self._by_group = seats.least(costs)
         self._every = np.arange(len(costs))
         self.value = np.inf
-        is_plain = len(seats.group_of_seat) < tuning.MANY_SEATS and not seats.required.any()
-        offered = seats.group_of_seat if is_plain else self._seats_in_demand()
+        offered = seats.group_of_seat if len(seats.group_of_seat) < tuning.MANY_SEATS else self._seats_in_demand()
         if len(offered) < len(costs) or seats.misses_required:
             return
-        table = self._by_group[:, offered]
-        if seats.required.any():
-            # Dummy facilities take the spare seats, but never the first of a required region.
-            dummy = np.where(seats.required[offered] & (np.diff(offered, prepend=-1) > 0), np.inf, 0)
-            table = np.vstack([table, np.tile(dummy, (len(offered) - len(costs), 1))])
         try:
-            self._groups = offered[linear_sum_assignment(table)[1][: len(costs)]]
+            self._groups = offered[linear_sum_assignment(self._by_group[:, offered])[1]]
+            if seats.required.any():
+                self._groups = self._filling_required()
         except ValueError:  # SciPy's way of saying infeasible
             return
         self._paid = self._by_group[self._every, self._groups]
         self.value = float(self._paid.sum())
 
     def _seats_in_demand(self) -> Ints:
-        """No facility needs to look past its n cheapest seats."""
+        """No facility needs to look past its n cheapest regions."""
         room, n = self._seats.room, len(self._costs)
-        order = np.argsort(self._by_group, axis=1, kind="stable")[:, :n]
-        wanted = order[np.cumsum(room[order], axis=1) - room[order] < n]
-        demand = np.maximum(np.bincount(wanted, minlength=len(room)), self._seats.required)
-        return np.repeat(np.arange(len(room)), np.minimum(demand, room))
+        wanted = np.argpartition(self._by_group, min(n, len(room)) - 1, axis=1)[:, :n]
+        return np.repeat(np.arange(len(room)), np.minimum(np.bincount(wanted.ravel(), minlength=len(room)), room))
+
+    def _filling_required(self) -> Ints:
+        """The best choice that fills the required regions needs no other seats than the best that need not.
+
+        Dummy facilities take the spare seats, but never the first of a required region.
+        """
+        required, n = self._seats.required, len(self._costs)
+        counts = np.maximum(np.bincount(self._groups, minlength=len(required)), required)
+        offered = np.repeat(np.arange(len(counts)), counts)
+        dummy = np.where(required[offered] & (np.diff(offered, prepend=-1) > 0), np.inf, 0)
+        table = np.vstack([self._by_group[:, offered], np.tile(dummy, (len(offered) - n, 1))])
+        return offered[linear_sum_assignment(table)[1][:n]]
 
     @property
     def choice(self) -> Ints:
@@ -90,14 +96,9 @@ class Assignment:
         """The value of the cheapest choice that uses each option."""
         return self._costs + self._chains[self._holders(), :-1].T + (self.value - self._paid)[:, None]
 
-    def reduced(self, reach: float) -> Floats:
-        """Reduced costs under seat prices from the middle of the optimal ones, which leaves few false ties.
-
-        `reach` caps how far a price may move from the lowest optimal one.
-        """
-        lowest = -self._chains.min(axis=0)
-        slack = np.minimum(self._chains + lowest - lowest[:, None], reach)
-        prices = lowest + (slack.sum(axis=1) - slack.sum(axis=0)) / (2 * len(slack))
+    def reduced(self) -> Floats:
+        """Reduced costs under the lowest optimal seat prices."""
+        prices = -self._chains.min(axis=0)
         return self._costs + prices[self._holders()] - (self._paid + prices[:-1])[:, None]
 
 

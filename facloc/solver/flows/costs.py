@@ -1,12 +1,14 @@
 """What a set of positions costs, from the trips that carry weight."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from facloc.basics.geometry import BOX_CORNERS
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.norms import Norm
+from facloc.solver.model import ordinary_weight
 from facloc.solver.problem import Problem
 
 _BOX_GRID = np.array([(x, y) for x in (0.0, -1.0, 1.0) for y in (0.0, -1.0, 1.0)])
@@ -40,7 +42,13 @@ class Costs:
         self._required = np.flatnonzero(problem.required)
         # Every plan pays this, so it is kept out of the search, where it would only widen the tolerance.
         self.constant = float(problem.own_costs.sum() + problem.moving_costs[problem.homes < 0].sum())
-        self.rounding = float(1e-11 * (self.weight.sum() + self.link_weight.sum()) * problem.norm(np.ones(2)))
+        # No bound is trusted closer than this. The second term is what is left of a huge weight's margin.
+        weights = np.append(self.weight, self.link_weight)
+        self.rounding = float((1e-11 * ordinary_weight(weights) + 1e-13 * weights.sum()) * problem.norm(np.ones(2)))
+
+    @cached_property
+    def has_trips(self) -> Bools:
+        return self.problem.flows.sum(axis=1) + self.problem.links.sum(axis=1) > 0
 
     def by_point(self, trip_costs: Floats, worst: bool) -> Floats:
         shares = np.zeros(len(self.problem.points))

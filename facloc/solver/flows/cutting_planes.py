@@ -96,4 +96,4 @@ class CuttingPlanes:
             positions = np.array([geometry.nearest_point(*pair) for pair in zip(polygons, positions, strict=True)])
         best.offer(cells, positions, iterate)
         level = answer.objective * hull.unit if best.goal.worst else best.goal.cap
-        return pool.add(iterate, best.goal, level)
+        return not best.progress.expired and pool.add(iterate, best.goal, level)

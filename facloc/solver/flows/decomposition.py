@@ -18,22 +18,20 @@ from facloc.basics.geometry import BOX_CORNERS
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.flows import tuning
 from facloc.solver.flows.costs import Costs
-from facloc.solver.flows.weber import DirectWeber, SortedWeber, TimedWeber, Weber
+from facloc.solver.flows.weber import DirectWeber, SortedWeber, TimedWeber, Weber, check_clock
 from facloc.solver.progress import Progress
 
 
 class Decomposition:
     def __init__(self, costs: Costs, worst: bool, reference: Floats, progress: Progress) -> None:
+        check_clock(progress)
         self._costs, self._worst, self._progress = costs, worst, progress
         problem = costs.problem
         points = costs.points_at(reference, False)[0] if costs.stance == "cautious" and not worst else problem.points
         boxes = problem.boxes[costs.point] if costs.stance == "optimistic" else None
         self._trips = DirectWeber(problem.norm, points[costs.point], costs.weight, worst, boxes)
         if boxes is not None and not worst:
-            slopes = np.column_stack(self._trips.trips(reference[costs.facility])[1:])
-            resultants = np.column_stack([costs.by_point(costs.weight * slope, False) for slope in slopes.T])
-            means = resultants[costs.point] / problem.flows.sum(axis=0)[costs.point, None]
-            self._trips = replace(self._trips, multipliers=slopes - means)
+            self._trips = replace(self._trips, multipliers=self._multipliers(reference))
         self._is_sorted = (
             problem.norm.is_block
             and not worst
@@ -63,28 +61,37 @@ class Decomposition:
         costs = self._costs
         return costs.by_point(costs.weight * self._trips.trips(positions[costs.facility])[0], False)
 
+    def _multipliers(self, reference: Floats) -> Floats:
+        costs = self._costs
+        slopes = np.column_stack(self._trips.trips(reference[costs.facility])[1:])
+        resultants = np.column_stack([costs.by_point(costs.weight * slope, False) for slope in slopes.T])
+        return slopes - resultants[costs.point] / costs.problem.flows.sum(axis=0)[costs.point, None]
+
     def _by_facility(self, trips: Ints) -> list[Ints]:
         costs = self._costs
         return np.split(trips, np.searchsorted(costs.facility[trips], np.arange(1, len(costs.problem.flows))))
 
     def _webers(self, kept: Ints) -> list[Weber]:
-        costs = self._costs
         built: dict[bytes, Weber] = {}
         webers = []
         for trips in self._by_facility(kept):
-            multipliers = b"" if self._trips.multipliers is None else self._trips.multipliers[trips].tobytes()
-            key = costs.point[trips].tobytes() + costs.weight[trips].tobytes() + multipliers
-            if key not in built:
+            if (key := self._fingerprint(trips)) not in built:
                 built[key] = TimedWeber(self._weber(trips), self._progress)
             webers.append(built[key])
         return webers
+
+    def _fingerprint(self, trips: Ints) -> bytes:
+        """Equal for facilities that can share one function."""
+        parts = self._costs.point, self._costs.weight, self._trips.multipliers
+        return b"".join(part[trips].tobytes() for part in parts if part is not None)
 
     def _part(self, trips: Ints) -> DirectWeber:
         whole = self._trips
         boxes, multipliers = (None if part is None else part[trips] for part in (whole.boxes, whole.multipliers))
         return DirectWeber(whole.norm, whole.points[trips], whole.weights[trips], whole.worst, boxes, multipliers)
 
-    def _weber(self, trips: Ints) -> Weber:
+    def _weber(self, trips: Ints) -> SortedWeber | DirectWeber:
+        check_clock(self._progress)
         part, costs = self._part(trips), self._costs
         if self._is_sorted:
             return SortedWeber.of(part.norm, part.points, part.weights)

@@ -114,7 +114,7 @@ class HullModel:
     def _add_webers(self, webers: Sequence[Weber]) -> Ints:
         """A variable for each option."""
         shapes, count = self._options.shapes, len(self._shape)
-        spread = self._spread_probes()
+        spread = self._first_probes()
         planes = []
         for facility, weber in enumerate(webers):
             mine = np.flatnonzero(self._facility == facility)
@@ -133,12 +133,11 @@ class HullModel:
         self.model.add(rows, paid[payer, None], -1)
         return paid
 
-    def _spread_probes(self) -> Floats:
-        """(options, probes, 2), all over each shape. One choice needs few, because its rounds are cheap."""
+    def _first_probes(self) -> Floats:
+        """(options, probes, 2), all over each shape. One choice needs none, because its rounds are cheap."""
         shapes, count = self._options.shapes, len(self._shape)
         if count == len(self._origin):
-            low, high = shapes.low[self._shape, None], shapes.high[self._shape, None]
-            return (low + high) / 2 + 0.6 * circle(8) * (high - low)
+            return shapes.centres[self._shape, None]
         middles = piece_middles(mesh_nodes(shapes, self._shape))[:, ::-2].reshape(count, -1, 2)
         return middles[:, :: min(-(-count * middles.shape[1] // tuning.FIRST_CUTS), 11)]
 

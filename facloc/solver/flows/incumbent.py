@@ -8,6 +8,7 @@ from facloc.basics.types import Floats, Ints
 from facloc.solver.flows import tuning
 from facloc.solver.flows.costs import Costs, Goal
 from facloc.solver.flows.cut_pool import Iterate
+from facloc.solver.flows.weber import OutOfTime
 from facloc.solver.progress import Outcome, Progress, Solution
 
 
@@ -37,8 +38,11 @@ class Incumbent:
     def offer(self, cells: Ints, positions: Floats, iterate: Iterate | None = None) -> float:
         """Price a plan and keep it if it is the best.
 
-        A plan from HiGHS comes with its `iterate`, which places optimistic points. It may pass the cap by a hair.
+        A plan from HiGHS comes with its `iterate`, which places optimistic points. It may pass the cap by a hair,
+        and is never too late.
         """
+        if iterate is None and self.value < np.inf and time.monotonic() > self.progress.deadline + tuning.LATE_SECONDS:
+            raise OutOfTime
         costs, goal = self.costs, self.goal
         total_hint, worst_hint = (iterate.total_places, iterate.worst_places) if iterate else (None, None)
         limit = goal.cap * (1 + (self.tolerance if iterate else 1e-12)) + costs.rounding

@@ -17,8 +17,6 @@ from facloc.solver.flows.assignment import Seats
 from facloc.solver.flows.weber import Weber
 from facloc.solver.problem import Problem
 
-_MOST_PAIRS = 2_000_000
-
 
 class Shapes:
     """Convex polygons, with their corners in one array."""
@@ -51,10 +49,10 @@ class Options:
 
     @classmethod
     def of(cls, problem: Problem) -> "Options":
-        if (pairs := np.count_nonzero(problem.allowed)) > _MOST_PAIRS:
+        if (pairs := np.count_nonzero(problem.allowed)) > tuning.MOST_PAIRS:
             raise ScenarioError(
                 f"The scenario is too large for memory: it pairs facilities with convex parts of areas in {pairs:,} "
-                f"ways and the limit is {_MOST_PAIRS:,}. Use fewer facilities or simpler outlines."
+                f"ways and the limit is {tuning.MOST_PAIRS:,}. Use fewer facilities or simpler outlines."
             )
         n, (facility, cell) = len(problem.allowed), np.nonzero(problem.allowed)
         # A facility with one cell takes its slot now and gets a region to itself, apart from the others' parts.
@@ -63,13 +61,14 @@ class Options:
         slots = np.append(problem.slots - taken, np.ones(n, np.intp))
         required = np.isin(np.arange(len(slots)), np.flatnonzero(problem.required)) & (np.pad(taken, (0, n)) == 0)
         region = np.where(is_fixed, len(problem.slots) + facility, problem.cell_region[cell])
-        order = np.lexsort((cell, region, facility))
-        order = order[slots[region[order]] > 0]
-        facility, cell, region = facility[order], cell[order], region[order]
         group = facility * len(slots) + region
+        order = np.argsort(group, kind="stable")
+        order = order[slots[region[order]] > 0]
+        facility, cell, region, group = facility[order], cell[order], region[order], group[order]
         part = np.arange(len(cell)) - np.searchsorted(group, group)
         width = part.max() + 1
-        keys, column = np.unique(region * width + part, return_inverse=True)
+        is_used = np.bincount(key := region * width + part) > 0
+        keys, column = np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[key]
         cells = np.full((n, len(keys)), -1)
         cells[facility, column] = cell
         return cls(cells >= 0, cells, cells, Shapes(problem.cells), keys // width, slots, required)

@@ -10,6 +10,7 @@ from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment
 from facloc.solver.flows.costs import Costs, Goal
 from facloc.solver.flows.cutting_planes import CuttingPlanes
+from facloc.solver.flows.fixed_costs import without_unavoidable_costs
 from facloc.solver.flows.incumbent import Incumbent
 from facloc.solver.flows.level_sets import below_level
 from facloc.solver.flows.options import Options
@@ -21,17 +22,19 @@ from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
 
 _OPEN_TIE = "Among the plans with this worst trip, the total is the lowest found, not proven lowest."
-REQUIRED_UNFILLED = "The areas that must be used cannot each have a facility that is allowed there and fits."
+_REQUIRED_UNFILLED = "The areas that must be used cannot each have a facility that is allowed there and fits."
 _NO_PAPER_PLAN = "The paper's model found no plan within the time limit, so this is only a first guess."
 
 
 def solve_flows(problem: Problem, method: Method, progress: Progress) -> Outcome:
     """Every facility must be able to have a slot (see `feasibility`)."""
     problem, origin, scale = problem.normalised()
-    costs, options = Costs(problem), Options.of(problem)
-    if options.required.any() and Assignment(np.where(options.alive, 0.0, np.inf), options.seats).value:
-        return Outcome(infeasible=REQUIRED_UNFILLED)
-    constant = costs.constant if problem.objective == "total" else 0.0
+    options = Options.of(problem)
+    problem, unavoidable = without_unavoidable_costs(problem, options)
+    if unavoidable == np.inf:
+        return Outcome(infeasible=_REQUIRED_UNFILLED)
+    costs = Costs(problem)
+    constant = costs.constant + unavoidable if problem.objective == "total" else 0.0
 
     def restored(outcome: Outcome) -> Outcome:
         plan = outcome.solution and replace(outcome.solution, positions=origin + scale * outcome.solution.positions)
@@ -43,7 +46,7 @@ def solve_flows(problem: Problem, method: Method, progress: Progress) -> Outcome
     if problem.objective == "worst":
         return restored(_least_worst(costs, options, progress))
     best = _first_plan(costs, options, Goal(), progress)
-    _minimise(options, best)
+    _search_and_prove(options, best)
     return restored(best.outcome)
 
 
@@ -59,7 +62,7 @@ def _first_plan(costs: Costs, options: Options, goal: Goal, progress: Progress) 
     return best
 
 
-def _minimise(options: Options, best: Incumbent) -> None:
+def _search_and_prove(options: Options, best: Incumbent) -> None:
     if best.is_finished:
         return
     cutting = CuttingPlanes(best)
@@ -71,15 +74,17 @@ def _minimise(options: Options, best: Incumbent) -> None:
 
 def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
     best = _first_plan(costs, options, Goal(worst=True), progress.within(tuning.WORST_SHARE * progress.remaining))
-    _minimise(options, best)
+    _search_and_prove(options, best)
     best.report(now=True)
+    if progress.expired:
+        return replace(best.outcome, notices=(_OPEN_TIE,))
 
     def with_worst_bound(outcome: Outcome) -> Outcome:
         return replace(outcome, lower_bound=best.outcome.lower_bound)
 
     tied = Incumbent(costs, Goal(cap=best.value), progress.through(with_worst_bound))
     tied.adopt(best.solution, costs.total(best.solution.cells, best.solution.positions))
-    _minimise(options, tied)
+    _search_and_prove(options, tied)
     return replace(with_worst_bound(tied.outcome), notices=() if tied.bound >= tied.cutoff else (_OPEN_TIE,))
 
 

@@ -2,7 +2,7 @@
 
 They minimise Σ own[j, seat_j] + Σ_{j<k} links[j, k] distances[seat_j, seat_k]. A move swaps two facilities or takes
 one to an empty seat, and is tabu if it only puts facilities back where they recently were (Taillard). Between runs
-each search shuffles part of its best layout, and after five fruitless runs it moves on to a worse one.
+each search shuffles part of its best layout, and after a few fruitless runs it moves on to a worse one.
 """
 
 from collections.abc import Callable
@@ -49,9 +49,10 @@ class Tabu:
         layouts = self._search(starts, steps, should_stop)
         values = self._value(layouts)
         self._stale = np.where(values < self._values - 1e-7, 0, self._stale + 1)
-        accepted = (values <= self._values) | (self._stale > 4)
+        moves_on = self._stale >= tuning.TABU_STALE_RUNS
+        accepted = (values <= self._values) | moves_on
         self._layouts[accepted], self._values[accepted] = layouts[accepted], values[accepted]
-        self._stale[self._stale > 4] = 0
+        self._stale[moves_on] = 0
         ranked = layouts[np.unique(values, return_index=True)[1], :n]
         ranked = ranked[self._allowed[np.arange(n), ranked].all(axis=1)]
         ranked = ranked[self._needed[ranked].sum(axis=1) == self._needed.sum()]
@@ -66,7 +67,7 @@ class Tabu:
     def _shuffled(self) -> Ints:
         layouts = self._layouts.copy()
         for layout in layouts[1:]:
-            size = min(max(int(self._random.uniform(0.3, 0.6) * self._n), 2), self._n)
+            size = min(max(int(self._random.uniform(*tuning.TABU_SHUFFLED) * self._n), 2), self._n)
             empty = self._n + self._random.permutation(len(layout) - self._n)[: self._random.integers(size)]
             moved = np.append(self._random.choice(self._n, size, replace=False), empty)
             layout[moved] = layout[self._random.permutation(moved)]

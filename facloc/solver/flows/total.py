@@ -1,4 +1,4 @@
-"""Minimise the total: drop hopeless options, then let the tree and the tabu search take turns.
+"""Minimise the total: drop hopeless options, then let the search (tabu) and the proof (the tree) take turns.
 
 Turns are counted in nodes and steps, never in seconds, so a solve that finishes always finds the same plan.
 """
@@ -30,9 +30,7 @@ def minimise_total(options: Options, cutting: CuttingPlanes, best: Incumbent) ->
         search = _Search(search.survivors, elsewhere, cutting, best)
     n, idle = len(options.alive), 0
     while not search.is_over:
-        # A wide gap will not be closed, so the time is better spent on the plan than on the proof.
-        is_hopeful = idle < tuning.tabu_patience(n) * min(10 * (1 - best.bound / best.value), 1)
-        search.branch(tuning.tabu_steps(n) // 16 + 1 if is_hopeful else 10 * tuning.tabu_steps(n))
+        search.branch(tuning.nodes_between_searches(n, idle, gap=1 - best.bound / best.value))
         if search.has_stalled and not search.is_over and search.hand_over():
             return
         if not search.is_over:
@@ -43,7 +41,6 @@ def _screened(options: Options, cutting: CuttingPlanes, best: Incumbent) -> tupl
     """The options worth a table, judged without the links, and a lower bound on the plans that use any other."""
     webers = cutting.for_total(best.solution.positions).affordable(len(options.region), tuning.SCREENING_BUDGET)
     relaxed = Assignment(options.rough_costs(webers)[0] + best.costs.charges(options.cell), options.seats)
-    best.offer(options.cells_of(relaxed.choice), options.centres_of(relaxed.choice))
     best.prove(relaxed.value)
     forced = relaxed.forced()
     listed = options.shortlist(forced, relaxed.choice)
@@ -96,10 +93,10 @@ class _Search:
         return self._fits_highs
 
     def branch(self, nodes: int) -> None:
-        for done in range(0, nodes, tuning.FIRST_NODES):
-            for bound, choice in self._tree.leaves(min(nodes - done, tuning.FIRST_NODES)):
+        for done in range(0, nodes, tuning.NODES_A_TURN):
+            for bound, choice in self._tree.leaves(min(nodes - done, tuning.NODES_A_TURN)):
                 self._leaves.consider(choice, bound)
-            self._leaves.solve(1 if self._tree.bound < self._best.cutoff else 8)
+            self._leaves.solve(1 if self._tree.bound < self._best.cutoff else tuning.LAST_LEAVES_A_TURN)
             self._prove()
             if self.is_over or self.has_stalled:
                 return
@@ -110,9 +107,8 @@ class _Search:
             return False
         if self._tabu is None:
             self._tabu = Tabu(tables.own, tables.links, tables.site_distances, self._options.seats, self._tree.guess)
-        for choice in self._tabu.run(tuning.tabu_steps(len(tables.own)), lambda: best.progress.expired)[
-            : tuning.TABU_CHOICES
-        ]:
+        choices = self._tabu.run(tuning.tabu_steps(len(tables.own)), lambda: best.progress.expired)
+        for choice in choices[: tuning.TABU_CHOICES]:
             self._leaves.consider(choice)
         self._leaves.solve(1)
         self._prove()

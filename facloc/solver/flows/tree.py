@@ -48,7 +48,6 @@ class Tree:
         self._tables, self._cutoff, self._progress = tables, cutoff, progress
         self._twins = twin_classes(tables.costs.problem)
         self._ends = np.array([tables.costs.first, tables.costs.second])
-        self._has_trips = tables.costs.problem.flows.sum(axis=1) + tables.links.sum(axis=1) > 0
         self._stack: list[_Branch] = []
         is_capped = tables.cap < np.inf and tables.links.any()
         self._propagation = Propagation(tables.costs.problem, tables.options, tables.cap) if is_capped else None
@@ -103,8 +102,7 @@ class Tree:
                 if (reachable := self._propagation.within_reach(choice)) is None:
                     return replace(parent, bound=np.inf)
                 own[~reachable] = np.inf
-            cornered = np.flatnonzero((choice < 0) & (np.isfinite(own).sum(axis=1) <= 1))
-            if not len(cornered):
+            if not len(cornered := _cornered(choice, own)):
                 break
             facility, column = int(cornered[0]), int(own[cornered[0]].argmin())
         bound = max(branch.bound, paid + own[choice < 0].min(axis=1).sum())
@@ -150,7 +148,7 @@ class Tree:
     def _expand(self, node: _Node, forced: Floats, guess: Ints | None) -> Iterator[tuple[float, Ints]]:
         if guess is None or node.bound >= self._cutoff():
             return
-        if (is_free := (node.choice < 0) & self._has_trips).any():
+        if (is_free := (node.choice < 0) & self._tables.costs.has_trips).any():
             self._branch(node, forced, is_free)
         else:
             # Facilities without trips pay only fixed costs, so the assignment problem has placed them for good.
@@ -169,3 +167,8 @@ class Tree:
                 branches.append(_Branch(max(node.bound, bounds[column]), node, facility, column, twins, barred.copy()))
                 barred[node.mirrors[:, column]] = True
         self._stack.extend(reversed(branches))
+
+
+def _cornered(choice: Ints, own: Floats) -> Ints:
+    """The facilities that are not placed and have at most one option left."""
+    return np.flatnonzero((choice < 0) & (np.isfinite(own).sum(axis=1) <= 1))

@@ -24,17 +24,28 @@ class OutOfTime(Exception):
     """The deadline passed in the middle of a step. The best plan and bound so far still stand."""
 
 
+def check_clock(progress: Progress) -> None:
+    if progress.expired:
+        raise OutOfTime
+
+
 @dataclass(frozen=True)
 class TimedWeber:
-    """Every long step asks for tangents over and over, so this is the one place that must watch the clock."""
+    """Every long step asks for tangents over and over, so they come in blocks, with a look at the clock between."""
 
-    weber: Weber
+    weber: "SortedWeber | DirectWeber"
     progress: Progress
 
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
-        if self.progress.expired:
-            raise OutOfTime
-        return self.weber.tangents(places)
+        heights, slopes = np.zeros(len(places)), np.zeros((len(places), 2))
+        terms = len(self.weber.directions if isinstance(self.weber, SortedWeber) else self.weber.points)
+        step = max(tuning.WEBER_BLOCK // max(terms, 1), 1)
+        for start in range(0, len(places) if terms else 0, step):
+            check_clock(self.progress)
+            heights[start : start + step], slopes[start : start + step] = self.weber.tangents(
+                places[start : start + step]
+            )
+        return heights, slopes
 
 
 @dataclass(frozen=True)
@@ -82,19 +93,13 @@ class DirectWeber:
     multipliers: Floats | None = None
 
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
-        heights, slopes = np.zeros(len(places)), np.zeros((len(places), 2))
-        step = max(tuning.WEBER_BLOCK // max(len(self.points), 1), 1)
-        for start in range(0, len(places) if len(self.points) else 0, step):
-            block = slice(start, start + step)
-            lengths, *slope = self.trips(places[block, None])
-            if self.worst:
-                dearest = (lengths * self.weights).argmax(axis=1)
-                every = np.arange(len(dearest))
-                plane = [part[every, dearest] * self.weights[dearest] for part in (lengths, *slope)]
-            else:
-                plane = [part @ self.weights for part in (lengths, *slope)]
-            heights[block], slopes[block, 0], slopes[block, 1] = plane
-        return heights, slopes
+        trips = self.trips(places[:, None])
+        if self.worst:
+            dearest = (trips[0] * self.weights).argmax(axis=1)
+            heights, *slopes = (part[np.arange(len(places)), dearest] * self.weights[dearest] for part in trips)
+        else:
+            heights, *slopes = (part @ self.weights for part in trips)
+        return heights, np.column_stack(slopes)
 
     def trips(self, places: Floats) -> tuple[Floats, Floats, Floats]:
         """Each trip's length and its slopes along x and y; `places` is broadcast against the points."""

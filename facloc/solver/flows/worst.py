@@ -7,7 +7,7 @@ level; when too many of those fail through chains of links, HiGHS chooses among 
 
 import numpy as np
 
-from facloc.basics.types import Floats
+from facloc.basics.types import Floats, Ints
 from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment, bottleneck
 from facloc.solver.flows.cutting_planes import CuttingPlanes
@@ -30,15 +30,15 @@ def minimise_worst(options: Options, cutting: CuttingPlanes, best: Incumbent) ->
             return
         lowest = np.where(central <= bottleneck(central, options.seats), central, np.inf)
         choice = Assignment(lowest, options.seats).choice
-        best.offer(options.cells_of(choice), options.centres_of(choice))
-        cutting.solve(options, choice, options.centres_of(choice))
-        if best.value < level:
-            continue
         listed = options.shortlist(central, choice)
-        if _search(options.keeping(listed), central[:, listed], cutting, best) or best.is_finished:
+        _try(options, choice, cutting, best)
+        if (
+            best.value < level
+            or _search(options.keeping(listed), central[:, listed], cutting, best)
+            or best.is_finished
+        ):
             continue
-        tables = Tables(best.costs, options.keeping(listed), webers, level)
-        is_exhausted = _enumerate(tables, cutting, best)
+        is_exhausted = _enumerate(Tables(best.costs, options.keeping(listed), webers, level), cutting, best)
         if best.value < level:
             continue
         if is_exhausted and listed.all():
@@ -48,19 +48,9 @@ def minimise_worst(options: Options, cutting: CuttingPlanes, best: Incumbent) ->
         return
 
 
-def _enumerate(tables: Tables, cutting: CuttingPlanes, best: Incumbent) -> bool:
-    """Try the choices in which no link, taken alone, reaches the level, until one is better. True if none is."""
-    costs, options, level = best.costs, tables.options, best.cutoff
-    # The tree bounds a sum, and with every term below the level that sum is below this.
-    most = (len(tables.own) + len(costs.first) + 1) * (level + costs.charges(options.cell).max())
-    tree, tries = Tree(tables, lambda: most, best.progress), 10 + int(options.alive.sum()) ** 2 // 100
-    while tree.bound < most and not best.progress.expired:
-        for _, choice in tree.leaves(100):
-            bound = cutting.solve(options, choice, options.centres_of(choice))
-            if best.value < level or bound < best.cutoff or not (tries := tries - 1):
-                return False
-        best.report()
-    return tree.bound >= most
+def _try(options: Options, choice: Ints, cutting: CuttingPlanes, best: Incumbent) -> None:
+    best.offer(options.cells_of(choice), options.centres_of(choice))
+    cutting.solve(options, choice, options.centres_of(choice))
 
 
 def _search(options: Options, central: Floats, cutting: CuttingPlanes, best: Incumbent) -> bool:
@@ -77,11 +67,29 @@ def _search(options: Options, central: Floats, cutting: CuttingPlanes, best: Inc
     tried: set[bytes] = set()
     for _ in range(max(tuning.tabu_patience(n) // 4, 1)):
         choices = tabu.run(tuning.tabu_steps(n), lambda: best.progress.expired)
-        values = [best.offer(options.cells_of(choice), options.centres_of(choice)) for choice in choices[:12]]
-        for at in np.argsort(values, kind="stable")[:2]:
+        values = [
+            best.offer(options.cells_of(choice), options.centres_of(choice))
+            for choice in choices[: tuning.WORST_PRICED]
+        ]
+        for at in np.argsort(values, kind="stable")[: tuning.WORST_SOLVED]:
             if (key := choices[at].tobytes()) not in tried:
                 tried.add(key)
                 cutting.solve(options, choices[at], options.centres_of(choices[at]))
         if best.value < level or best.progress.expired:
             break
     return best.value < level
+
+
+def _enumerate(tables: Tables, cutting: CuttingPlanes, best: Incumbent) -> bool:
+    """Try the choices in which no link, taken alone, reaches the level, until one is better. True if none is."""
+    costs, options, level = best.costs, tables.options, best.cutoff
+    # The tree bounds a sum, and with every term below the level that sum is below this.
+    most = (len(tables.own) + len(costs.first) + 1) * (level + costs.charges(options.cell).max())
+    tree, tries = Tree(tables, lambda: most, best.progress), tuning.leaves_before_highs(int(options.alive.sum()))
+    while tree.bound < most and not best.progress.expired:
+        for _, choice in tree.leaves(tuning.NODES_A_TURN):
+            bound = cutting.solve(options, choice, options.centres_of(choice))
+            if best.value < level or bound < best.cutoff or not (tries := tries - 1):
+                return False
+        best.report()
+    return tree.bound >= most

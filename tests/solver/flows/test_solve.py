@@ -6,10 +6,11 @@ import pytest
 from benchmarks.workshops import with_spreads, workshop
 from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
 from facloc.plans.evaluation import evaluate
-from facloc.solver.flows import options, total, tuning, worst
+from facloc.solver.flows import total, tuning, worst
+from facloc.solver.problem import build_problem
 from facloc.solver.solve import solve_reporting
 from tests.solver.flows.cases import IN_USE, NORMS, STANCES, case
-from tests.solver.flows.exhaustive import least_cost
+from tests.solver.flows.exhaustive import choices, least_cost
 
 SEEDS = [*range(24), *range(IN_USE, IN_USE + 24)]
 
@@ -41,8 +42,8 @@ def test_the_worst_trip_matches_exhaustive_search_and_ties_go_to_the_lower_total
 @pytest.mark.parametrize("seed", SEEDS[18:30])
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_the_mixed_integer_model_alone_matches_exhaustive_search(seed, objective, monkeypatch):
-    def by_highs(choices, engine, best):
-        assert engine.search(choices, np.inf)
+    def by_highs(left, cutting, best):
+        assert cutting.search(left, np.inf)
 
     monkeypatch.setattr("facloc.solver.flows.solve.minimise_total", by_highs)
     monkeypatch.setattr("facloc.solver.flows.solve.minimise_worst", by_highs)
@@ -53,6 +54,7 @@ def test_the_mixed_integer_model_alone_matches_exhaustive_search(seed, objective
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_handing_over_to_highs_midway_loses_nothing(seed, objective, monkeypatch):
     monkeypatch.setattr(tuning, "FIRST_NODES", 1)
+    monkeypatch.setattr(tuning, "NODES_A_TURN", 1)
     monkeypatch.setattr(total._Search, "has_stalled", True)
     monkeypatch.setattr(worst, "_enumerate", lambda *arguments: False)
     assert_proven(case(seed), objective)
@@ -73,7 +75,7 @@ def test_the_bound_stays_true_when_nothing_fits_in_memory(seed, objective, monke
 
 
 def test_too_many_parts_are_refused_with_the_numbers(monkeypatch):
-    monkeypatch.setattr(options, "_MOST_PAIRS", 30)
+    monkeypatch.setattr(tuning, "MOST_PAIRS", 30)
     with pytest.raises(ScenarioError, match="in 32 ways and the limit is 30"):
         solve(workshop(4, 15, 8))
 
@@ -126,6 +128,38 @@ def test_a_forbidding_cost_does_not_blur_the_others(method, huge):
     owned = replace(dear, facilities=[replace(row, fixed_cost=huge) for row in usual.facilities])
     result = solve(owned, method=method)
     assert (result.status, result.cost - 3 * huge) == ("optimal", pytest.approx(without.cost))
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+@pytest.mark.parametrize("dear", [(1, 1, 1, 1, 1, 1), (0, 0, 1, 1, 3, 3)])
+def test_a_huge_cost_that_must_be_paid_leaves_the_trips_at_their_least(method, dear):
+    usual = workshop(3, 8, 6)
+
+    def priced(step):
+        return replace(
+            usual, regions=[replace(row, fixed_cost=step * k) for row, k in zip(usual.regions, dear, strict=True)]
+        )
+
+    problem, result = build_problem(priced(1e5)), solve(priced(1e12), method=method)
+    paid = sum(sorted(dear)[:3])
+    least = min(least_cost(problem, cells) for cells in choices(problem) if sum(dear[at] for at in cells) == paid)
+    assert (result.status, result.cost - paid * 1e12) == ("optimal", pytest.approx(least - paid * 1e5, abs=0.01))
+
+
+@pytest.mark.parametrize("seed", SEEDS[24:42])
+def test_a_rate_scales_the_trips_alone_and_own_costs_are_added(seed):
+    example, rate = case(seed), 0.25
+    scenario = example.scenario
+    in_money = replace(
+        scenario,
+        rate=rate,
+        regions=[replace(row, fixed_cost=rate * row.fixed_cost) for row in scenario.regions],
+        facilities=[replace(row, fixed_cost=7, moving_cost=rate * row.moving_cost) for row in scenario.facilities],
+    )
+    result = solve(in_money, stance=example.problem.stance)
+    assert result.status == "optimal"
+    trips = (result.cost - 7 * len(scenario.facilities)) / rate
+    assert trips == pytest.approx(min(example.totals.values()), rel=example.problem.tolerance, abs=1e-6)
 
 
 def test_more_required_areas_than_facilities_is_impossible():
