@@ -10,21 +10,26 @@ from facloc import Result, Scenario, solve
 
 @dataclass(frozen=True)
 class Run:
-    """`cpu_seconds` is the figure to trust on a machine that is busy with other work."""
+    """`seconds` is by the clock. `cpu_seconds` is the figure to trust on a machine that is busy with other work."""
 
     result: Result
+    seconds: float
     cpu_seconds: float
 
+    @property
+    def verdict(self) -> str:
+        if any("not proven lowest" in notice for notice in self.result.notices) and self.result.status == "optimal":
+            return "tie open"
+        return "proven" if self.result.status == "optimal" else f"gap {self.result.gap or 0:.2%}"
+
     def __str__(self) -> str:
-        result = self.result
-        verdict = "proven" if result.status == "optimal" else f"gap {result.gap or 0:.2%}"
-        return f"{result.seconds:7.3f} s ({self.cpu_seconds:6.3f} s CPU)  {verdict:11}"
+        return f"{self.seconds:7.3f} s ({self.cpu_seconds:6.3f} s CPU)  {self.verdict:11}"
 
 
 def timed(scenario: Scenario, **options: Any) -> Run:
-    started = time.process_time()
+    started, used = time.perf_counter(), time.process_time()
     result = solve(scenario, **options)
-    return Run(result, time.process_time() - started)
+    return Run(result, time.perf_counter() - started, time.process_time() - used)
 
 
 def peak_memory() -> str:

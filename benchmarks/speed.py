@@ -69,6 +69,26 @@ def growth(options: argparse.Namespace) -> None:
         print(f"m = {count:6,}{run} m log m x{allowed:4.1f}, time x{slower:4.1f}, memory x{larger:4.1f}")
 
 
+def limits(options: argparse.Namespace) -> None:
+    """How long a solve takes near the input limits: with next to no time, and with a limit of five seconds."""
+    town, sprawl = workshop(20, 50_000, 200, listed_flows=False), workshop(100, 10_000, 20_000, listed_flows=False)
+    vague, linked = with_spreads(town), workshop(100, 1_000, 2_000)
+    cases: dict[str, tuple[Scenario, dict[str, str]]] = {
+        "Euclidean": (replace(town, norm=Norm("euclidean")), {}),
+        "cautious": (vague, {"stance": "cautious"}),
+        "optimistic": (vague, {"stance": "optimistic"}),
+        "spreads": (vague, {}),
+        "many areas": (sprawl, {}),
+        "many areas, worst": (replace(sprawl, objective="worst"), {}),
+        "links": (linked, {}),
+        "links, worst": (replace(linked, objective="worst"), {}),
+        "paper": (workshop(10, 5_000, 400, listed_flows=False), {"method": "paper"}),
+    }
+    for name, (scenario, choices) in cases.items():
+        least, full = (timed(replace(scenario), time_limit=limit, **choices) for limit in (0.001, 5))
+        print(f"{_label(scenario):32}{name:18}at least {least.seconds:4.1f} s, in five: {full}", flush=True)
+
+
 def baseline(options: argparse.Namespace) -> None:
     """Time to a proof against the paper's model, which is capped at a minute."""
     generated = [replace(workshop(*size), norm=norm) for size in SMALL for norm in (Norm(), BLOCK)]
@@ -109,8 +129,8 @@ def _label(scenario: Scenario) -> str:
     return f"{len(scenario.facilities)} x {len(scenario.existing)} x {len(scenario.regions)} {scenario.norm.kind}"
 
 
-# The baseline goes last, so that the memory it takes is not counted against the others.
-SECTIONS = {section.__name__: section for section in (examples, large, variants, growth, baseline)}
+# The last two go last, so that the memory they take is not counted against the others.
+SECTIONS = {section.__name__: section for section in (examples, large, variants, growth, limits, baseline)}
 
 
 def main() -> None:

@@ -41,6 +41,12 @@ def with_spreads(scenario: Scenario, seed: int = 0) -> Scenario:
     )
 
 
+def overlapping(scenario: Scenario) -> Scenario:
+    """Every rectangular bay grown by 20 on each side."""
+    grown = (Region(row.name, *(row.sides + 20 * np.array([-1, 1, -1, 1])).tolist()) for row in scenario.regions)
+    return replace(scenario, regions=tuple(grown))
+
+
 def _bays(random: np.random.Generator, count: int, polygons: bool) -> tuple[Region, ...]:
     side = math.ceil(math.sqrt(count))
     pitch, regions = FLOOR / side, []
