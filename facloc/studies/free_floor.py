@@ -1,4 +1,4 @@
-"""Propose allowed areas: the floor without its machines, no-go zones and clearance, cut into few large convex parts.
+"""Propose allowed areas: the floor without its machines, zones and clearance, cut into few large convex parts.
 
 The largest convex part that can be found is taken first, then the largest of what is left, and so on. Candidates
 are the largest axis-parallel rectangle, which suits aisles, and the parts of a triangulation, which suit slanted
@@ -15,32 +15,44 @@ from facloc.basics.types import Floats
 from facloc.basics.values import frozen
 from facloc.regions import Region
 from facloc.rows import Existing, Facility, Zone
+from facloc.solver.carving import is_upright
+from facloc.solver.centres import turns
 
 MOST_AREAS = 20
 _SMALLEST_SHARE = 0.01
 _MOST_GRID_LINES = 90
 
 
-def free_floor(zones: Sequence[Zone], machines: Sequence[Existing], clearance: float) -> shapely.Geometry:
-    """The clearance is kept from the walls too."""
-    floor = shapely.union_all([shapely.Polygon(zone.polygon) for zone in zones if zone.kind == "outline"])
-    blocked = [
-        shapely.Polygon(zone.polygon).buffer(clearance, join_style="mitre") for zone in zones if zone.kind == "no-go"
-    ]
+def _free_floor(
+    zones: Sequence[Zone], machines: Sequence[Existing], clearance: float, origin: Floats
+) -> shapely.Geometry:
+    """Relative to the origin. The clearance is measured along the axes, as the floor's rules do."""
+    outline, closed = (
+        shapely.union_all(
+            [shapely.Polygon(zone.polygon - origin) for zone in zones if (zone.kind == "outline") == wanted]
+        )
+        for wanted in (True, False)
+    )
+    floor, blocked = outline.difference(closed), []
+    for ring in map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(floor)) if clearance else ()):
+        sides = np.stack([ring[:-1], ring[1:]], axis=1)[:, :, None] + clearance * geometry.BOX_CORNERS
+        blocked += list(shapely.convex_hull(shapely.multipoints(sides.reshape(len(sides), -1, 2))))
     for machine in machines:
         reach = np.array([machine.width, machine.depth]) / 2 + clearance
         if reach.all():
-            blocked.append(shapely.Polygon(geometry.BOX_CORNERS * reach + np.array([machine.x, machine.y])))
-    return floor.buffer(-clearance, join_style="mitre").difference(shapely.union_all(blocked))
+            blocked.append(shapely.Polygon(geometry.BOX_CORNERS * reach + ((machine.x, machine.y) - origin)))
+    return floor.difference(shapely.union_all(blocked))
 
 
 def propose_regions(
     zones: Sequence[Zone], machines: Sequence[Existing], facilities: Sequence[Facility], clearance: float
 ) -> list[Region]:
-    """Each holds one facility, so that no two overlap, and has room for at least one of them."""
-    left = free_floor(zones, machines, clearance)
+    """Each holds one facility, and has room for at least one of them."""
+    # At survey coordinates an area's last digits are noise, which would hide a dent in a polygon.
+    origin = np.round(zones[0].polygon[0] if zones else (0, 0))
+    left = free = _free_floor(zones, machines, clearance, origin)
     smallest = _SMALLEST_SHARE * left.area
-    sizes = np.array([(facility.width, facility.depth) for facility in facilities] or [(0, 0)], float)
+    sizes = np.array([row.size(turned) for row in facilities for turned in turns(row)] or [(0, 0)], float)
     regions: list[Region] = []
     while len(regions) < MOST_AREAS and left.area > smallest:
         rectangle = _largest_rectangle(left, sizes)
@@ -51,7 +63,7 @@ def propose_regions(
         area, corners = max(candidates, key=lambda candidate: candidate[0], default=(0.0, np.empty(0)))
         if area <= smallest:
             break
-        regions.append(_region(f"Area {len(regions) + 1}", corners))
+        regions.append(_region(f"Area {len(regions) + 1}", _tidied(corners, free, origin)))
         pieces = shapely.get_parts(left.difference(shapely.Polygon(corners)))
         left = shapely.MultiPolygon([piece for piece in pieces if piece.area > smallest])
     return regions
@@ -92,9 +104,18 @@ def _grid_lines(values: Floats) -> Floats:
     return distinct[np.unique(np.linspace(0, len(distinct) - 1, _MOST_GRID_LINES).round().astype(int))]
 
 
+def _tidied(corners: Floats, free: shapely.Geometry, origin: Floats) -> Floats:
+    """In the user's coordinates, with few digits. Where rounding would leave the free floor, it shrinks first."""
+    digits = max(0, 5 - int(np.log10(np.ptp(corners, axis=0).max())))
+    step = 10.0**-digits
+    if not free.buffer(1e-8, join_style="mitre").covers(shapely.Polygon(corners.round(digits))):
+        normals, offsets = geometry.half_planes(corners)
+        corners = geometry.clip(corners, normals, offsets - step)
+    return np.asarray((geometry.hull(corners.round(digits)) + origin).round(digits) + 0.0)
+
+
 def _region(name: str, corners: Floats) -> Region:
-    corners = corners.round(max(0, 5 - int(np.log10(np.ptp(corners, axis=0).max())))) + 0.0
     (x_min, y_min), (x_max, y_max) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
-    if shapely.Polygon(corners).area >= (1 - 1e-9) * (x_max - x_min) * (y_max - y_min):
+    if is_upright(corners):
         return Region(name, x_min, x_max, y_min, y_max)
     return Region(name, polygon=frozen(corners))
