@@ -18,6 +18,7 @@ from facloc.plans.evaluation import Evaluation, evaluate, unserved
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.solver.dispatch import run_algorithm
+from facloc.solver.model import ordinary_weight
 from facloc.solver.notices import input_notices, what_is_missing
 from facloc.solver.problem import proof_tolerance
 from facloc.solver.progress import Outcome, Progress, Question
@@ -164,7 +165,7 @@ def _cost_of_rounding(scenario: Scenario, trips: Trips) -> float:
     step = geometry.rounding_slack(places[~np.isnan(places[:, 0])])
     rate = scenario.rate if scenario.objective == "total" else 1.0
     length = (travel_of(scenario).scale or 1) * scenario.metric.distance(np.zeros(2), np.full(2, step))
-    return float(rate * trips.pairs.weight.sum() * length)
+    return float(rate * ordinary_weight(trips.pairs.weight) * length)
 
 
 def _all_shares(scenario: Scenario, plan: Plan) -> dict[str, Mapping[str, float]] | None:

@@ -162,6 +162,18 @@ def test_a_rate_scales_the_trips_alone_and_own_costs_are_added(seed):
     assert trips == pytest.approx(min(example.totals.values()), rel=example.problem.tolerance, abs=1e-6)
 
 
+@pytest.mark.parametrize("method", ["auto", "paper"])
+@pytest.mark.parametrize("huge", [1e9, 1e12, 1e15])
+def test_a_huge_weight_makes_no_worse_plan_pass_for_proven(method, huge):
+    usual = workshop(3, 8, 6)
+    roomy = replace(usual, regions=[replace(row, slots=2) for row in usual.regions])
+    least = solve(replace(roomy, flows=[*usual.flows, Flow("X1", "X2", 1e4)])).cost
+    result = solve(replace(roomy, flows=[*usual.flows, Flow("X1", "X2", huge)]), method=method)
+    assert result.lower_bound <= least * (1 + 1e-9)
+    assert result.cost == pytest.approx(least) or result.status == "feasible"
+    assert result.status == "optimal" or huge > 1e9
+
+
 def test_more_required_areas_than_facilities_is_impossible():
     usual = workshop(2, 8, 6)
     result = solve(replace(usual, regions=[replace(row, required=True) for row in usual.regions]))
