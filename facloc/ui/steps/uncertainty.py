@@ -31,7 +31,7 @@ from facloc.ui.floor_plan import floor_plan, theme
 from facloc.ui.navigation import link_to
 from facloc.ui.solving import solved
 from facloc.ui.state import Workspace, bound
-from facloc.ui.steps.settings import set_all_spreads
+from facloc.ui.steps.settings import set_all_spreads, spreads_form
 from facloc.ui.studies import batch_computation
 from facloc.ui.text import lead, plain
 
@@ -42,7 +42,7 @@ _MOST_BARS = 24
 def view(work: Workspace) -> None:
     if work.scenario and not work.scenario.is_uncertain:
         lead("Every number is treated as exact. Say how far off they may be, to learn what the plan may really cost.")
-        set_all_spreads(work)
+        spreads_form(work)
         link_to("plan", "Or switch on “Give or take” under the tables, and type them one by one")
     elif answer := solved(work, "likely"):
         scenario, likely = answer
