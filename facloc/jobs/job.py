@@ -136,9 +136,10 @@ class Job(Generic[Value]):
                 kind, value = pickle.load(process.stdout)
                 if kind == "lengths":
                     memory.remember(value)
-                    continue
-                if kind == "refused":
-                    self.refusal = value
+                elif kind == "loaded":
+                    # The task's own clock starts now, so a slow start must not cost it its last answer.
+                    self._started = time.monotonic()
+                elif kind == "refused":
+                    self.refusal, self._reported = value, kind
                 else:
-                    self.value = value
-                self._reported = None if kind == "interim" else kind
+                    self.value, self._reported = value, None if kind == "interim" else kind

@@ -37,6 +37,7 @@ def main() -> None:
         pickle.dump((kind, value), channel)
         channel.flush()
 
+    send("loaded", None)
     try:
         send("finished", task(lambda value: send("interim", value)))
     except ScenarioError as error:

@@ -176,8 +176,8 @@ class App:
             self.is_at(row, passed)
 
     def is_at(self, row, column):
-        # The grid's first column holds the ticks.
-        expect(self.grid.get_by_test_id(f"glide-cell-{column + 1}-{row}")).to_be_focused()
+        cell = self.grid.locator(f'[aria-colindex="{column + 1}"][data-testid$="-{row}"]')
+        expect(cell).to_be_focused()
 
     def type_in_cell(self, text, commit=True):
         self.page.keyboard.press("Enter")

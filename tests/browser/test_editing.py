@@ -42,7 +42,7 @@ def test_typing_goes_on_below_the_visible_rows(app):
 
 def test_flows_from_the_chart_follow_a_rename_and_a_deletion(app):
     app.tab("Flows").press(app.page.get_by_role("radio", name="From-to chart"))
-    app.edit_cell(0, 1, "5").edit_cell(1, 2, "7")
+    app.edit_cell(0, 3, "5").edit_cell(1, 4, "7")
     # By way of a name that is taken, which must not merge the two machines' flows.
     app.tab("Existing").edit_cell(0, 0, "P2").edit_cell(0, 0, "Lathe")
     flows = [{"from": "X1", "to": "Lathe", "weight": 5}, {"from": "X2", "to": "P2", "weight": 7}]

@@ -50,13 +50,13 @@ def test_choose_how_many_depots_from_a_list_of_towns_in_money(app):
     app.fill("Currency", "€").fill("Rate", "2").fill("Fixed cost each", "150000").go("Explore")
 
     # The towns lie in three groups. A fourth depot could save at most 2 x 300 t x 150 km.
-    app.shows("The cheapest is 3 facilities, at €").click("Plan with 3")
+    app.shows("is 3 facilities, at €699,000.").click("Plan with 3")
     app.go("Plan").answers("€", "Hamburg", "Munich")
     assert app.clicks == 12
 
 
 def test_reproduce_the_papers_example_1_with_spreads(app):
-    app.click("An example").click("Example 1").go("Explore").unfold("Set all")
+    app.click("An example").click("Example 1").go("Explore")
     for label in ("Every position", "Every edge"):
         app.page.get_by_label(label).fill("0.4")
         app.clicks += 1
@@ -64,7 +64,7 @@ def test_reproduce_the_papers_example_1_with_spreads(app):
 
     expect(app.page.get_by_text("gives the fuzzy cost 30 ± 8")).to_be_attached()
     expect(app.page.get_by_text("X1 and X2 have width 0 by construction")).to_be_attached()
-    assert app.clicks == 7
+    assert app.clicks == 6
 
 
 def test_lay_out_a_workshop_from_a_picture(app):

@@ -46,7 +46,8 @@ export function listen(editor) {
     editor.refresh();
   };
   svg.addEventListener("wheel", zoom, { passive: false });
-  svg.onkeydown = (event) => press(editor, event) && event.preventDefault();
+  // As `onkeydown`, returning false would cancel every other key, Tab included.
+  svg.addEventListener("keydown", (event) => press(editor, event) && event.preventDefault());
 }
 
 function begin(editor, event, pixel) {
