@@ -138,7 +138,7 @@ class Choice:
         """Whether the best way to serve any layout costs a whole number."""
         parts = self.fallback, self.opening, self.pairs.cost[:100], self.pairs.cost
         divisible = bool(self.links) or (self.split and self.is_capacitated and self.pairs.cost.any())
-        return not divisible and all((part == np.rint(part)).all() for part in parts)
+        return not divisible and all(np.allclose(part, np.rint(part), 0, tuning.WHOLE_ROUNDING) for part in parts)
 
     @cached_property
     def ceiling(self) -> float:

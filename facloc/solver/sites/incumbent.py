@@ -14,8 +14,6 @@ from facloc.solver.sites.formulation import Placed
 Effort = Literal["search", "quick", "full"]
 # A question costs the number of points left out, so a plan is anything below this.
 NOBODY_LEFT_OUT = 0.5
-# Where costs are whole, a better plan is better by 1. This much of that is kept back for rounding.
-_WHOLE_MARGIN = 0.02
 
 
 class Incumbent:
@@ -35,7 +33,9 @@ class Incumbent:
         self.bound, self.cutoff = 0.0, self._below(cutoff)
 
     def _below(self, cost: float) -> float:
-        return math.ceil(cost) - 1 + _WHOLE_MARGIN if self.choice.is_whole and math.isfinite(cost) else cost
+        if self.choice.is_whole and math.isfinite(cost):
+            return math.ceil(cost - tuning.WHOLE_MARGIN) - 1 + 2 * tuning.WHOLE_MARGIN
+        return cost
 
     @property
     def has_plan(self) -> bool:
@@ -67,7 +67,7 @@ class Incumbent:
         """`bound` need hold only for the plans below the cutoff."""
         bound = min(bound, self.cutoff)
         if self.choice.is_whole and math.isfinite(bound):
-            bound = math.ceil(bound - _WHOLE_MARGIN / 2)
+            bound = math.ceil(bound - tuning.WHOLE_MARGIN)
         if bound > self.bound:
             self.bound = bound
             if self.has_plan and not self.is_settled:

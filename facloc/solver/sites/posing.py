@@ -91,15 +91,14 @@ class Posed:
         return scale * apart
 
     def _regions(self) -> tuple[Ints, Ints]:
-        """A site in none of the scenario's regions is one of its own. It holds several facilities if that can pay."""
+        """A site in none of the scenario's regions is one of its own. It holds several facilities only if need be."""
         problem, count = self.problem, len(self.scenario.regions)
         outside, regions = problem.cell_region == count, problem.cell_region.copy()
         regions[outside] = count + np.arange(outside.sum())
-        users = problem.allowed[:, outside].sum(axis=0)
-        may_pay = self.scenario.arrays.has_capacities or self.scenario.flows or self.scenario.gaps
-        return regions, np.append(
-            problem.slots[:-1], users if may_pay or len(users) < 2 * len(problem.homes) else users > 0
-        )
+        users, choices = problem.allowed[:, outside].sum(axis=0), problem.allowed.sum(axis=1)
+        is_crowded = (choices[problem.homes < 0] < len(choices)).any()
+        may_share = is_crowded or self.scenario.arrays.has_capacities or self.scenario.flows or self.scenario.gaps
+        return regions, np.append(problem.slots[:-1], users if may_share else users > 0)
 
     def _opening(self) -> tuple[list[Floats], list[Floats] | None]:
         """Each facility's cost on each site, and its dearest flow there. Equal facilities share their arrays."""

@@ -1,6 +1,7 @@
 """A greedy first plan, and a local search that swaps, adds and drops facilities."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -63,15 +64,16 @@ def improved(choice: Choice, layout: Layout, progress: Progress) -> Layout:
     """Estimate every move at once, make those that still pay when priced in full, and repeat."""
     while (layout.fault or layout.cost > 0) and not progress.expired:
         start, moved, misses = layout, set[int](), 0
-        kinds, sites = start.kinds.tolist(), start.sites.tolist()
-        for move in sorted(_moves(choice, start, progress)):
+        kinds, sites = start.kinds, start.sites
+        estimates = (_Priced if choice.is_capacitated else _Swaps)(choice, start)
+        for move in sorted(_moves(choice, start, estimates, progress)):
             if progress.expired or misses > tuning.MISSES + len(start.sites):
                 break
             if move.out in moved:
                 continue
-            new_kinds, new_sites = [*kinds, _NOBODY], [*sites, _NOBODY]
+            new_kinds, new_sites = np.append(kinds, _NOBODY), np.append(sites, _NOBODY)
             new_kinds[move.out], new_sites[move.out] = move.kind, move.site
-            trial = _tried(choice, np.array(new_kinds), np.array(new_sites), progress)
+            trial = _tried(estimates.judge, new_kinds, new_sites, progress)
             if trial and trial.beats(layout):
                 layout, kinds, sites = trial, new_kinds, new_sites
                 moved |= {move.out} - {_NOBODY}
@@ -79,6 +81,7 @@ def improved(choice: Choice, layout: Layout, progress: Progress) -> Layout:
                 misses += 1
         if layout is start:
             break
+        layout = choice.priced(layout.kinds, layout.sites, layout.packing)
     return layout
 
 
@@ -87,16 +90,16 @@ def _tried(choice: Choice, kinds: Ints, sites: Ints, progress: Progress) -> Layo
     return choice.priced(kinds, sites, deadline=progress.deadline) if choice.holds(kinds, sites) else None
 
 
-def _moves(choice: Choice, layout: Layout, progress: Progress) -> Iterator[_Move]:
+def _moves(choice: Choice, layout: Layout, estimates: "_Swaps | _Priced", progress: Progress) -> Iterator[_Move]:
     """For each facility that may go, and for nobody, the most promising moves."""
     kinds, sites, regions = layout.kinds, layout.sites, choice.regions
     _, most, slots, _ = choice.left(kinds, sites)
     opening, spare = np.where(choice.usable, choice.opening, np.inf), np.flatnonzero(most)
     is_surplus = choice.most - most > choice.least
     is_alone = choice.required & (slots == choice.slots - 1)
-    estimates = (_Priced if choice.is_capacitated else _Swaps)(choice, layout)
-    for out in [_NOBODY] * bool(len(spare)) + list(range(len(choice.fixed_sites), len(sites))):
-        candidates, is_open, saved, may_go = spare, (slots > 0)[regions], 0.0, False
+    has_slot, movable = (slots > 0)[regions], np.arange(len(choice.fixed_sites), len(sites))
+    for out in [_NOBODY] * bool(len(spare)) + movable[estimates.losses[movable].argsort(kind="stable")].tolist():
+        candidates, is_open, saved, may_go = spare, has_slot, 0.0, False
         if out != _NOBODY:
             kind, region = kinds[out], regions[sites[out]]
             candidates = np.union1d(spare, kind) if is_surplus[kind] else kinds[out : out + 1]
@@ -115,6 +118,8 @@ def _moves(choice: Choice, layout: Layout, progress: Progress) -> Iterator[_Move
                 break
             if out == _NOBODY or (candidates[row], site) != (kinds[out], sites[out]):
                 yield _Move(changes[row, site], out, candidates[row], site)
+                # Else all the facilities that are little missed would propose the same site.
+                has_slot[site] &= choice.is_capacitated or bool(choice.links)
             changes[row, site] = np.inf
         if progress.expired:
             return
@@ -136,10 +141,13 @@ class _Swaps:
 
     def __init__(self, choice: Choice, layout: Layout) -> None:
         nearest, first, second = two_cheapest(choice.pairs.at(layout.sites), choice.penalty)
-        pairs, self._sites = choice.pairs.below(second), len(choice.regions)
+        pairs, self._sites = choice.pairs.below(np.nextafter(second, np.inf)), len(choice.regions)
+        # No swap uses another pair. After several, a layout may seem dearer than it is, but never cheaper.
+        self.judge = replace(choice, pairs=pairs)
+        pairs = pairs.below(second)
         before = first[pairs.point]
         self._gains = np.bincount(pairs.site, np.maximum(before - pairs.cost, 0), self._sites)
-        self._losses = np.bincount(nearest + 1, second - first, len(layout.sites) + 1)
+        self.losses = np.bincount(nearest + 1, second - first, len(layout.sites) + 1)[1:]
         # What a new site wins back of a point's loss, grouped by the facility that the point would lose.
         owner = (nearest + 1).astype(np.int16)[pairs.point]
         order = owner.argsort(kind="stable")
@@ -151,7 +159,7 @@ class _Swaps:
         if out == _NOBODY:
             return 0.0, self._gains
         rows = slice(self._starts[out], self._starts[out + 1])
-        return self._losses[out + 1], self._gains + np.bincount(self._site[rows], self._back[rows], self._sites)
+        return self.losses[out], self._gains + np.bincount(self._site[rows], self._back[rows], self._sites)
 
 
 class _Priced:
@@ -161,6 +169,7 @@ class _Priced:
         assert layout.packing
         owner, point, cost = choice.pairs.at(layout.sites)
         prices, self._choice, self._everywhere = layout.packing.prices, choice, np.arange(len(choice.regions))
+        self.judge, self.losses = choice, np.zeros(len(layout.sites))
         priced = owner, point, cost + prices[owner] * choice.demands[point]
         self._nearest, self._first, self._second = two_cheapest(priced, choice.penalty)
         self._pairs: Pairs = choice.pairs.below(self._second)

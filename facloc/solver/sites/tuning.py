@@ -4,6 +4,8 @@
 GAP = 2e-7
 # Costs closer than this share are a tie.
 TIE = 1e-9
+# Where costs are whole, a better plan is better by 1. One cost may be off by the first, and so a sum by the second.
+WHOLE_ROUNDING, WHOLE_MARGIN = 1e-8, 0.01
 
 # --- Memory ---
 # Pairs of a site and a point that are held at once, at 24 bytes each and as much again in passing.
