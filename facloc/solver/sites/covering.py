@@ -6,10 +6,11 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import block_array, coo_array, eye_array
 
-from facloc.basics.types import Bools, Floats, Ints
+from facloc.basics.types import Bools, Ints
 from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
 from facloc.solver.sites.choice import Choice, Pairs, spans
+from facloc.solver.sites.relaxation import Relaxation, relax
 
 
 def simplified(choice: Choice) -> tuple[Choice, Ints]:
@@ -60,13 +61,13 @@ def _dominated(choice: Choice) -> Bools:
     return np.isin(np.arange(len(regions)), dominated[: max(is_plain.sum() - most[has_choice].sum(), 0)])
 
 
-def linear_relaxation(choice: Choice, progress: Progress) -> tuple[Floats, Floats] | None:
-    """The points' multipliers and each site's share of a facility, as if any facility could use any site.
+def relaxed(choice: Choice, progress: Progress) -> Relaxation | None:
+    """At the multipliers of the linear programme in which any facility may use any site. None if that is too large.
 
-    They are only advice: the Lagrangian bound is taken at these multipliers, so no tolerance of HiGHS enters a proof.
+    They are only advice: the bound is the Lagrangian one, so that no tolerance of HiGHS enters a proof.
     """
-    pairs, points, unit = choice.pairs, len(choice.fallback), choice.fallback.mean() or 1.0
-    if not 0 < len(pairs) <= tuning.LARGEST_COVERING:
+    pairs, points, unit = choice.pairs, len(choice.fallback), choice.fallback.mean()
+    if not (0 < len(pairs) <= tuning.LARGEST_COVERING and 0 < unit < np.inf):
         return None
     sites, site = np.unique(pairs.site, return_inverse=True)
     reaches = coo_array((-np.ones(len(pairs)), (pairs.point, site)), (points, len(sites)))
@@ -76,6 +77,7 @@ def linear_relaxation(choice: Choice, progress: Progress) -> tuple[Floats, Float
         np.append(-np.ones(points), choice.most.sum() - len(choice.fixed_sites)),
         options={"presolve": False, "time_limit": progress.remaining / 2},
     )
-    if answer.status != 0:
+    if answer.status != 0 or not (found := relax(choice, -unit * answer.ineqlin.marginals[:-1], 0, 0, 1, progress)):
         return None
-    return -unit * answer.ineqlin.marginals[:-1], np.bincount(sites, answer.x[: len(sites)], len(choice.regions))
+    shares = np.bincount(sites, answer.x[: len(sites)].round(6), len(choice.regions))[found.vacancies.sites]
+    return replace(found, presence=np.broadcast_to(shares, found.presence.shape))

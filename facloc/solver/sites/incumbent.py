@@ -63,12 +63,12 @@ class Incumbent:
     def offer_placed(self, placed: Placed | None) -> bool:
         return placed is not None and self.offer(self.choice.priced(*placed, deadline=self.progress.deadline))
 
+    def rounded_up(self, bound: float) -> float:
+        return math.ceil(bound - tuning.WHOLE_MARGIN) if self.choice.is_whole and math.isfinite(bound) else bound
+
     def raise_bound(self, bound: float) -> None:
         """`bound` need hold only for the plans below the cutoff."""
-        bound = min(bound, self.cutoff)
-        if self.choice.is_whole and math.isfinite(bound):
-            bound = math.ceil(bound - tuning.WHOLE_MARGIN)
-        if bound > self.bound:
+        if (bound := self.rounded_up(min(bound, self.cutoff))) > self.bound:
             self.bound = bound
             if self.has_plan and not self.is_settled:
                 self._report(self)

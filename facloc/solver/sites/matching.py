@@ -11,7 +11,8 @@ class Vacancies:
     """Values are matrices over `kinds` and `sites`, and a placement is a row and a column for each facility."""
 
     def __init__(self, choice: Choice) -> None:
-        least, most, slots, needy = choice.left(choice.fixed_kinds, choice.fixed_sites)
+        self._fixed = choice.fixed_kinds, choice.fixed_sites
+        least, most, slots, needy = choice.left(*self._fixed)
         self.kinds, sites = np.flatnonzero(choice.usable.any(axis=1)), np.flatnonzero(choice.usable.any(axis=0))
         self.sites = sites[choice.regions[sites].argsort(kind="stable")]
         block = self.kinds[:, None], self.sites
@@ -43,6 +44,10 @@ class Vacancies:
         if len(self._starts) == len(self.sites):
             return rows, regions
         return rows, np.where(self.region_of == regions[:, None], values[rows], np.inf).argmin(axis=1)
+
+    def facilities(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
+        """A placement's kinds and sites, after those of the fixed facilities."""
+        return np.append(self._fixed[0], self.kinds[rows]), np.append(self._fixed[1], self.sites[columns])
 
     def _by_region(self, values: Floats) -> Floats:
         return values if len(self._starts) == len(self.sites) else np.minimum.reduceat(values, self._starts, axis=1)

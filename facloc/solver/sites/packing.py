@@ -92,6 +92,8 @@ def pack(
         for _ in range(tuning.EXCHANGE_ROUNDS):
             if time.monotonic() > deadline or not _exchange(burdens, demands, room, served_by, prices):
                 break
+        if not split:
+            _refill(burdens, demands, room, served_by)
     splits = _pour(costs, demands, room, served_by, fallback) if split else {}
     served_by[served_by == count] = -1
     packing = Packing(served_by, splits, prices[:-1])
@@ -174,6 +176,39 @@ def _exchange(burdens: Floats, demands: Floats, room: Floats, served_by: Ints, p
             served_by[border[one]], served_by[border[other]] = homes[other], homes[one]
             moved |= {one, other}
     return bool((before != served_by).any())
+
+
+def _refill(burdens: Floats, demands: Floats, room: Floats, served_by: Ints) -> None:
+    """Let each facility choose anew among its least valuable points and the most valuable that are left out."""
+    outside = len(room) - 1
+    for facility in range(outside if (served_by == outside).any() else 0):
+        gains, own = burdens[:, outside] - burdens[:, facility], np.flatnonzero(served_by == facility)
+        if not len(others := np.flatnonzero((served_by == outside) & (gains > 0))):
+            continue
+        worth = (gains / np.maximum(demands, 1e-100)).round(9)
+        loose = own[worth[own].argsort(kind="stable")[: tuning.REFILLED_POINTS]]
+        points = np.append(loose, others[(-worth[others]).argsort(kind="stable")[: tuning.REFILLED_POINTS]])
+        chosen = points[
+            _knapsack(demands[points], gains[points], room[facility] - demands[own].sum() + demands[loose].sum())
+        ]
+        if gains[chosen].sum() > gains[loose].sum():
+            served_by[loose], served_by[chosen] = outside, facility
+
+
+def _knapsack(sizes: Floats, gains: Floats, room: float) -> list[int]:
+    """By dynamic programming. Sizes are rounded up, unless they are whole and small."""
+    is_exact = room <= tuning.KNAPSACK_STEPS and (sizes == np.rint(sizes)).all()
+    left = max(int(room), 0) if is_exact else tuning.KNAPSACK_STEPS
+    steps = (sizes if is_exact else np.ceil(sizes / max(room, 1e-100) * left)).clip(max=left + 1).astype(int).tolist()
+    best, chosen = np.zeros((len(sizes) + 1, left + 1)), []
+    for item, step in enumerate(steps):
+        best[item + 1] = best[item]
+        np.maximum(best[item, step:], best[item, : left + 1 - step] + gains[item], out=best[item + 1, step:])
+    for item in reversed(range(len(steps))):
+        if best[item + 1, left] > best[item, left]:
+            chosen.append(item)
+            left -= steps[item]
+    return chosen
 
 
 def _pour(costs: Floats, demands: Floats, room: Floats, served_by: Ints, fallback: Floats) -> dict[int, Floats]:

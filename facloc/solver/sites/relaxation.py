@@ -83,8 +83,13 @@ class Relaxation:
     presence: Floats  # how often the recent relaxed plans had a facility there
     standing: float  # a plan also costs at least this, plus its free facilities' values
     fixed_prices: Floats
-    kinds: Ints  # the relaxed plan, fixed facilities first
-    sites: Ints
+
+    def rounded(self) -> tuple[Ints, Ints]:
+        """The kinds and sites of the placement that is most like the recent relaxed plans."""
+        vacancies = self.vacancies
+        placed = vacancies.cheapest(np.where(np.isfinite(self.values), 0.5 - self.presence, np.inf))
+        assert placed
+        return vacancies.facilities(*placed)
 
 
 class _Dual:
@@ -173,8 +178,6 @@ def relax(
         presence=presence,
         standing=standing,
         fixed_prices=knapsacks.prices(choice.fixed_sites, dual.fixed_room),
-        kinds=np.append(choice.fixed_kinds, vacancies.kinds[placed[0]]),
-        sites=np.append(choice.fixed_sites, vacancies.sites[placed[1]]),
     )
 
 

@@ -32,8 +32,7 @@ def first_layout(choice: Choice, progress: Progress) -> Layout | None:
         vacancies = Vacancies(choice)
         if (matched := vacancies.cheapest(vacancies.opening)) is None:
             return None
-        kinds, sites = vacancies.kinds[matched[0]], vacancies.sites[matched[1]]
-        placed = np.append(choice.fixed_kinds, kinds), np.append(choice.fixed_sites, sites)
+        placed = vacancies.facilities(*matched)
     return choice.priced(*placed, deadline=progress.deadline)
 
 

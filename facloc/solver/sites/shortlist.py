@@ -14,7 +14,7 @@ from facloc.solver.sites.relaxation import Relaxation
 
 
 class Listed(NamedTuple):
-    """The facilities beyond the fixed ones, and the multipliers that give the bound."""
+    """The facilities, fixed ones first, and the multipliers that give the bound."""
 
     bound: float
     kinds: Ints
@@ -53,7 +53,7 @@ def shortlist(choice: Choice, relaxation: Relaxation, cutoff: float) -> list[Lis
 
     def listed(at: int) -> Listed:
         priced = table[place[rows[at]]] + prices[at, :, None] * choice.demands
-        built = fixed + np.flatnonzero(rows[at, fixed:] >= 0)
+        built = rows[at] >= 0
         return Listed(bounds[at], kinds[built], rows[at, built], np.minimum(priced.min(axis=0), choice.fallback))
 
     return [listed(at) for at in best]

@@ -46,7 +46,7 @@ def choose(
         _solve(study, None if start is None else study.layout_of(start), ties)
     except OutOfTime:
         if study.layout is None and not study.rules.is_capacitated:
-            study.offer(Layout(vacancies.kinds[placed[0]], vacancies.sites[placed[1]], np.inf))
+            study.offer(Layout(*vacancies.facilities(*placed), np.inf))
     return study.best
 
 

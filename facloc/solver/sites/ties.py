@@ -45,7 +45,8 @@ def break_coverage_ties(study: Study, payments: Floats | None) -> None:
 
 
 def _effort(study: Study, among: Ints) -> Effort:
-    is_small = len(among) * len(study.siting.weights) <= tuning.EXACT_TIES
+    is_packed = study.rules.is_capacitated and study.siting.objective == "coverage"
+    is_small = len(among) * len(study.siting.weights) <= (tuning.EXACT_PACKED_TIES if is_packed else tuning.EXACT_TIES)
     return study.effort if is_small and study.is_settled else "search"
 
 

@@ -23,6 +23,8 @@ PRICING_WORK = 60_000_000
 # Rounds of moving and exchanging points, and the points nearest to a border that are tried in pairs.
 EXCHANGE_ROUNDS = 8
 BORDER_POINTS = 64
+# A knapsack is filled anew from this many of its points and as many others, in at most this many steps of size.
+REFILLED_POINTS, KNAPSACK_STEPS = 16, 2_000
 # The alternatives with the least regret that HiGHS may use to mend a packing.
 REPACKED_PAIRS = 1_500
 
@@ -44,6 +46,12 @@ TRIMMED_FROM = 20_000
 SHRINKAGE = 0.8
 # A model of this many pairs is one that HiGHS settles in a moment.
 QUICK_MODEL = 2_000
+# Without capacities HiGHS settles this many pairs sooner than branching would.
+EASY_MODEL = 4_000
+# The search from a relaxation has this many sites for each facility, besides those that the relaxation uses.
+FAVOURED = 5
+# Branch on the facility that is there about this often: a little over half, since building it decides more.
+MOST_DOUBTFUL = 0.55
 # Nodes of branch and bound for each pair that HiGHS would otherwise get, and the most under "quick" effort.
 NODES_A_PAIR, QUICK_NODES = 0.1, 30
 # Layouts times points that are priced in bulk instead of branching, at about 1 ns each; a capacity costs 10 times more.
@@ -60,6 +68,8 @@ ALL_POINTS = 20_000
 # --- Ties ---
 # Up to this many pairs of a site and a point, the lowest total among equally good plans is proven too.
 EXACT_TIES = 20_000
+# The same for coverage with capacities, where filling them as well again is a subset sum.
+EXACT_PACKED_TIES = 200
 
 # --- Large problems ---
 # Points in a tile, which is measured only to the sites that its middle does not rule out.
