@@ -35,10 +35,10 @@ def branch_and_bound(best: Incumbent, root: Choice, relaxation: Relaxation, node
     while True:
         for child in children:
             heapq.heappush(waiting, (best.rounded_up(child.bound), next(latest_first), child))
-        if not waiting or waiting[0][0] >= best.cutoff or best.progress.expired or (nodes := nodes - 1) < 0:
-            break
-        if len(waiting) > most_waiting:
-            break
+        least = waiting[0][0] if waiting else math.inf
+        best.raise_bound(min(least, unsettled))
+        if least >= best.cutoff or best.progress.expired or (nodes := nodes - 1) < 0 or len(waiting) > most_waiting:
+            return
         node, children = heapq.heappop(waiting)[2], []
         choice = root.narrowed(node.usable, node.kinds[fixed:], node.sites[fixed:])
         if not choice.usable.any():
@@ -49,7 +49,6 @@ def branch_and_bound(best: Incumbent, root: Choice, relaxation: Relaxation, node
             if not choice.is_capacitated:
                 best.offer_placed((*found.rounded(), None))
             children = _children(best, reduced(choice, found, best.cutoff), found, node.bound)
-    best.raise_bound(min(unsettled, waiting[0][0] if waiting else math.inf))
 
 
 def _children(best: Incumbent, choice: Choice, relaxation: Relaxation, floor: float = 0.0) -> list[_Node]:

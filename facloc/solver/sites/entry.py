@@ -52,20 +52,19 @@ def solve(question: Question, progress: Progress) -> Outcome:
         return Outcome(infeasible=f"{shortage}; t{vanished[1:]}" if vanished else f"{shortage}.")
     if shortfall := causes.capacity_shortfall(scenario):
         return Outcome(infeasible=shortfall)
-    siting, rested = posed.siting(), 0.0
+    siting, started, reporting = posed.siting(), time.monotonic(), 0.0
 
     def outcome(sited: Sited) -> Outcome:
         return Outcome(plan=posed.plan(sited), lower_bound=posed.unit * sited.bound or None, notices=notices)
 
     def report(sited: Sited) -> None:
-        # Checking a large plan is work too, which must not crowd out the search.
-        nonlocal rested
-        if (started := time.monotonic()) >= rested:
+        nonlocal reporting
+        if reporting <= tuning.REPORTING_SHARE * ((now := time.monotonic()) - started):
             progress.report(outcome(sited))
-            rested = time.monotonic() + tuning.REPORT_REST * (time.monotonic() - started)
+            reporting += time.monotonic() - now
 
-    working = Progress(progress.deadline - tuning.FINISHING_SECONDS * len(siting.weights))
-    sited = choose(siting, working, report=None if progress.report is Progress(0).report else report)
+    working = progress.within(progress.remaining - tuning.FINISHING_SECONDS * len(siting.weights))
+    sited = choose(siting, working, report=report)
     if math.isinf(sited.bound) and sited.sites is None:
         return Outcome(infeasible=causes.proven_cause(posed, siting, working), notices=notices)
     if sited.sites is None and not working.expired and np.isfinite(working.deadline):

@@ -79,11 +79,14 @@ def _prove(best: Incumbent) -> None:
     size, largest = model_size(choice), tuning.LARGEST_MODEL if best.effort == "full" else tuning.QUICK_MODEL
     nodes = tuning.QUICK_NODES if best.effort == "quick" else math.inf
     if size <= largest:
-        is_easy = choice.is_covering or (size <= tuning.EASY_MODEL and not choice.is_capacitated)
-        nodes = min(nodes, 1 if is_easy else 1 + tuning.NODES_A_PAIR * size)
+        is_easy = choice.is_covering or (
+            size <= tuning.EASY_MODEL and not choice.is_capacitated and choice.most.sum() > tuning.LISTED_FACILITIES
+        )
+        nodes = 0 if is_easy else min(nodes, 1 + tuning.NODES_A_PAIR * size)
     cutoff = best.cutoff
-    branch_and_bound(best, choice, relaxation, nodes, largest)
-    if best.is_settled or best.progress.expired or not choice.usable.any():
+    if nodes:
+        branch_and_bound(best, choice, relaxation, nodes, largest)
+    if best.is_settled or best.progress.expired or (nodes and not choice.usable.any()):
         return
     if best.cutoff < cutoff:
         choice = reduced(choice, relaxation, best.cutoff)

@@ -27,6 +27,8 @@ def shortlist(choice: Choice, relaxation: Relaxation, cutoff: float) -> list[Lis
     vacancies, points, fixed = relaxation.vacancies, len(choice.fallback), len(choice.fixed_sites)
     kind_rows = np.repeat(np.arange(len(vacancies.kinds)), vacancies.most)
     most = tuning.LISTING_WORK // (points + 100) // (2 * (fixed + len(kind_rows)) if choice.is_capacitated else 1)
+    if len(kind_rows) > tuning.LISTED_FACILITIES:
+        return None
     if (columns := _placements(relaxation, kind_rows, cutoff, most)) is None:
         return None
     # Site -1 is a facility left unbuilt, which serves nobody and costs nothing.

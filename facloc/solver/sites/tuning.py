@@ -56,6 +56,8 @@ MOST_DOUBTFUL = 0.55
 NODES_A_PAIR, QUICK_NODES = 0.1, 30
 # Layouts times points that are priced in bulk instead of branching, at about 1 ns each; a capacity costs 10 times more.
 LISTING_WORK = 20_000_000
+# With more facilities than this the list is hardly ever short enough.
+LISTED_FACILITIES = 12
 # Rounds in which the prices of listed layouts rise.
 LISTED_PRICE_STEPS = 30
 # Listed layouts that may remain to be packed one by one.
@@ -84,5 +86,5 @@ REFINED_PAIRS, WORTHWHILE = 2_500_000, 2e-4
 MEASURING_GRACE = 0.2
 # Seconds for each point that it takes to write out a plan and recheck it.
 FINISHING_SECONDS = 1e-5
-# After a report, this many times as long as it took passes before the next.
-REPORT_REST = 5
+# Checking a large plan is work too. Interim reports may take this share of the time.
+REPORTING_SHARE = 0.1

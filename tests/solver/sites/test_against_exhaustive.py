@@ -7,7 +7,7 @@ import pytest
 
 from facloc import solve
 from facloc.plans.rules import home_regions
-from facloc.solver.sites import proof, tuning
+from facloc.solver.sites import branching, proof, tuning
 from facloc.travel.trips import likely_total, trips_of
 from tests.solver.sites.exhaustive import OBJECTIVES, RULES, optimum, random_case
 
@@ -31,7 +31,7 @@ def one_proof(request, monkeypatch):
     monkeypatch.setattr(proof, "improved", lambda choice, layout, progress: layout)
     monkeypatch.setattr(proof, "_search_from", lambda best, relaxation: None)
     if request.param != "shortlist":
-        monkeypatch.setattr(proof, "shortlist", lambda *arguments: None)
+        monkeypatch.setattr(branching, "shortlist", lambda *arguments: None)
         monkeypatch.setattr(tuning, "NODES_A_PAIR", 1e6 if request.param == "branching" else 0)
 
 

@@ -1,0 +1,148 @@
+"""Time the choice among candidate sites, beside the textbook model in HiGHS.
+
+    python -m benchmarks.sites [--only large plain york library stages] [--york FOLDER] [--library FOLDER ...]
+
+--york holds incidents.csv and buildings.csv, each with longitudes and latitudes. Each --library holds scenario files and
+an expected.json with each one's `file` and `cost`. The other sections generate their own data.
+"""
+
+import argparse
+import json
+import math
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+import facloc
+from benchmarks.measuring import peak_memory, timed
+from benchmarks.plain_models import solve_plainly
+from benchmarks.towns import centre, coverage, fixed_cost, median, with_capacity
+from facloc import Existing, Facility, Norm, Region, Scenario
+
+Answer = TypeVar("Answer")
+
+# A problem that takes less than this is run again, and the quickest run counts.
+_NOISY_SECONDS, _REPEATS = 0.2, 3
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    sections = ["large", "plain", "york", "library", "stages"]
+    parser.add_argument("--only", nargs="+", choices=sections, default=sections)
+    parser.add_argument("--york", type=Path)
+    parser.add_argument("--library", nargs="+", type=Path, default=[])
+    parser.add_argument("--named", default="", help="only the problems or stages whose name contains this")
+    parser.add_argument("--seconds", type=float, default=10, help="the time limit, except for the large problems")
+    options = parser.parse_args()
+
+    def chosen(problems: dict[str, Scenario]) -> dict[str, Scenario]:
+        return {name: scenario for name, scenario in problems.items() if options.named in name}
+
+    # First, because a process's peak memory never falls.
+    for name, scenario in chosen(large()).items() if "large" in options.only else ():
+        print(f"{name:44}{timed(scenario, time_limit=30)} {peak_memory()}", flush=True)
+    if "plain" in options.only:
+        beside_plain(chosen(clustered()), options.seconds)
+    if "york" in options.only and options.york:
+        beside_plain(chosen(york(options.york)), options.seconds)
+    for folder in options.library if "library" in options.only else ():
+        for name, scenario, known in library(folder):
+            if options.named in name:
+                run = timed(scenario, time_limit=options.seconds)
+                excess = f"{(run.result.cost or math.inf) / known - 1:+.4%} on the published value" if known else ""
+                print(f"{name:44}{run} {excess}", flush=True)
+    if "stages" in options.only:
+        stages(options.named, options.seconds)
+
+
+def large() -> dict[str, Scenario]:
+    scenario = median(50_000, 20_000, 50)
+    return {
+        "median 50,000 x 20,000, 50": scenario,
+        "coverage 50,000 x 20,000, 50": coverage(scenario, 3),
+        "centre 50,000 x 20,000, 50": centre(scenario),
+        "fixed cost 50,000 x 20,000, 50": fixed_cost(scenario),
+        "capacities 50,000 x 20,000, 50": with_capacity(scenario, 1.2),
+    }
+
+
+def clustered() -> dict[str, Scenario]:
+    """Named by points, sites and facilities. The sizes are those that the plain model can still prove."""
+    problems = {}
+    for seed, (*size, radius) in enumerate(
+        [(200, 50, 5, 10), (1000, 300, 10, 6), (1000, 500, 30, 6), (2000, 1000, 20, 2), (2000, 1000, 20, 5)]
+    ):
+        problems["coverage {} x {}, {}, radius {}".format(*size, radius)] = coverage(median(*size, seed), radius)
+    for seed, size in enumerate([(30, 10, 3), (200, 50, 5), (300, 100, 20), (500, 150, 10)]):
+        problems["median {} x {}, {}".format(*size)] = median(*size, seed)
+        problems["fixed cost {} x {}, {}".format(*size)] = fixed_cost(median(*size, seed + 10))
+    return problems | {
+        "capacities, coverage 60 x 14, 3": with_capacity(coverage(median(60, 14, 3, 5), 25), 0.55),
+        "capacities, median 100 x 25, 5": with_capacity(median(100, 25, 5, 5), 1.3),
+        "capacities, fixed cost 100 x 25, 12, split": with_capacity(fixed_cost(median(100, 25, 12, 5)), 2.3, True),
+    }
+
+
+def york(folder: Path) -> dict[str, Scenario]:
+    points, sites = (
+        np.loadtxt(folder / f"{name}.csv", delimiter=",", skiprows=1) for name in ("incidents", "buildings")
+    )
+    scenario = Scenario(
+        service="nearest",
+        coordinates="geographic",
+        norm=Norm("euclidean"),
+        existing=tuple(Existing(f"P{at}", x, y) for at, (x, y) in enumerate(points.tolist())),
+        regions=tuple(Region(f"S{at}", x, x, y, y) for at, (x, y) in enumerate(sites.tolist())),
+        facilities=tuple(Facility(f"F{at}") for at in range(20)),
+    )
+    return {
+        f"York, {count} sites, {metres} m": coverage(replace(scenario, regions=scenario.regions[:count]), metres / 1000)
+        for count in (2000, len(sites))
+        for metres in (100, 200)
+    }
+
+
+def library(folder: Path) -> Iterator[tuple[str, Scenario, float | None]]:
+    """Each case, and the graph of each median also as a centre."""
+    for case in json.loads((folder / "expected.json").read_text()):
+        yield case["file"], (scenario := facloc.load(folder / case["file"])), case.get("cost")
+        if case["file"].startswith("pmed") and scenario.paths:
+            yield f"{case['file']} as a centre", centre(scenario), None
+
+
+def quickest(run: Callable[[], Answer]) -> tuple[Answer, float]:
+    """In CPU seconds."""
+    times: list[float] = []
+    while not times or (len(times) < _REPEATS and min(times) < _NOISY_SECONDS):
+        started, answer = time.process_time(), run()
+        times.append(time.process_time() - started)
+    return answer, min(times)
+
+
+def beside_plain(problems: dict[str, Scenario], seconds: float) -> None:
+    """Both start from the scenario and measure their own lengths. Only facloc also breaks ties and rechecks."""
+    ratios = []
+    for name, scenario in problems.items():
+        result, ours = quickest(lambda scenario=scenario: facloc.solve(scenario, time_limit=seconds))
+        plain, theirs = quickest(lambda scenario=scenario: solve_plainly(scenario, seconds))
+        ratios.append(theirs / ours)
+        verdicts = ["" if is_proven else ", unproven" for is_proven in (result.status == "optimal", plain.is_proven)]
+        print(
+            f"{name:44}facloc {result.cost:10.1f} in {ours:6.3f} s{verdicts[0]}   "
+            f"plain {plain.cost:10.1f} in {theirs:6.3f} s{verdicts[1]}   {ratios[-1]:5.1f} times as long",
+            flush=True,
+        )
+    print(f"Geometric mean {statistics.geometric_mean(ratios):.1f}, least {min(ratios):.1f}")
+
+
+def stages(named: str, seconds: float) -> None:
+    pass
+
+
+if __name__ == "__main__":
+    main()
