@@ -6,21 +6,33 @@ import numpy as np
 
 from facloc.solver.flows.solve import solve_flows
 from facloc.solver.nearest.incumbent import Incumbent
-from facloc.solver.progress import Progress
+from facloc.solver.nearest.pricing import Assignment, Pricing
+from facloc.solver.problem import Problem
+from facloc.solver.progress import Outcome, Progress
+
+
+def is_single(pricing: Pricing) -> bool:
+    """One facility that serves everyone, under no rule that flows lack."""
+    has_rules = pricing.is_capacitated or pricing.longest < np.inf or len(pricing.suppliers) or pricing.is_coverage
+    has_choices = pricing.problem.optional.any() or pricing.required.any()
+    return pricing.facilities == 1 and pricing.is_flat and not has_rules and not has_choices
+
+
+def solve_single(pricing: Pricing, progress: Progress) -> Outcome:
+    everyone = np.zeros(pricing.points, np.intp)
+
+    def served(outcome: Outcome) -> Outcome:
+        return replace(outcome, solution=outcome.solution and replace(outcome.solution, served_by=everyone))
+
+    return served(solve_flows(_as_flows(pricing, Assignment(everyone)), "auto", progress.through(served)))
 
 
 def place_jointly(best: Incumbent, progress: Progress) -> None:
     """Linked facilities that move one at a time can hold each other in place; the flows solver moves them together."""
     layout, problem, count = best.layout, best.pricing.problem, best.pricing.facilities
-    (points, servers, shares), flows, none = layout.assignment.deliveries, problem.flows.copy(), np.zeros(count)
-    if problem.objective == "worst":
-        np.maximum.at(flows, (servers, points), best.pricing.weights[points])
-    else:
-        np.add.at(flows, (servers, points), shares * best.pricing.weights[points])
+    none = np.zeros(count)
     in_their_cells = replace(
-        problem,
-        flows=flows,
-        weights=None,
+        _as_flows(best.pricing, layout.assignment),
         cells=tuple(problem.cells[cell] for cell in layout.cells),
         cell_region=np.arange(count),
         allowed=np.eye(count, dtype=bool),
@@ -33,3 +45,12 @@ def place_jointly(best: Incumbent, progress: Progress) -> None:
     )
     if not progress.expired and (placed := solve_flows(in_their_cells, "auto", Progress(progress.deadline)).solution):
         best.offer_places(layout.cells, placed.positions, layout.assignment)
+
+
+def _as_flows(pricing: Pricing, assignment: Assignment) -> Problem:
+    (points, servers, shares), flows = assignment.deliveries, pricing.problem.flows.copy()
+    if pricing.problem.objective == "worst":
+        np.maximum.at(flows, (servers, points), pricing.weights[points])
+    else:
+        np.add.at(flows, (servers, points), shares * pricing.weights[points])
+    return replace(pricing.problem, flows=flows, weights=None)

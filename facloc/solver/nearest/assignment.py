@@ -1,5 +1,7 @@
 """Who serves each point once the facilities stand, and the alternation of that with location (Cooper, 1964)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
@@ -8,6 +10,7 @@ from facloc.solver.nearest.locate import is_weber, located
 from facloc.solver.nearest.pricing import Assignment, Layout, Pricing
 from facloc.solver.progress import Progress
 from facloc.solver.sites.packing import pack, shared_room
+from facloc.solver.sites.solve import assign
 
 
 class Allocator:
@@ -64,6 +67,25 @@ class Allocator:
             assignment = Assignment(packing.served_by, packing.shares, packing.prices)
         return pricing.priced(cells, positions, assignment)
 
+    def polished(self, layout: Layout) -> Layout:
+        """Alternate to full precision, with the site solver's allocation where the quick packing may leave waste."""
+        pricing, layout = self.pricing, self.alternated(layout, tuning.EXACT)
+        is_worthwhile = pricing.is_capacitated and pricing.points * pricing.facilities <= tuning.REPACKED_PAIRS
+        while is_worthwhile and not pricing.is_coverage and not self.progress.expired:
+            cells, everyone = layout.cells, np.arange(pricing.facilities)
+            costs = self.aimed(self.burdens(cells, layout.positions), layout.score.cost)
+            siting = pricing.siting(cells, np.where(costs < self._broken, costs, np.inf))
+            siting = replace(siting, objective="total", weights=np.ones(pricing.points), opening=0 * np.eye(len(cells)))
+            clock = Progress(self.progress.deadline)
+            sited = assign(siting, np.where(cells >= 0, everyone, -1), clock, effort="quick", ties=False)
+            if sited.served_by is None:
+                break
+            dealt = pricing.priced(cells, layout.positions, Assignment(sited.served_by, sited.shares))
+            if not dealt.score.beats(layout.score, tuning.SMALL_GAIN / 10):
+                break
+            layout = self.alternated(dealt, tuning.EXACT)
+        return layout
+
     def alternated(self, layout: Layout, precision: float) -> Layout:
         """Locate and allocate in turn, until neither helps."""
         pricing = self.pricing
@@ -71,6 +93,8 @@ class Allocator:
         is_partial = (
             pricing.has_flows or len(pricing.suppliers) > 1 or (is_weber(pricing) and precision == tuning.ROUGH)
         )
+        if pricing.is_coverage and precision == tuning.ROUGH:
+            return layout
         for _ in range(tuning.ALTERNATIONS):
             if self.progress.expired or not pricing.is_area[layout.cells].any():
                 break

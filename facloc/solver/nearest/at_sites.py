@@ -11,37 +11,20 @@ from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.pieces import Pieces
 from facloc.solver.nearest.pricing import Assignment, Pricing
 from facloc.solver.progress import Progress
+from facloc.solver.sites.incumbent import Effort
 from facloc.solver.sites.siting import Link, Sited, Siting
 from facloc.solver.sites.solve import choose
 
 
-def siting_among(pricing: Pricing, cells: Ints, lengths: Floats) -> Siting:
-    """The problem's own rules, for sites in these cells. `lengths` are sites by points."""
-    problem = pricing.problem
-    return Siting(
-        objective=problem.objective,
-        lengths=lengths,
-        weights=pricing.weights,
-        demands=problem.demands,
-        opening=pricing.opening(np.arange(pricing.facilities)[:, None], cells),
-        capacities=problem.capacities,
-        optional=problem.optional,
-        regions=problem.cell_region[cells],
-        slots=problem.slots,
-        required=problem.required,
-        site_capacities=problem.site_capacities,
-        split_demand=problem.split_demand,
-    )
-
-
-def chosen(best: Incumbent, siting: Siting, cutoff: float) -> Sited:
+def chosen(best: Incumbent, siting: Siting, cutoff: float, effort: Effort = "full") -> Sited:
     """Ties are left to the search wherever facilities can still move."""
     best.report()
-    return choose(siting, Progress(best.progress.deadline), cutoff=cutoff, ties=not best.pricing.is_area.any())
+    clock = Progress(best.progress.deadline)
+    return choose(siting, clock, cutoff=cutoff, effort=effort, ties=not best.pricing.is_area.any())
 
 
 def placing(sited: Sited, cells: Ints, places: Floats) -> tuple[Ints, Floats, Assignment]:
-    assert sited.sites is not None
+    assert sited.sites is not None and sited.served_by is not None and sited.unserved is not None
     assignment = Assignment(np.where(sited.unserved, -1, sited.served_by), sited.shares)
     return np.where(sited.sites >= 0, cells[sited.sites], -1), places[sited.sites], assignment
 
@@ -70,7 +53,11 @@ def solve_at_corners(best: Incumbent, pieces: Pieces) -> float | None:
         np.column_stack([cells, (pieces.corners / pricing.span).round(13)]), axis=0, return_index=True
     )[1]
     cells, places = cells[distinct], pieces.corners[distinct]
-    sited = chosen(best, _with_every_cost(pricing, cells, places), best.cutoff if pricing.is_area.any() else np.inf)
+    siting = _with_every_cost(pricing, cells, places)
+    if pricing.is_area.any():
+        sited = chosen(best, siting, best.cutoff, "quick" if pricing.is_capacitated else "full")
+    else:
+        sited = chosen(best, siting, np.inf)
     if sited.sites is not None:
         best.offer_places(*placing(sited, cells, places))
     return sited.bound
@@ -88,6 +75,6 @@ def _with_every_cost(pricing: Pricing, cells: Ints, places: Floats) -> Siting:
     def between(weight: float, starts: Ints, ends: Ints) -> Floats:
         return weight * problem.metric.distance(places[starts, None], places[ends])
 
-    pairs, siting = zip(*pricing.link_pairs, strict=True), siting_among(pricing, cells, lengths)
+    pairs, siting = zip(*pricing.link_pairs, strict=True), pricing.siting(cells, lengths)
     links = tuple(Link(int(one), int(other), partial(between, problem.links[one, other])) for one, other in pairs)
     return replace(siting, opening=siting.opening + flows, peaks=peaks, links=links, supply=pricing.supply(places))

@@ -16,17 +16,19 @@ from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.lagrangian import Lagrangian, Relaxation
 from facloc.solver.nearest.node import Node
 from facloc.solver.nearest.pieces import Pieces
+from facloc.solver.nearest.pricing import Layout
 
 
 class BranchAndBound:
     """Work is counted in entries of a matrix read, so that a run which ends in time always ends alike."""
 
-    def __init__(self, best: Incumbent) -> None:
+    def __init__(self, best: Incumbent, most_work: float) -> None:
+        self._most_work = most_work
         self._best, self._pricing, self._work = best, best.pricing, 0.0
         self._most_corners = tuning.NODE_ENTRIES // best.pricing.points
         self._site_work = best.pricing.points * (tuning.KNAPSACK_WORK if best.pricing.is_capacitated else 1)
         self._waiting: list[tuple[float, int, Node, Floats]] = []
-        self._unsettled = np.inf
+        self._unsettled, self._rounded = np.inf, set[bytes]()
 
     def run(self) -> None:
         best, pricing, order = self._best, self._pricing, count()
@@ -69,7 +71,8 @@ class BranchAndBound:
         self._waiting.append((0.0, 0, root, root.lagrangian.first_multipliers(pricing.weights * trips)))
 
     def _must_stop(self) -> bool:
-        return self._best.is_done or self._work > tuning.MOST_WORK
+        is_close = self._best.bound > (1 - tuning.CLOSE) * self._best.cost
+        return self._best.is_done or self._work > min(self._most_work, tuning.CLOSE_WORK if is_close else np.inf)
 
     def _raise_bound(self, current: float) -> None:
         """What was dropped is only known to cost as much as the cutoff."""
@@ -93,7 +96,7 @@ class BranchAndBound:
             excess[excess >= best.cutoff - relaxation.bound] = np.inf
             usable, coarse = excess < np.inf, self._coarse(node, relaxation, excess, share)
             if gaps[-1] > tuning.STALLED * gaps[-3 if len(coarse) else -2]:
-                usage, node = relaxation.usage[:, usable.any(axis=0)[node.pieces.owner]], node.within(usable)
+                usage, node = relaxation.usage[:, usable[:, node.pieces.owner].any(axis=0)], node.within(usable)
                 if (exact := solve_at_corners(best, node.pieces)) is not None:
                     return max(bound, exact), [], multipliers
                 return bound, node.children(usage), multipliers
@@ -124,7 +127,7 @@ class BranchAndBound:
     def _coarse(self, node: Node, relaxation: Relaxation, excess: Floats, share: float) -> Ints:
         """The pieces, among those with the least excess, whose floors give away too much."""
         pieces, usable, least = node.pieces, excess < np.inf, excess.min(axis=0)
-        room = (self._most_corners - usable.any(axis=0)[pieces.owner].sum()) // 12
+        room = (self._most_corners - usable[:, pieces.owner].any(axis=0).sum()) // 12
         lowest = least.argsort(kind="stable")[: tuning.CUTS_A_FACILITY * self._pricing.facilities]
         lowest = lowest[(least[lowest] < np.inf) & pieces.sizes[lowest].any(axis=1)]
         if not len(lowest) or room <= 0:
@@ -133,7 +136,7 @@ class BranchAndBound:
         errors = node.errors(corners, relaxation.multipliers)
         if self._pricing.problem.links.any():
             # A link's floor is only as good as its ends' pieces are close together, so there must be some to divide.
-            errors[usable[usable.sum(axis=1) < 8].any(axis=0)[lowest]] = np.inf
+            errors[usable[usable.sum(axis=1) < tuning.FEW_PIECES][:, lowest].any(axis=0)] = np.inf
         coarse = lowest[errors > tuning.COARSE * share + least[lowest] / 2][:room]
         self._work += tuning.FLOOR_WORK * self._pricing.points * (2 * len(lowest) + 16 * len(coarse))
         return coarse
@@ -155,5 +158,14 @@ class BranchAndBound:
                 at = (used * (1 - serves @ taken / sizes) ** 4).argmax()
                 sites[facility], taken = likely[at], taken | (serves[at] > 0)
         cells, places = node.pieces.cells[node.pieces.owner[sites]], node.pieces.corners[sites]
-        if best.allocator.assigned(cells, places, np.inf).score.cost < tuning.PROMISING * best.cost:
+        rounded = best.allocator.assigned(cells, places, np.inf)
+        if rounded.score.cost < tuning.PROMISING * best.cost and (key := self._districts(rounded)) not in self._rounded:
+            self._rounded.add(key)
+            self._work += tuning.SETTLING_WORK
             best.offer_places(cells, places)
+
+    def _districts(self, layout: Layout) -> bytes:
+        """The same for layouts in which alike facilities serve the same points from the same cells."""
+        served = np.packbits(layout.assignment.served_by == np.arange(len(layout.cells))[:, None], axis=1)
+        keys = np.column_stack([self._pricing.kinds, layout.cells]).view(np.uint8)
+        return b"".join(sorted(map(bytes, np.hstack([keys, served]))))

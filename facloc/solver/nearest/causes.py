@@ -9,7 +9,6 @@ from facloc.basics.types import Bools, Floats
 from facloc.basics.words import count, listing, number
 from facloc.scenario import Scenario
 from facloc.solver.nearest import tuning
-from facloc.solver.nearest.at_sites import siting_among
 from facloc.solver.nearest.pricing import Assignment, Pricing
 from facloc.solver.posing import Algorithm
 from facloc.solver.problem import Problem
@@ -22,7 +21,7 @@ from facloc.travel.kinds import travel_of
 def proven_cause(scenario: Scenario, problem: Problem, solve: Algorithm, progress: Progress) -> str:
     """Once there is known to be no plan. Apart from the longest trip, it does not matter where in a cell one stands."""
     pricing, cells = Pricing(problem), np.arange(len(problem.cells))
-    anyhow = replace(siting_among(pricing, cells, np.zeros((len(cells), pricing.points))), objective="total")
+    anyhow = replace(pricing.siting(cells, np.zeros((len(cells), pricing.points))), objective="total")
     if choose(replace(anyhow, demands=0 * anyhow.demands), progress).bound == np.inf:
         return placement_cause(scenario, anyhow)
     if pricing.longest == np.inf or choose(anyhow, progress, effort="quick").bound == np.inf:
@@ -48,7 +47,7 @@ def _too_short(scenario: Scenario, problem: Problem, solve: Algorithm, progress:
         **{field: 0 * getattr(problem, field) for field in ("boxes", "flows", "links")},
     )
     mend = "Allow longer trips"
-    if found := solve(unweighted, Progress(progress.deadline)).solution:
+    if (found := solve(unweighted, Progress(progress.deadline)).solution) and found.served_by is not None:
         layout = Pricing(unweighted).priced(found.cells, found.positions, Assignment(found.served_by, found.shares))
         mend = f"A limit that works is {rounded_up(layout.score.cost * (travel_of(scenario).scale or 1))}{unit}"
     mend += "" if len(far) else "; or add facilities"

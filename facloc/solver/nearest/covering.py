@@ -10,26 +10,25 @@ import numpy as np
 
 from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest import tuning
-from facloc.solver.nearest.at_sites import chosen, placing, siting_among
+from facloc.solver.nearest.at_sites import chosen, placing
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.pricing import Layout
-from facloc.solver.nearest.reach import reaching_sites
+from facloc.solver.nearest.reach import covering_sites, reaching_sites
 from facloc.solver.sites.siting import Siting
 
 
 def prove_coverage(best: Incumbent) -> bool:
     """False if the sites are too many."""
     pricing, rows = best.pricing, np.flatnonzero(best.pricing.weights > 0)
-    found = reaching_sites(pricing, pricing.ends[rows], np.full(len(rows), pricing.radius), best.progress)
-    if found is None:
+    if not (found := covering_sites(pricing, rows, best.progress)):
         return False
     cells, places, reached = found
     lengths = np.full((len(cells), pricing.points), 2.0)
     lengths[:, rows] -= reached
-    sited = chosen(best, replace(siting_among(pricing, cells, lengths), radius=1.5), best.cutoff)
+    sited = chosen(best, replace(pricing.siting(cells, lengths), radius=1.5), best.cutoff)
     if sited.sites is not None:
         cells, places, assignment = placing(sited, cells, places)
-        best.offer_places(cells, places, assignment if pricing.turns_away else None, covered=~sited.unserved)
+        best.offer_places(cells, places, assignment if pricing.turns_away else None, covered=assignment.served_by >= 0)
     best.raise_bound(min(sited.bound, best.cutoff))
     return True
 
@@ -99,7 +98,7 @@ class _Thresholds:
         costs[:, far] += np.where(reached[:, len(dear) :], 0, np.inf)
         opening = np.where(pricing.allowed[:, cells], 0, np.inf)
         np.add.at(opening, owners[owners >= 0], costs.T[owners >= 0])
-        own, siting = points[owners < 0], siting_among(pricing, cells, costs[:, owners < 0])
+        own, siting = points[owners < 0], pricing.siting(cells, costs[:, owners < 0])
         demands = siting.demands[own] * (len(own) == pricing.points)
         return (
             replace(siting, objective="total", weights=np.ones(len(own)), demands=demands, opening=opening),

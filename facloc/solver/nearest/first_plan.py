@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial import KDTree
 
 from facloc.solver.nearest import tuning
 from facloc.solver.nearest.assignment import Allocator
@@ -54,9 +55,13 @@ def search_sample(best: Incumbent, progress: Progress) -> bool:
 
 
 def _sample(pricing: Pricing, size: int) -> Problem:
-    """Systematic sampling in proportion to weight, which keeps every heavy point."""
+    """Systematic sampling in proportion to weight, which keeps every heavy point.
+
+    The points are taken in the order of a k-d tree, so each neighbourhood gets its due.
+    """
     problem, marks = pricing.problem, (np.arange(size) + 0.5) * pricing.weights.sum() / size
-    draws = np.bincount(np.searchsorted(pricing.weights.cumsum(), marks), minlength=pricing.points)
+    order = KDTree(problem.points, leafsize=2).indices
+    draws = np.bincount(order[np.searchsorted(pricing.weights[order].cumsum(), marks)], minlength=pricing.points)
     rows = np.flatnonzero(draws + problem.flows.sum(axis=0))
     weights = draws[rows] * pricing.weights.sum() / size
     demands = problem.demands[rows] * weights / np.maximum(pricing.weights[rows], 1e-100)

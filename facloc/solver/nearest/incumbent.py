@@ -64,7 +64,9 @@ class Incumbent:
             layout = located(pricing, layout, tuning.EXACT, self.progress, covered)
         self.offer(layout)
         rough = self.allocator.alternated(layout, tuning.ROUGH)
-        if rough.score.cost < self.cost * (1 + tuning.ROUGH) or self.layout is layout:
+        if pricing.problem.split_demand and pricing.is_capacitated:
+            self.offer(self.allocator.polished(rough))
+        elif rough.score.cost < self.cost * (1 + tuning.ROUGH) or self.layout is layout:
             self.offer(self.allocator.alternated(rough, tuning.EXACT))
         return first
 

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from facloc.basics.types import Floats, Ints
+from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.nearest import tuning
 from facloc.solver.nearest.pricing import Pricing
 from facloc.solver.progress import Progress
@@ -114,15 +114,16 @@ class Lagrangian:
             inside, edge = margins < -noise, np.abs(margins) <= noise
             share = (self._room[group, site] - inside @ demands) / np.maximum(edge @ demands, 1e-100)
             serves = usage[group, site, None] * (inside + edge * share.clip(0, 1)[:, None])
-            served, loads = serves.sum(axis=0), np.bincount(site, serves @ demands, len(loads))
+            served = serves.sum(axis=0)
+            np.add.at(loads, site, serves @ demands)
         else:
             site = np.flatnonzero((used := usage.sum(axis=0)) > tuning.NEGLIGIBLE_USAGE)
             served = np.einsum("s,si->i", used[site].astype(payments.dtype), self.costs[site] < payments)
-        tenants, loads = (
+        tenants, area_loads = (
             np.bincount(pricing.regions[self.cells], amounts, len(pricing.slots))[regions]
             for amounts in (usage.sum(axis=0), loads)
         )
-        slope = np.append(1 - served, np.where(is_toll, loads, np.sign(sides) * tenants) - sides)
+        slope = np.append(1 - served, np.where(is_toll, area_loads, np.sign(sides) * tenants) - sides)
         return self._constant(multipliers) + float(self._counts @ least), slope
 
     def _usage(self, values: Floats, smoothing: float) -> tuple[Floats, Floats]:
@@ -149,7 +150,7 @@ class Lagrangian:
         return np.minimum(own, pricing.area_room[pricing.regions[self.cells]]).clip(max=pricing.problem.demands.sum())
 
     @cached_property
-    def _area_rows(self) -> tuple[Ints, Floats, Floats]:
+    def _area_rows(self) -> tuple[Ints, Floats, Bools]:
         """For each rule of an area: the area, the rule's right-hand side, and whether it limits the load."""
         pricing = self.pricing
         few = np.flatnonzero((pricing.slots > 0) & (pricing.slots < pricing.facilities))

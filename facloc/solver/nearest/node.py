@@ -55,7 +55,7 @@ class Node:
         return np.subtract(true, floors, out=np.zeros(true.shape), where=floors < np.inf).max(axis=0)
 
     def within(self, usable: Bools) -> "Node":
-        kept = usable.any(axis=0)
+        kept = np.asarray(usable.any(axis=0))
         opening, rows = np.where(usable[:, self.pieces.owner], self.opening, np.inf), kept[self.pieces.owner]
         return replace(self, pieces=self.pieces[kept], costs=self.costs[rows], opening=opening[:, rows])
 

@@ -13,6 +13,7 @@ from facloc.fuzzy.box_minimum import minimise_in_boxes
 from facloc.solver.ends import Ends
 from facloc.solver.nearest.tuning import CHUNK_ENTRIES, RADIUS_SLACK, TIE
 from facloc.solver.problem import Problem
+from facloc.solver.sites.siting import Siting
 
 
 class Score(NamedTuple):
@@ -126,6 +127,24 @@ class Pricing:
         if (step := 1 + CHUNK_ENTRIES // self.points) >= len(positions):
             return self.ends.lengths(positions)
         return np.vstack([self.ends.lengths(positions[at : at + step]) for at in range(0, len(positions), step)])
+
+    def siting(self, cells: Ints, lengths: Floats) -> Siting:
+        """The problem's own rules, for sites in these cells. `lengths` are sites by points."""
+        problem = self.problem
+        return Siting(
+            objective=problem.objective,
+            lengths=lengths,
+            weights=self.weights,
+            demands=problem.demands,
+            opening=self.opening(np.arange(self.facilities)[:, None], cells),
+            capacities=problem.capacities,
+            optional=problem.optional,
+            regions=problem.cell_region[cells],
+            slots=problem.slots,
+            required=problem.required,
+            site_capacities=problem.site_capacities,
+            split_demand=problem.split_demand,
+        )
 
     def priced(self, cells: Ints, positions: Floats, assignment: Assignment) -> Layout:
         problem, (points, servers, shares) = self.problem, assignment.deliveries

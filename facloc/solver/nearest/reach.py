@@ -9,6 +9,7 @@ a site is known that reaches all that they might.
 import numpy as np
 
 from facloc.basics import geometry
+from facloc.basics.sphere import Sphere
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.solver.ends import Ends
 from facloc.solver.nearest import tuning
@@ -16,6 +17,7 @@ from facloc.solver.nearest.curves import Curves
 from facloc.solver.nearest.pieces import Pieces
 from facloc.solver.nearest.pricing import Pricing
 from facloc.solver.progress import Progress
+from facloc.solver.projection import Azimuthal
 
 # Each site's cell and place, and sites by ends whether it reaches them.
 Sites = tuple[Ints, Floats, Bools]
@@ -24,6 +26,21 @@ Sites = tuple[Ints, Floats, Bools]
 def reaching_sites(pricing: Pricing, ends: Ends, radii: Floats, progress: Progress) -> Sites | None:
     """None if they are too many, or time runs out."""
     return (_at_crossings if pricing.is_flat else _by_halving)(pricing, ends, radii, progress)
+
+
+def covering_sites(pricing: Pricing, points: Ints, progress: Progress) -> Sites | None:
+    """For the problem's radius. A town is so nearly flat that the crossings on a map of it will do."""
+    problem, radii = pricing.problem, np.full(len(points), pricing.radius)
+    if (
+        isinstance(problem.metric, Sphere)
+        and not pricing.ends.side
+        and pricing.span < tuning.TOWN * problem.metric.radius
+    ):
+        chart = Azimuthal(problem, problem.metric)
+        flat = Pricing(chart.flat)
+        found = _at_crossings(flat, flat.ends[points], radii * chart.stretch, progress)
+        return found and (found[0], chart.back(found[1], found[0]), found[2])
+    return reaching_sites(pricing, pricing.ends[points], radii, progress)
 
 
 def _at_crossings(pricing: Pricing, ends: Ends, radii: Floats, progress: Progress) -> Sites | None:

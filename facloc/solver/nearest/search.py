@@ -42,7 +42,7 @@ class Search:
             idle = 0 if trial.score.beats(record, tuning.PROGRESS) else idle + 1
             if not current.score.beats(trial.score) or self._is_tolerable(trial):
                 current = trial
-        best.offer(best.allocator.alternated(best.layout, tuning.EXACT))
+        best.offer(best.allocator.polished(best.layout))
 
     def _is_tolerable(self, trial: Layout) -> bool:
         slack = tuning.WANDER * self._random.exponential() / self._pricing.facilities
@@ -59,7 +59,8 @@ class Search:
             # Closing a facility and going home are moves that no other site stands in for.
             special = np.flatnonzero(np.isin(cells, [-1, *self._pricing.problem.homes]))
             chosen = np.concatenate([chosen[close], np.delete(chosen, close)])[: self._width]
-            cells, places = (part[np.union1d(chosen, special[-self._width :])] for part in (cells, places))
+            chosen = np.union1d(chosen, special[-self._width :])
+            cells, places = cells[chosen], places[chosen]
         if self._needs_nudges:
             nudged = nudged_sites(self._pricing, layout, min(self._width // 2, tuning.NUDGES), self._random)
             cells, places = np.append(cells, nudged[0]), np.vstack([places, nudged[1]])
@@ -169,9 +170,8 @@ class Search:
                 appeal = self._burdens[(dear * random.random(len(dear)) ** 64).argmax()]
             else:
                 appeal = random.exponential(crowding)
-            cells, positions = self._moved(
-                cells, positions, facility, np.where(is_open[facility], appeal, np.inf).argmin()
-            )
+            site = int(np.where(is_open[facility], appeal, np.inf).argmin())
+            cells, positions = self._moved(cells, positions, facility, site)
         if pricing.kinds.any() and random.random() < 0.5:
             # Unlike facilities may simply be the wrong way round.
             pair = random.choice(len(cells), 2, replace=False)

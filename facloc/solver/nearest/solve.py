@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from facloc.basics.sphere import Sphere
 from facloc.solver.nearest import tuning
-from facloc.solver.nearest.as_flows import place_jointly
+from facloc.solver.nearest.as_flows import is_single, place_jointly, solve_single
 from facloc.solver.nearest.at_sites import solve_at_corners
 from facloc.solver.nearest.branching import BranchAndBound
 from facloc.solver.nearest.covering import find_any_plan, prove_coverage, prove_worst
@@ -36,23 +36,28 @@ def solve_nearest(problem: Problem, progress: Progress) -> Outcome:
 
 
 def _solve(problem: Problem, progress: Progress) -> Outcome:
-    best = first_plan(Pricing(problem), progress)
-    search(best, progress.within(tuning.SEARCH_SHARE * progress.remaining))
+    if is_single(pricing := Pricing(problem)):
+        return solve_single(pricing, progress)
+    best = first_plan(pricing, progress)
+    is_brief = _is_quick_to_prove(pricing)
+    search(best, progress.within(tuning.SEARCH_SHARE * progress.remaining), 0 if is_brief else _patience(pricing))
     if not best.is_feasible:
         find_any_plan(best)
     searched = best.layout
     if best.is_feasible:
         prove(best)
-    if best.layout is not searched and not progress.expired:
+    if is_brief and not best.is_done:
+        search(best, progress, _patience(pricing))
+    elif best.layout is not searched and not progress.expired:
         # The proofs know nothing of ties, and their plans have not been searched from.
         Search(best, progress).run(0)
     return best.outcome()
 
 
-def search(best: Incumbent, progress: Progress) -> None:
+def search(best: Incumbent, progress: Progress, patience: int) -> None:
     is_sampled = search_sample(best, progress)
     if not progress.expired:
-        Search(best, progress).run(0 if is_sampled else _patience(best.pricing))
+        Search(best, progress).run(min(patience, tuning.PATIENCE) if is_sampled else patience)
     if best.pricing.problem.links.any() and best.pricing.is_area.any() and best.pricing.is_flat:
         place_jointly(best, progress)
 
@@ -69,15 +74,22 @@ def prove(best: Incumbent) -> None:
     elif problem.objective == "worst":
         prove_worst(best)
     elif not (pricing.is_coverage and prove_coverage(best)):
-        BranchAndBound(best).run()
+        BranchAndBound(best, tuning.BRIEF_WORK if is_small(pricing) else tuning.MOST_WORK).run()
     if not best.is_done and is_small(pricing):
         prove_jointly(best)
 
 
+def _is_quick_to_prove(pricing: Pricing) -> bool:
+    """Small covering problems find the best plan sooner than the search does."""
+    is_few = pricing.points * pricing.facilities < tuning.FEW_PAIRS
+    return is_few and pricing.problem.objective != "total" and not pricing.is_capacitated
+
+
 def _patience(pricing: Pricing) -> int:
     """How many fruitless shakes end the search: fewer where each costs more."""
-    shakes = min(tuning.PATIENCE * pricing.facilities, tuning.PATIENCE_POINTS // pricing.points)
-    return shakes if is_weber(pricing) and not pricing.is_capacitated else 1 + shakes // 2
+    each = tuning.COVERAGE_PATIENCE if pricing.is_coverage else tuning.PATIENCE
+    shakes = min(each * pricing.facilities, tuning.PATIENCE_POINTS // pricing.points)
+    return shakes if (is_weber(pricing) or pricing.is_coverage) and not pricing.is_capacitated else 1 + shakes // 2
 
 
 def _prove_at_dearest_corners(best: Incumbent) -> None:

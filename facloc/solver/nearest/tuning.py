@@ -29,6 +29,8 @@ WEISZFELD_STEPS, WEISZFELD_STRIDE = 6, 1.6
 ELLIPSOID_STEPS = 260
 # What a unit of length over a limit costs, in total weights. Two zones that barely meet need a steep one.
 LIMIT_PENALTY = 1e9
+# Up to this many pairs of a point and a facility, a finished layout is packed by the site solver.
+REPACKED_PAIRS = 30_000
 # Alternation nearly always rests long before this.
 ALTERNATIONS = 30
 
@@ -47,6 +49,8 @@ PROGRESS, SMALL_GAIN = 1e-5, 1e-6
 WANDER = 0.1
 # Fruitless shakes for each facility that end the search, but no more than fit this many points in all.
 PATIENCE, PATIENCE_POINTS = 2, 100_000
+# Coverage has many more local optima, and its bound seldom points to a better one.
+COVERAGE_PATIENCE = 5
 
 # --- Lagrangian bound ---
 # The smoothing, as a share of the gap for each facility. The gap is taken to be at most FIRST_GAP of the cost.
@@ -72,20 +76,30 @@ STALLED = 0.8
 ROUNDING_FROM, PROMISING = 1.05, 1.02
 # Work is in entries of a matrix read, at under 1 ns each. A knapsack's entry, a floor and a step's overhead cost this.
 KNAPSACK_WORK, FLOOR_WORK, STEP_WORK = 20, 15, 300_000
+# Settling a rounded plan costs about this much.
+SETTLING_WORK = 5e7
 # The proof gives up if a stretch of work leaves more than this share of the gap, and in any case at MOST_WORK.
 REVIEW_WORK, WORTHWHILE, MOST_WORK = 3e9, 0.85, 1.5e10
+# A gap of this share already tells the user what they need, so less work goes into closing it.
+CLOSE, CLOSE_WORK = 0.005, 4e9
+# A problem that the joint model can take goes to it after this much.
+BRIEF_WORK = 1.5e8
+# A linked facility with fewer pieces than this has them cut, whatever their floors give away.
+FEW_PIECES = 8
 # Under a block norm, a node that this many linear pieces and pairs describe goes to the site solver whole.
 EXACT_PIECES, EXACT_ENTRIES = 3000, 300_000
 
 # --- Covering ---
 # Shares of the worst trip to rule out in turn. The low ones give a large problem a bound early.
 THRESHOLDS = (0.8, 0.92, 0.97, 1.0)
-# Points times facilities below which the low thresholds are skipped.
+# Below this many points times facilities, covering is quicker than searching, and needs no low thresholds.
 FEW_PAIRS = 3000
 # Halvings of the gap when the last threshold cannot be settled.
 BISECTIONS = 6
 # Trips of each facility that join the question after an answer leaves them out. Three points fix a circle.
 NEW_TRIPS = 3
+# Up to this span, in the globe's radii, a flat map stretches no length by more than 0.002%.
+TOWN = 0.02
 # On the sphere, pieces are cut down to this share of the shortest radius.
 RESOLUTION = 1e-6
 # Pairs of curves, tests of a site against an end, and pieces: beyond these, listing the sites takes many seconds.

@@ -11,7 +11,7 @@ from facloc.solver.nearest.pricing import Assignment, Pricing
 from facloc.solver.nearest.solve import prove, search
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress, Solution
-from facloc.solver.sphere.projection import Azimuthal
+from facloc.solver.projection import Azimuthal
 
 # Beyond this the flat map may have led the search to the wrong areas, not just to the wrong spots in them.
 _MISLEADING_STRETCH = 1.01
@@ -28,7 +28,7 @@ def refined(problem: Problem, chart: Azimuthal, start: Solution, flat_bound: flo
     best.raise_bound(chart.real_bound(flat_bound))
     best.offer(best.allocator.alternated(layout, tuning.EXACT))
     if chart.stretch > _MISLEADING_STRETCH and start.served_by is not None:
-        search(best, progress)
+        search(best, progress, tuning.PATIENCE * pricing.facilities)
     if not best.is_feasible:
         find_any_plan(best)
     is_proven = best.bound >= best.cost * (1 - 0.99 * problem.tolerance)

@@ -10,7 +10,7 @@ from facloc.basics.words import percent
 from facloc.scenario.geography import Graticule
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
-from facloc.solver.sphere.projection import Azimuthal, Stretched
+from facloc.solver.projection import Azimuthal, Stretched
 from facloc.solver.sphere.refinement import refined
 
 PlaneSolver = Callable[[Problem, Progress], Outcome]

@@ -1,7 +1,6 @@
 """Small random scenarios, and their best plan on a grid of places by trying everything. It shares no solver code.
 
-At candidate points the grid is the whole problem. In areas it is a sample, so no solver may do worse than it and
-no bound may lie above it.
+The grid is a sample of the places, so no solver may do worse than it and no bound may lie above it.
 """
 
 import itertools
@@ -42,14 +41,14 @@ def random_case(seed, where, objective):
         for at, weight in enumerate(random.integers(0, 5, whole(4, 6)).tolist())
     ]
     regions = []
-    for at in range(0 if where == "anywhere" else 3 if where == "areas" else 5):
-        x, y, size = whole(0, 10), whole(0, 10), 4 * (where == "areas")
+    for at in range(0 if where == "anywhere" else 3):
+        x, y = whole(0, 10), whole(0, 10)
         rest = {"slots": 1 + sometimes(), "fixed_cost": sometimes() * whole(1, 9)}
-        if size and sometimes():
+        if sometimes():
             regions.append(Region(f"R{at}", polygon=((x, y), (x + 4, y), (x, y + 4)), **rest))
         else:
-            regions.append(Region(f"R{at}", x, x + whole(0, size), y, y + whole(0, size), **rest))
-    count = whole(1, 3) if where == "sites" else 2
+            regions.append(Region(f"R{at}", x, x + whole(0, 4), y, y + whole(0, 4), **rest))
+    count = 1 if sometimes(0.15) else 2
     share = sum(point.demand for point in points) / count if sometimes(0.5) else None
     facilities = [
         Facility(

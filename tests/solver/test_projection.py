@@ -5,7 +5,7 @@ import pytest
 
 from facloc.basics import geometry
 from facloc.solver.problem import build_problem
-from facloc.solver.sphere.projection import Azimuthal
+from facloc.solver.projection import Azimuthal
 from tests.solver.nearest.exhaustive import great_circle, on_a_map, random_case
 
 
