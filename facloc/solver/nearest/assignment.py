@@ -6,7 +6,7 @@ import numpy as np
 
 from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest import tuning
-from facloc.solver.nearest.locate import is_weber, located
+from facloc.solver.nearest.locate import is_weber, located, nudged
 from facloc.solver.nearest.pricing import Assignment, Layout, Pricing
 from facloc.solver.progress import Progress
 from facloc.solver.sites.packing import pack, shared_room
@@ -89,12 +89,12 @@ class Allocator:
     def alternated(self, layout: Layout, precision: float) -> Layout:
         """Locate and allocate in turn, until neither helps."""
         pricing = self.pricing
+        if pricing.is_coverage and layout.score.cost and precision == tuning.ROUGH:
+            return self._covering_more(layout)
         # Weiszfeld's steps, linked facilities and changes of supplier go on even if no point changes hands.
         is_partial = (
             pricing.has_flows or len(pricing.suppliers) > 1 or (is_weber(pricing) and precision == tuning.ROUGH)
         )
-        if pricing.is_coverage and precision == tuning.ROUGH:
-            return layout
         for _ in range(tuning.ALTERNATIONS):
             if self.progress.expired or not pricing.is_area[layout.cells].any():
                 break
@@ -107,5 +107,15 @@ class Allocator:
             is_still = not is_partial and (moved.assignment.served_by == layout.assignment.served_by).all()
             if is_still or not moved.score.beats(layout.score, max(precision / 50, 1e-9)):
                 return layout if layout.score.beats(moved.score, 0.0) else moved
+            layout = moved
+        return layout
+
+    def _covering_more(self, layout: Layout) -> Layout:
+        for _ in range(tuning.ALTERNATIONS):
+            if self.progress.expired:
+                break
+            moved = self.assigned(layout.cells, nudged(self.pricing, layout, self.progress), np.inf)
+            if moved.score[:2] >= layout.score[:2]:
+                break
             layout = moved
         return layout

@@ -16,6 +16,8 @@ from facloc.solver.nearest import tuning
 from facloc.solver.nearest.pricing import Layout, Pricing
 from facloc.solver.progress import Progress
 
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+
 
 @dataclass(frozen=True)
 class _Trips:
@@ -57,6 +59,30 @@ def located(
             if largest or not layout.score.beats(moved.score, 0.0):
                 layout = moved
     return layout
+
+
+def nudged(pricing: Pricing, layout: Layout, progress: Progress) -> Floats:
+    """Coverage has no slope to follow, so each facility in turn tries places around it, in ever smaller spirals."""
+    problem, positions, served_by = pricing.problem, layout.positions.copy(), layout.assignment.served_by
+    reach, turns = pricing.radius * tuning.RADIUS_SLACK, np.arange(tuning.NUDGES)
+    spiral = (np.sqrt(turns / tuning.NUDGES) * np.exp(1j * _GOLDEN_ANGLE * turns)).view(float).reshape(-1, 2)
+    lengths = pricing.lengths(positions)
+    covers = (lengths <= reach) & (layout.cells >= 0)[:, None]
+    if pricing.turns_away:
+        covers &= served_by == np.arange(pricing.facilities)[:, None]
+    cover_count = covers.sum(axis=0)
+    for at in np.flatnonzero(pricing.is_area[layout.cells]):
+        cover_count -= covers[at]
+        wanting = np.flatnonzero((cover_count == 0) & (lengths[at] <= reach * (1 + sum(tuning.NUDGE_STEPS))))
+        ends, unit = pricing.ends[wanting], problem.metric.distance(positions[at], positions[at] + np.eye(2))
+        for step in () if progress.expired else tuning.NUDGE_STEPS:
+            places = positions[at] + spiral * step * reach / unit.clip(min=1e-3 * unit.max())
+            places = geometry.nearest_point(problem.cells[layout.cells[at]], places)
+            positions[at] = places[((ends.lengths(places) <= reach) @ pricing.weights[wanting]).argmax()]
+        if not pricing.turns_away:
+            covers[at] = pricing.lengths(positions[[at]])[0] <= reach
+        cover_count += covers[at]
+    return positions
 
 
 def _trips(pricing: Pricing, layout: Layout, moving: Bools, largest: bool, covered: Bools | None) -> _Trips:

@@ -14,7 +14,7 @@ from facloc.solver.nearest import tuning
 from facloc.solver.nearest.assignment import Allocator
 from facloc.solver.nearest.incumbent import Incumbent
 from facloc.solver.nearest.pricing import Layout
-from facloc.solver.nearest.site_pool import nudged_sites, sample_sites
+from facloc.solver.nearest.site_pool import sample_sites
 from facloc.solver.progress import Progress
 
 
@@ -24,8 +24,6 @@ class Search:
         self._allocator, self._random = Allocator(best.pricing, progress), np.random.default_rng(0)
         self._all_cells, self._all_places = sample_sites(best.pricing, self._random)
         self._width = max(tuning.LEAST_POOL, tuning.POOL_ENTRIES // best.pricing.points)
-        # Coverage has no slope for a facility to follow, so it needs sites to try all around each one.
-        self._needs_nudges = best.pricing.is_coverage
         self._draw_sites(best.layout)
 
     def run(self, patience: int) -> None:
@@ -33,7 +31,7 @@ class Search:
         best, idle = self._best, 0
         current = self._descended(best.layout)
         while idle < patience and not self._progress.expired and not best.is_proven:
-            if len(self._all_cells) > self._width or self._needs_nudges:
+            if len(self._all_cells) > self._width:
                 self._draw_sites(current)
                 current = self._improved(current) or current
                 best.offer(current)
@@ -61,9 +59,6 @@ class Search:
             chosen = np.concatenate([chosen[close], np.delete(chosen, close)])[: self._width]
             chosen = np.union1d(chosen, special[-self._width :])
             cells, places = cells[chosen], places[chosen]
-        if self._needs_nudges:
-            nudged = nudged_sites(self._pricing, layout, min(self._width // 2, tuning.NUDGES), self._random)
-            cells, places = np.append(cells, nudged[0]), np.vstack([places, nudged[1]])
         self._cells, self._places = cells, places
         self._burdens = np.ascontiguousarray(self._allocator.burdens(cells, places).T)
 

@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from facloc.basics.sphere import Sphere
 from facloc.solver.nearest import tuning
 from facloc.solver.nearest.as_flows import is_single, place_jointly, solve_single
+from facloc.solver.nearest.assignment import Allocator
 from facloc.solver.nearest.at_sites import solve_at_corners
 from facloc.solver.nearest.branching import BranchAndBound
 from facloc.solver.nearest.covering import find_any_plan, prove_coverage, prove_worst
@@ -14,6 +17,7 @@ from facloc.solver.nearest.joint_model import is_small, prove_jointly
 from facloc.solver.nearest.locate import is_weber
 from facloc.solver.nearest.pieces import Pieces
 from facloc.solver.nearest.pricing import Pricing
+from facloc.solver.nearest.relaxed import aggregated, at_dearest_corners
 from facloc.solver.nearest.search import Search
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
@@ -68,7 +72,9 @@ def prove(best: Incumbent) -> None:
     if best.is_done:
         return
     if pricing.shared.any() and problem.stance == "cautious":
-        _prove_at_dearest_corners(best)
+        _prove_relaxed(best, at_dearest_corners(pricing, best.layout))
+    elif problem.objective == "total" and pricing.points > tuning.AGGREGATED_FROM:
+        _prove_relaxed(best, *aggregated(pricing))
     elif not pricing.is_area.any() and not pricing.is_coverage:
         best.raise_bound(solve_at_corners(best, Pieces.of(problem)) or 0.0)
     elif problem.objective == "worst":
@@ -92,14 +98,15 @@ def _patience(pricing: Pricing) -> int:
     return shakes if (is_weber(pricing) or pricing.is_coverage) and not pricing.is_capacitated else 1 + shakes // 2
 
 
-def _prove_at_dearest_corners(best: Incumbent) -> None:
-    """With each shared point held at the corner that costs the best plan most, trips separate and no plan is dearer."""
-    pricing, problem, layout = best.pricing, best.pricing.problem, best.layout
-    points = problem.points.copy()
-    points[pricing.shared] = pricing.shared_ends(layout.positions, layout.assignment)[0]
-    held = Pricing(replace(problem, points=points, boxes=problem.boxes * ~pricing.shared[:, None]))
-    held.cores = pricing.cores
-    start = held.priced(layout.cells, layout.positions, layout.assignment)
-    prove(relaxed := Incumbent(held, Progress(best.progress.deadline), start))
-    best.offer_places(relaxed.layout.cells, relaxed.layout.positions, relaxed.layout.assignment)
-    best.raise_bound(relaxed.bound)
+def _prove_relaxed(best: Incumbent, easier: Pricing, error: float = 0.0) -> None:
+    """Borrow the plan and the bound of a problem in which no plan costs over `error` more."""
+    layout, clock = best.layout, Progress(best.progress.deadline)
+    has_same_points = easier.points == best.pricing.points
+    if has_same_points:
+        start = easier.priced(layout.cells, layout.positions, layout.assignment)
+    else:
+        start = Allocator(easier, clock).assigned(layout.cells, layout.positions, np.inf)
+    prove(relaxed := Incumbent(easier, clock, start))
+    best.raise_bound(relaxed.bound - error)
+    if (found := relaxed.layout) is not start and not clock.expired:
+        best.offer_places(found.cells, found.positions, found.assignment if has_same_points else None)

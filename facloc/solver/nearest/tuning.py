@@ -31,14 +31,14 @@ ELLIPSOID_STEPS = 260
 LIMIT_PENALTY = 1e9
 # Up to this many pairs of a point and a facility, a finished layout is packed by the site solver.
 REPACKED_PAIRS = 30_000
+# Under coverage a facility tries this many places within each of these shares of the radius.
+NUDGES, NUDGE_STEPS = 32, (0.4, 0.12, 0.035, 0.01)
 # Alternation nearly always rests long before this.
 ALTERNATIONS = 30
 
 # --- Search ---
 # Sites to move to: about this many, within a matrix of this size, and never fewer than this.
 POOL_SITES, POOL_ENTRIES, LEAST_POOL = 1000, 1_500_000, 24
-# Sites scattered round the facilities, for coverage.
-NUDGES = 600
 # Under `worst`, moves aim at these shares of the dearest trip, the boldest first.
 AIMS = (0.8, 0.97, 1.0)
 # With capacities a move's estimate is loose, so this many of the best are tried.
@@ -64,6 +64,10 @@ NEGLIGIBLE_USAGE = 1e-5
 DOUBLE_PRECISION_POINTS = 200
 
 # --- Branch and bound ---
+# From this many points a node holds too few corners, and a total is better bounded on this many clusters.
+AGGREGATED_FROM, AGGREGATED_POINTS = 15_000, 5_000
+# Steps of k-means that form the clusters. Later ones shorten the ways by a few per cent only.
+LLOYD_STEPS = 3
 # Corners times points in one node: 80 MB.
 NODE_ENTRIES = 20_000_000
 # For each facility: the corners that the root starts with, and the most pieces cut in one round.
