@@ -64,7 +64,7 @@ def _placement(scenario: Scenario, problem: Problem, solution: Solution, at: int
         return Placement(facility.name, region, float(facility.home[0]), float(facility.home[1]))
     if np.isnan(corners).any():
         return Placement(facility.name, region, None, None)
-    inside = geometry.nearest_point(corners, solution.positions[at])
+    inside = corners[0] if len(corners) == 1 else geometry.nearest_point(corners, solution.positions[at])
     # 3.9999999999999996 is a solver's way of writing 4.
     tidy = np.round(inside, 8)
     x, y = np.where(np.abs(tidy - inside) <= geometry.rounding_slack(corners) / 20, tidy, inside) + 0.0

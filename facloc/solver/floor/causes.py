@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from facloc.basics import geometry
+from facloc.basics.types import Floats
 from facloc.basics.words import count, listing, number
 from facloc.plans.floor import floor_of
 from facloc.regions import usable_parts
@@ -22,7 +23,7 @@ _BISECTIONS = 18
 
 def plain_cause(hall: Hall) -> str | None:
     """One that needs no search to be certain."""
-    return next(chain(_pins_too_near(hall), _without_room(hall), _too_little_floor(hall)), None)
+    return next(chain(_pins_too_near(hall), _without_room(hall), _gaps_too_wide(hall), _too_little_floor(hall)), None)
 
 
 def proven_cause(hall: Hall) -> str:
@@ -116,6 +117,25 @@ def _largest_that_fits(hall: Hall, at: int) -> str:
         width, depth = size * (share := (fits + fails) / 2)
         fits, fails = (share, fails) if _has_room(hall, at, (width, depth)) else (fits, share)
     return f" The largest of its shape that fits is about {' by '.join(number(side, 3) for side in size * fits)}."
+
+
+def _gaps_too_wide(hall: Hall) -> Iterator[str]:
+    def edges(at: int) -> Floats:
+        """Over all its places: how low its east and north sides can be, and how high its west and south sides."""
+        ways = [(area.bounds, hall.half(at, area.turned)) for area in hall.areas(at)]
+        ways += [(np.tile(hall.homes[at], 2), hall.halves[at])] * bool(hall.may_stay[at])
+        sides = np.array([bounds + np.append(half, -half) for bounds, half in ways]).reshape(-1, 4)
+        return np.array([sides[:, :2].min(axis=0, initial=np.inf), sides[:, 2:].max(axis=0, initial=-np.inf)])
+
+    rows = hall.scenario.facilities
+    for a, b in np.argwhere(np.triu((hall.listed_gaps > 0) & ~hall.optional & ~hall.optional[:, None])).tolist():
+        first, second = edges(a), edges(b)
+        widest = max((first[1] - second[0]).max(), (second[1] - first[0]).max())
+        if widest < hall.listed_gaps[a, b] - 2 * hall.slack:
+            yield (
+                f"{rows[a].name} and {rows[b].name} must keep a gap of {number(hall.listed_gaps[a, b])}, "
+                f"but the floor lets them be at most {number(max(widest, 0))} apart."
+            )
 
 
 def _too_little_floor(hall: Hall) -> Iterator[str]:

@@ -12,12 +12,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from facloc.basics.types import Floats, Ints
+from facloc.basics.types import Bools, Floats, Ints
+from facloc.solver import carving
 from facloc.solver.floor import tuning
 from facloc.solver.floor.ascent import Ascent
 from facloc.solver.floor.enumeration import Enumeration
-from facloc.solver.floor.grid import Grid
-from facloc.solver.floor.hall import Hall, Layout
+from facloc.solver.floor.grid import Grid, Labels
+from facloc.solver.floor.hall import HOME, Areas, Hall, Layout
 from facloc.solver.floor.incumbent import Incumbent
 from facloc.solver.floor.pricing import Legs
 from facloc.solver.floor.sweeps import Sweeps
@@ -26,15 +27,22 @@ from facloc.solver.progress import Progress
 
 
 def suits_crossings(hall: Hall, legs: Legs) -> bool:
-    """The grid knows nothing of slots, so none may bind."""
-    if not legs.is_separable or hall.required.any():
+    """Only the enumeration counts slots, so they may bind for just a few facilities, in areas that are apart."""
+    areas = [hall.areas(at) for at in range(hall.count)]
+    if not legs.is_separable or hall.required.any() or any(area.sides for own in areas for area in own):
         return False
     users = np.zeros(len(hall.slots), int)
-    for at in range(hall.count):
-        if any(area.sides for area in hall.areas(at)):
-            return False
-        users[np.unique(np.append(hall.areas(at).regions, hall.home_regions[at, None][: int(hall.may_stay[at])]))] += 1
-    return bool((users <= hall.slots).all())
+    for at, own in enumerate(areas):
+        users[np.unique(np.append(own.regions, hall.home_regions[at, None][: int(hall.may_stay[at])]))] += 1
+    if (users <= hall.slots).all():
+        return True
+    return hall.count <= tuning.SLOTS_UP_TO and not any(_share_a_place(own, 2 * hall.slack) for own in areas)
+
+
+def _share_a_place(areas: Areas, slack: float) -> bool:
+    return any(
+        (carving.meeting(areas.bounds, area.bounds, -slack) & (areas.regions != area.region)).any() for area in areas
+    )
 
 
 @dataclass(frozen=True, order=True)
@@ -86,19 +94,19 @@ class Crossings:
             self._add(node)
             return
         self.work += tuning.STEPS_A_PAIR * len(pairs) + cells / tuning.CELLS_A_STEP
-        costs, areas = zip(*map(grid.costs, range(self._hall.count)), strict=True)
-        ascent, stall = Ascent(list(costs), pairs), tuning.EARLY_STALL if is_small else tuning.STALL
+        labels = [grid.labels(at) for at in range(self._hall.count)]
+        ascent, stall = Ascent([own.costs for own in labels], pairs), tuning.EARLY_STALL if is_small else tuning.STALL
         ascent.climb(lambda: Sweeps(grid, ascent.alive), best.cutoff, progress, stall)
         if ascent.bound >= best.cutoff:
             return
         sweeps = Sweeps(grid, ascent.alive)
         if self._mend and sum(map(len, ascent.alive)) > tuning.ENUMERATED_LABELS and not progress.expired:
-            self._decode(grid, ascent, sweeps, areas)
+            self._decode(grid, ascent, sweeps, labels)
         regrets = ascent.gather(sweeps, best.cutoff, progress)
         if ascent.bound >= best.cutoff:
             return
         is_few = sum(map(len, ascent.alive)) <= tuning.ENUMERATED_LABELS
-        if is_few and not progress.expired and self._enumerate(grid, ascent, areas):
+        if is_few and not progress.expired and self._enumerate(grid, ascent, labels):
             return
         bound = max(node.bound, ascent.bound + max(float(row.min()) for row in regrets))
         child = replace(node, bound=bound, windows=grid.narrowed(ascent.alive), patches=grid.patches(ascent.alive))
@@ -108,54 +116,60 @@ class Crossings:
             for half in self._halves(grid, child.windows, ascent.alive, regrets):
                 self._add(replace(child, windows=half))
 
-    def _decode(self, grid: Grid, ascent: Ascent, sweeps: Sweeps, areas: tuple[Ints, ...]) -> None:
-        terrain, labels = self._terrain, [grid.unravel(at, alive) for at, alive in enumerate(ascent.alive)]
+    def _decode(self, grid: Grid, ascent: Ascent, sweeps: Sweeps, labels: list[Labels]) -> None:
+        terrain, stands = self._terrain, [grid.unravel(at, alive) for at, alive in enumerate(ascent.alive)]
         weights = terrain.links.sum(axis=1) + [pulls.weights.sum() for pulls in terrain.pulls]
 
         def pair_costs(j: int, position: int, k: int) -> Floats:
             """An overlap costs about as much as undoing it could."""
-            apart = np.abs(labels[k][1] - labels[j][1][position]).T
-            depth = np.minimum(*(terrain.needed[j, k, labels[j][0][position], labels[k][0]].T - apart))
+            apart = np.abs(stands[k][1] - stands[j][1][position]).T
+            depth = np.minimum(*(terrain.needed[j, k, stands[j][0][position], stands[k][0]].T - apart))
             return np.asarray(
                 terrain.links[j, k] * (apart[0] + apart[1]) + (weights[j] + weights[k]) * np.maximum(depth, 0)
             )
 
-        self._hint(self._layout(ascent.decode(sweeps, pair_costs), grid, ascent, areas))
+        self._hint(self._layout(ascent.decode(sweeps, pair_costs), grid, ascent, labels))
 
     def _hint(self, layout: Layout) -> None:
         if self._mend and self._legs.price(layout.xy)[1] + self._hall.fees(layout) < self._best.cutoff:
             self._mend(layout)
 
-    def _layout(self, choice: Iterable[int], grid: Grid, ascent: Ascent, areas: tuple[Ints, ...]) -> Layout:
+    def _layout(self, choice: Iterable[int], grid: Grid, ascent: Ascent, labels: list[Labels]) -> Layout:
         layout = self._hall.empty()
         for at, position in enumerate(choice):
             label = ascent.alive[at][position, None]
-            self._hall.put(layout, at, areas[at][label[0]], grid.unravel(at, label)[1][0])
+            self._hall.put(layout, at, labels[at].areas[label[0]], grid.unravel(at, label)[1][0])
         return layout
 
-    def _enumerate(self, grid: Grid, ascent: Ascent, areas: tuple[Ints, ...]) -> bool:
+    def _enumerate(self, grid: Grid, ascent: Ascent, labels: list[Labels]) -> bool:
         hall, best, messages = self._hall, self._best, ascent.messages
-        labels = [grid.unravel(at, alive) for at, alive in enumerate(ascent.alive)]
         tables = {}
         for j, k in grid.pairs(everyone=True):
             tables[j, k] = grid.pair_table(j, k, ascent.alive[j], ascent.alive[k])
             if k in messages[j]:
                 tables[j, k] -= np.add.outer(messages[j][k], messages[k][j], dtype=np.float32)
-        moves = [(poses != AT_HOME) & hall.counts_as_move[at] for at, (poses, _) in enumerate(labels)]
+        takes = [self._takes(at, labels[at], alive) for at, alive in enumerate(ascent.alive)]
         # Rounded labels can only close a node by holding no choice at all, so the first one ends the search.
         margin = best.tolerance / 4 * ascent.bound if grid.is_exact else math.inf
-        enumeration = Enumeration(tables, moves, hall.most_moves, best.cutoff - ascent.bound, margin)
+        enumeration = Enumeration(
+            tables, takes, np.append(hall.slots, hall.most_moves), best.cutoff - ascent.bound, margin
+        )
         is_complete = enumeration.run(ascent.beliefs, tuning.ENUMERATION_WORK)
         self.work += enumeration.work / tuning.ADDITIONS_A_STEP
         if enumeration.choice is None:
             return is_complete
-        layout = self._layout(enumeration.choice, grid, ascent, areas)
+        layout = self._layout(enumeration.choice, grid, ascent, labels)
         if not grid.is_exact:
             self._hint(layout)
             return False
         # A plan that fails the recheck leaves this node open for good.
         self.is_stuck |= not best.offer(hall.plan(layout))
         return is_complete and not self.is_stuck
+
+    def _takes(self, at: int, labels: Labels, alive: Ints) -> Bools:
+        """For each label: a slot of which region, and whether a move."""
+        slots = labels.regions[alive, None] == np.arange(len(self._hall.slots))
+        return np.column_stack([slots, (labels.areas[alive] != HOME) & self._hall.counts_as_move[at]])
 
     def _halves(self, grid: Grid, windows: Floats, alive: list[Ints], regrets: list[Floats]) -> list[Floats]:
         """Splits where the labels that are nearly the best lie farthest apart, weighted by the facility's flows."""

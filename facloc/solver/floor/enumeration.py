@@ -4,6 +4,8 @@ Costs are those that the ascent leaves, so none is negative. A partial plan's bo
 facility still to place, the cheapest label given those placed.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,14 +18,24 @@ Open = dict[int, tuple[Ints, Small]]
 
 
 class Enumeration:
-    """Looks for the cheapest choice below `gap` in which at most `most_moves` labels are `moves`."""
+    """Looks for the cheapest choice below `gap` whose labels take no more than the `quotas`.
+
+    `takes[j]` marks, by label and quota, what a label of j counts towards. One quota needs no second axis.
+    """
 
     def __init__(
-        self, pairs: dict[tuple[int, int], Floats], moves: list[Bools], most_moves: int, gap: float, margin: float
+        self,
+        pairs: Mapping[tuple[int, int], Floats | Small],
+        takes: list[Bools],
+        quotas: int | Ints,
+        gap: float,
+        margin: float,
     ) -> None:
-        self._tables = {pair: table.astype(np.float32) for pair, table in pairs.items()}
+        self._tables = {pair: np.asarray(table, np.float32) for pair, table in pairs.items()}
         self._tables |= {(k, j): np.ascontiguousarray(table.T) for (j, k), table in self._tables.items()}
-        self._moves, self._most_moves, self._gap, self._margin = moves, most_moves, gap, margin
+        binds = np.atleast_1d(quotas) < len(takes)
+        self._quotas, self._takes = np.atleast_1d(quotas)[binds], [own.reshape(len(own), -1)[:, binds] for own in takes]
+        self._gap, self._margin = gap, margin
         self.work = 0
         self.choice: Ints | None = None
 
@@ -31,10 +43,10 @@ class Enumeration:
         """Whether it finished. A choice must beat the last by `margin`."""
         self._most_work = most_work
         start = {at: (np.arange(len(row)), row.astype(np.float32)[None]) for at, row in enumerate(costs)}
-        self._expand(np.zeros((1, len(costs)), np.intp), np.zeros(1, np.float32), np.zeros(1, np.intp), start)
+        self._expand(np.zeros((1, len(costs)), np.intp), np.zeros(1, np.float32), self._quotas[None], start)
         return self.work <= most_work
 
-    def _expand(self, chosen: Ints, paid: Small, moved: Ints, rest: Open) -> None:
+    def _expand(self, chosen: Ints, paid: Small, left: Ints, rest: Open) -> None:
         least = {at: added.min(axis=1) for at, (_, added) in rest.items()}
         bounds = paid + sum(least.values())
         if not len(rows := np.flatnonzero(bounds < self._gap)):
@@ -46,11 +58,11 @@ class Enumeration:
         at = min(usable, key=lambda at: np.count_nonzero(usable[at]))
         labels, added = rest.pop(at)
         parents, columns = np.nonzero(usable[at])
-        moved = moved[rows[parents]] + self._moves[at][labels[columns]]
+        left = left[rows[parents]] - self._takes[at][labels[columns]]
         steps = added[parents, columns]
         estimates = bounds[rows[parents]] - least[at][rows[parents]] + steps
         order = estimates.argsort(kind="stable")
-        order = order[moved[order] <= self._most_moves]
+        order = order[(left[order] >= 0).all(axis=1)]
         for other, (their_labels, their_added) in rest.items():
             kept = usable[other].any(axis=0)
             rest[other] = their_labels[kept], their_added[:, kept]
@@ -71,7 +83,7 @@ class Enumeration:
             later = {k: (their_labels, their_added[above]) for k, (their_labels, their_added) in rest.items()}
             for k, table in tables.items():
                 later[k][1][:] += table[columns[batch]]
-            if self._most_moves < len(self._moves):
-                for k, (their_labels, their_added) in later.items():
-                    their_added[np.ix_(moved[batch] == self._most_moves, self._moves[k][their_labels])] = np.inf
-            self._expand(children, paid[rows[above]] + steps[batch], moved[batch], later)
+            for quota, is_spent in enumerate(left[batch].T == 0):
+                for k, (their_labels, their_added) in later.items() if is_spent.any() else ():
+                    their_added[np.ix_(is_spent, self._takes[k][their_labels, quota])] = np.inf
+            self._expand(children, paid[rows[above]] + steps[batch], left[batch], later)

@@ -14,6 +14,7 @@ surviving floor always are. A *coarse* grid, for when the sides are too many, le
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +25,17 @@ from facloc.solver.floor import tuning
 from facloc.solver.floor.hall import HOME
 from facloc.solver.floor.terrain import AT_HOME, CLOSED, POSES, Patches, Terrain, is_open, overlapping, surroundings
 
+SEVERAL = -1
 # For a box's west, south, east and north side: which of its four numbers make that side a box without area.
 _SIDES = np.array([(0, 1, 0, 3), (0, 1, 2, 1), (2, 1, 2, 3), (0, 3, 2, 3)])
+
+
+class Labels(NamedTuple):
+    """For each label of one facility."""
+
+    costs: Floats  # of it alone; infinite where it is not allowed
+    areas: Ints  # the cheapest that holds it
+    regions: Ints  # the one in which it stands, or `SEVERAL`
 
 
 class Grid:
@@ -115,11 +125,11 @@ class Grid:
                 break
         return lines
 
-    def costs(self, at: int) -> tuple[Floats, Ints]:
-        """Of each label alone, infinite where it is not allowed; and the cheapest area that holds it."""
+    def labels(self, at: int) -> Labels:
         hall, pulls, (xs, ys) = self.terrain.hall, self.terrain.pulls[at], self.lines[at]
         shape, poses = (len(self.poses[at]), len(xs), len(ys)), self.poses[at].tolist()
         fees, areas = np.full(shape, np.inf), np.full(shape, HOME, np.int32)
+        regions = np.full(shape, SEVERAL, np.int32)
         ways = [(index, int(one.turned), one.bounds, one.boxes, one.region) for index, one in enumerate(hall.areas(at))]
         ways.append((HOME, AT_HOME, self.windows[at, AT_HOME], np.empty((0, 4)), hall.home_regions[at]))
         intervals = self._intervals(at)
@@ -130,11 +140,15 @@ class Grid:
             )
             if (low <= high + hall.slack).all():
                 fee, layer = hall.region_costs[region] + hall.moving_costs[at] * (index >= 0), poses.index(pose)
-                is_cheaper = self._free(at, intervals, np.append(low, high), boxes) & (fee < fees[layer])
+                is_free = self._free(at, intervals, np.append(low, high), boxes)
+                is_sole = (fees[layer] == np.inf) | (regions[layer] == region)
+                regions[layer][is_free] = np.where(is_sole, region, SEVERAL)[is_free]
+                is_cheaper = is_free & (fee < fees[layer])
                 fees[layer][is_cheaper], areas[layer][is_cheaper] = fee, index
         if self._patches:
             fees[~self._patches[at].meet_grid(*intervals)[poses]] = np.inf
-        return (hall.own_costs[at] + fees + pulls.along(xs, 0)[:, None] + pulls.along(ys, 1)).ravel(), areas.ravel()
+        costs = hall.own_costs[at] + fees + pulls.along(xs, 0)[:, None] + pulls.along(ys, 1)
+        return Labels(costs.ravel(), areas.ravel(), regions.ravel())
 
     def _intervals(self, at: int) -> list[Floats]:
         """By axis, the coordinates that each line stands for."""

@@ -207,7 +207,9 @@ class Hall:
                 ways = [HOME]
             else:
                 areas = self.areas(at) if self.may_move(layout, at) else Areas()
-                ways = np.flatnonzero(areas.regions == index.get(one.region or "", len(index))).tolist()
+                region = index.get(one.region or "", len(index))
+                has_slot = self.taken(layout)[region] < self.slots[region]
+                ways = np.flatnonzero((areas.regions == region) & has_slot).tolist()
                 ways = [way for way in ways if areas[way].turned == one.turned]
                 ways = [way for way in ways if areas[way].holds(place[None], 2 * self.slack)]
             if ways and not self.in_the_way(layout, at, ways[0], place).any():

@@ -33,7 +33,10 @@ class ServiceFloor:
 
     def solve(self) -> Outcome:
         hall, best, progress = self._hall, self._best, self._progress
-        relaxed = relax(self._question, hall, best, self._improve, self._share(self._relaxation_share()))
+        clock = self._share(self._relaxation_share())
+        if hall.may_clash and self._has_model(tuning.FEW_DELIVERIES):
+            clock = clock.within(tuning.GLANCE_SECONDS)
+        relaxed = relax(self._question, hall, best, self._improve, clock)
         if (relaxed.infeasible or not best.plan) and (cause := plain_cause(hall) or relaxed.infeasible):
             return Outcome(infeasible=cause)
         if relaxed.plan and (best.is_proven or not hall.may_clash):
@@ -120,11 +123,15 @@ class ServiceFloor:
             standing[at] = somewhere(at, hall.may_stay[at] and random.random() < 0.2)
         return with_nearest(hall.scenario, [standing[index] for index in sorted(standing)])
 
-    def _prove(self) -> None:
+    def _has_model(self, most_deliveries: int) -> bool:
         """Shares of a point would multiply two variables, so a model is only possible where they cannot help."""
-        hall, best, scenario = self._hall, self._best, self._hall.scenario
+        scenario = self._hall.scenario
         may_split = scenario.split_demand and (scenario.arrays.has_capacities or scenario.objective == "worst")
-        if best.is_proven or may_split or hall.count * len(scenario.existing) > tuning.MOST_DELIVERIES:
+        return not may_split and len(scenario.facilities) * len(scenario.existing) <= most_deliveries
+
+    def _prove(self) -> None:
+        hall, best = self._hall, self._best
+        if best.is_proven or not self._has_model(tuning.MOST_DELIVERIES):
             return
         if not all(options := [options_of(hall, at) for at in range(hall.count)]):
             best.raise_bound(math.inf)

@@ -45,6 +45,8 @@ MOST_MESSAGE_CELLS = 16_000_000
 # --- Crossings
 # The exact lines are used while there are at most this many to an axis, or not many more than a rounding grid has.
 EXACT_LINES, EXACT_LINES_RATIO = 48, 1.3
+# The bound knows nothing of slots, so where they bind the enumeration must do nearly all the work.
+SLOTS_UP_TO = 6
 # A rounding grid has at least this many lines across each window.
 ROUNDING_LINES = 6
 # A grid with more than about this many lines to an axis starts coarse. Each screening then allows more of them.
@@ -73,6 +75,8 @@ EAGER_PAIRS_UP_TO = 6
 MODEL_UP_TO, MODEL_GAP = 9, 0.02
 # Under nearest service it has a binary for each point and facility, with a weak relaxation.
 MOST_DELIVERIES = 400
+# With few of those it is quicker than the service solver, which then has only these seconds for a first plan.
+FEW_DELIVERIES, GLANCE_SECONDS = 30, 0.2
 
 # --- The order of work
 # Steps of annealing for each facility, before any proof. Each later round is this many times as long as the last.

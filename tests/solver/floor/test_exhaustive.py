@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from facloc import solve
+from facloc import Region, Zone, solve
 from facloc.plans.evaluation import evaluate
 from facloc.solver.floor import tuning
 from facloc.solver.floor.crossings import Crossings
@@ -106,13 +106,39 @@ def test_each_proof_finds_the_optimum_without_the_search(seed):
 
 
 @pytest.mark.parametrize("seed", range(8 * MORE))
+def test_slots_in_separate_areas_are_counted_by_the_enumeration(seed):
+    bays = [Region("West", 0, 4, 0, 6, slots=1 + seed % 2), Region("East", 5, 10, 0, 6, slots=2, fixed_cost=3)]
+    scenario = replace(small_floor(7000 + seed, today=seed % 3 == 0), regions=bays)
+    assert by_crossings(scenario) == pytest.approx(least_cost(scenario))
+
+
+@pytest.mark.parametrize("seed", range(8 * MORE))
 def test_the_two_proofs_agree_where_no_lattice_holds_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(tuning, "EXACT_LINES", 12)
-    monkeypatch.setattr(tuning, "EXACT_LINES_RATIO", 0.5)
-    scenario, random = small_floor(6000 + seed), np.random.default_rng(seed)
+    for name, value in {"EXACT_LINES": 12, "EXACT_LINES_RATIO": 0.5, "COARSE_LINES": 8}.items():
+        monkeypatch.setattr(tuning, name, value)
+    scenario, random = small_floor(6000 + seed, today=seed % 4 == 1), np.random.default_rng(seed)
 
     def rough(row):
         return replace(row, width=row.width * random.uniform(0.5, 1), depth=row.depth * random.uniform(0.5, 1))
 
     scenario = replace(scenario, existing=map(rough, scenario.existing), facilities=map(rough, scenario.facilities))
-    assert by_crossings(scenario) == pytest.approx(by_model(scenario), abs=1e-5, rel=1e-6)
+    least = by_crossings(moved(scenario, *SURVEY) if seed % 2 else scenario)
+    assert least == pytest.approx(by_model(scenario, least), abs=1e-5, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12 * MORE))
+def test_the_papers_model_with_big_m_rows_finds_the_same_total(seed):
+    scenario = small_floor(8000 + seed, regions=seed % 3 == 1, today=seed % 2 == 1)
+    asked = moved(scenario, *SURVEY) if seed % 4 < 2 else scenario
+    assert_is(solve(asked, method="paper", time_limit=100), least_cost(scenario))
+
+
+@pytest.mark.parametrize("seed", range(8 * MORE))
+def test_a_slanted_hall_is_no_dearer_than_any_whole_number_plan(seed):
+    hall = Zone("Hall", "outline", [(0, 0), (10, 0), (10, 3), (7, 6), (5, 4), (3, 6), (0, 5)])
+    zones = [hall, Zone("Pit", "no-go", [(4, 0), (6, 0), (5, 1)])]
+    scenario = replace(small_floor(9000 + seed, 2, today=seed % 4 == 3), zones=zones, norm=NORMS[seed % 5])
+    result = solve(moved(scenario, *SURVEY) if seed % 2 else scenario, time_limit=100)
+    assert_is_at_most(result, least_cost(scenario))
+    if scenario.norm.is_block:
+        assert solve(scenario, method="paper", time_limit=100).cost == pytest.approx(result.cost, abs=1e-5)
