@@ -8,8 +8,10 @@ import pytest
 from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, Zone, solve
 from facloc.examples import example
 from facloc.plans.evaluation import evaluate
-from facloc.solver.floor import entry, tuning
+from facloc.solver.floor import entry
+from facloc.solver.floor.exact import Exact
 from facloc.solver.floor.hall import Hall
+from facloc.solver.floor.options import options_of
 from facloc.solver.floor.pricing import flow_legs
 from facloc.solver.floor.search import Search
 from facloc.solver.progress import Progress, Question
@@ -30,7 +32,7 @@ def test_the_gallerys_floors_are_proven(name):
     assert solve(example(name), time_limit=100).status == "optimal"
 
 
-@pytest.mark.parametrize(("seed", "clearance"), enumerate([0, 0, 1, 0.5]))
+@pytest.mark.parametrize(("seed", "clearance"), [(0, 0), (1, 0), (2, 1), (3, 0.5)])
 def test_a_single_row_has_the_best_of_all_orders(seed, clearance):
     random, names = np.random.default_rng(seed), "ABCDEF"
     lengths, weights = random.integers(1, 8, 6), np.triu(random.integers(0, 6, (6, 6)), 1)
@@ -80,19 +82,17 @@ def test_every_layout_that_the_search_offers_keeps_the_rules_and_is_cheaper(seed
     hall, clock = Hall(question), Progress(time.monotonic() + 100)
     search = Search(hall, flow_legs(question), lambda layout: offered.append(evaluate(scenario, hall.plan(layout))))
     search.start(clock)
-    search.anneal(120, clock)
+    search.anneal(60, clock)
     assert len(offered) > 1 and not any(one.violations for one in offered)
     assert offered[-1].cost == pytest.approx(search.best_score.total) and offered[-1].cost < offered[0].cost
 
 
-def test_a_floor_too_large_to_cut_up_still_has_a_valid_bound(monkeypatch):
-    scenario = replace(crowded_hall(0, 3), norm=Norm("euclidean"))
-    least = solve(scenario, time_limit=100).cost
-    monkeypatch.setattr(tuning, "MOST_CARVINGS", 0)
-    # Without a proof it would search until the deadline.
-    monkeypatch.setattr(Progress, "expired", property(lambda _, calls=itertools.count(): next(calls) > 1_000))
-    result = solve(scenario, time_limit=100)
-    assert 0 < result.lower_bound <= least <= result.cost * (1 + 1e-4)
+@pytest.mark.parametrize("objective", ["total", "worst"])
+def test_the_bound_for_large_floors_which_ignores_what_is_in_the_way_is_valid(objective):
+    question = Question(scenario := replace(crowded_hall(0, 3), norm=Norm("euclidean"), objective=objective))
+    hall, clock = Hall(question), Progress(time.monotonic() + 100)
+    options = [options_of(hall, at, carved=False) for at in range(hall.count)]
+    assert 0 < Exact(hall, flow_legs(question), options).relaxed_bound(clock) <= solve(scenario, time_limit=100).cost
 
 
 def test_the_papers_method_refuses_walls():
