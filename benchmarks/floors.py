@@ -21,6 +21,7 @@ from benchmarks.halls import hall, rearrangement, single_row
 from benchmarks.measuring import peak_memory, timed
 from benchmarks.workshops import BLOCK
 from facloc import Norm, Result, Scenario, ScenarioError, load
+from facloc.basics.types import Objective
 from facloc.solver.solve import solve_reporting
 
 SECONDS, BIG_M_SECONDS = 10, 30
@@ -40,7 +41,8 @@ def small(seeds: int) -> None:
 
 
 def edit(seeds: int) -> None:
-    for norm, objective in itertools.product((Norm("rectilinear"), Norm("euclidean"), BLOCK), ("total", "worst")):
+    objectives: list[Objective] = ["total", "worst"]
+    for norm, objective in itertools.product((Norm("rectilinear"), Norm("euclidean"), BLOCK), objectives):
         halls = (hall(new, 10, seed, whole=bool(seed % 2)) for new in (1, 2, 3) for seed in range(2 * seeds))
         runs = [timed(replace(scenario, norm=norm, objective=objective)) for scenario in halls]
         proven = sum(run.result.status == "optimal" for run in runs)

@@ -82,7 +82,7 @@ def _sizes(random: np.random.Generator, count: int, whole: bool) -> list[list[fl
 def _scattered(
     random: np.random.Generator, count: int, width: int, depth: int, whole: bool, with_aisle: bool
 ) -> list[Existing]:
-    machines = []
+    machines: list[Existing] = []
     taken = np.array([(width / 2, depth / 2, width / 2, 1)] * with_aisle).reshape(-1, 4)
     for size in _sizes(random, count, whole):
         reach = np.array(size) / 2 + CLEARANCE
@@ -91,7 +91,9 @@ def _scattered(
             if (np.abs(taken[:, :2] - place) >= taken[:, 2:] + reach).any(axis=1).all():
                 break
         taken = np.vstack([taken, (*place, *(reach - CLEARANCE))])
-        machines.append(Existing(f"M{len(machines) + 1}", *place.tolist(), width=size[0], depth=size[1]))
+        machines.append(
+            Existing(f"M{len(machines) + 1}", float(place[0]), float(place[1]), width=size[0], depth=size[1])
+        )
     return machines
 
 

@@ -40,7 +40,9 @@ def _free_floor(
     for machine in machines:
         reach = np.array([machine.width, machine.depth]) / 2 + clearance
         if reach.all():
-            blocked.append(shapely.Polygon(geometry.BOX_CORNERS * reach + ((machine.x, machine.y) - origin)))
+            blocked.append(
+                shapely.Polygon(geometry.BOX_CORNERS * reach + (np.array([machine.x, machine.y], float) - origin))
+            )
     return floor.difference(shapely.union_all(blocked))
 
 

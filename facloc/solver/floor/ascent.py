@@ -34,7 +34,7 @@ class Ascent:
 
     def climb(self, sender: Callable[[], Send], cutoff: float, progress: Progress, stall: float = tuning.STALL) -> None:
         """`sender` is asked again whenever many labels have gone. The bound is at least `cutoff` if none are left."""
-        order, history, labels = list(range(len(self.alive))), [], math.inf
+        order, history, labels = list(range(len(self.alive))), list[float](), math.inf
         for at in order:
             self._screen(at, cutoff)
         while self.bound < cutoff and len(history) < tuning.MOST_PASSES and not progress.expired:
@@ -47,7 +47,7 @@ class Ascent:
                 break
 
     def _pass(self, order: list[int], send: Send, cutoff: float, progress: Progress) -> None:
-        done = set()
+        done: set[int] = set()
         for at in order:
             messages = self.messages[at]
             for other in messages.keys() & done:

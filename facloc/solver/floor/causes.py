@@ -151,14 +151,15 @@ def _too_little_floor(hall: Hall) -> Iterator[str]:
 def _floor_areas(hall: Hall) -> tuple[list[str], float, float]:
     """Who must be placed anew, the area they need, and the most there is. Each owns half the clearance round it."""
     scenario, margin, floor = hall.scenario, hall.scenario.clearance / 2, floor_of(hall.scenario)
-    rows = np.flatnonzero(~hall.may_stay & ~hall.optional & ~hall.pinned & hall.halves.any(axis=1))
+    rows = np.flatnonzero(~hall.may_stay & ~hall.optional & ~hall.pinned & hall.halves.any(axis=1)).tolist()
     reach = {area: hall.half(at, area.turned) + margin for at in rows for area in hall.areas(at)}
     swept = [(area.corners[:, None] + half * geometry.BOX_CORNERS).reshape(-1, 2) for area, half in reach.items()]
     free = shapely.union_all([shapely.multipoints(corners).convex_hull for corners in swept])
     if not floor.outline.is_empty:
         free = free.intersection(floor.outline.buffer(-margin))
-    fixed = [*scenario.existing, *(row for row in scenario.facilities if row.is_pinned and not row.optional)]
-    places = np.array([(row.x, row.y, row.width, row.depth) for row in fixed[:MOST_CARVED]], float).reshape(-1, 4)
+    fixed = [(row.x, row.y, row.width, row.depth) for row in scenario.existing[:MOST_CARVED]]
+    fixed += [(row.x, row.y, *row.size()) for row in scenario.facilities if row.is_pinned and not row.optional]
+    places = np.array(fixed, float).reshape(-1, 4)
     boxes = np.tile(places[:, :2], 2) + carving.OUTWARDS * np.tile(places[:, 2:] / 2 + margin, 2)
     closed = shapely.union_all(
         [floor.closed.buffer(margin), *shapely.box(*boxes[(boxes[:, 2:] > boxes[:, :2]).all(axis=1)].T)]

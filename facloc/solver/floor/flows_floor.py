@@ -47,7 +47,7 @@ class FlowsFloor:
                 return Outcome(infeasible=plain_cause(hall) or relaxed.infeasible)
             if relaxed.plan and best.is_proven:
                 return replace(best.outcome, notices=relaxed.notices)
-        self._search.start(progress, best.plan and hall.layout(best.plan))
+        self._search.start(progress, hall.layout(best.plan) if best.plan else None)
         if not best.plan and (cause := plain_cause(hall)):
             return Outcome(infeasible=cause)
         if not self._as_a_row() and not self._on_crossings():
@@ -134,7 +134,7 @@ class FlowsFloor:
         is_near = self._free <= tuning.MODEL_UP_TO or best.bound > best.cost * (1 - tuning.MODEL_GAP) or not best.plan
         model = Exact(hall, legs, options)
         if is_near and self._is_carved:
-            start, clock = best.plan and hall.layout(best.plan), self._share(tuning.MODEL_SHARE)
+            start, clock = hall.layout(best.plan) if best.plan else None, self._share(tuning.MODEL_SHARE)
             bound = model.prove(start, lambda found, _: self._polish(found), best.tolerance / 5, clock)
         else:
             bound = model.relaxed_bound(self._share(tuning.BOUND_SHARE))

@@ -46,7 +46,7 @@ class Grid:
         self.terrain, self.windows, self._patches, hall = terrain, windows, patches, terrain.hall
         self._spans = np.hstack([windows[..., :2].min(axis=1), windows[..., 2:].max(axis=1)])
         overlaps = terrain.contacts(windows, -hall.slack)
-        self.may_clash = overlaps.all(axis=-1).any(axis=(2, 3))
+        self.may_clash: Bools = np.any(np.all(overlaps, axis=-1), axis=(2, 3))
         touches = terrain.contacts(windows, hall.slack) & overlaps[..., ::-1]
         partners = [self._partners_of(at) for at in range(hall.count)]
         anchors = [
@@ -128,8 +128,8 @@ class Grid:
     def labels(self, at: int) -> Labels:
         hall, pulls, (xs, ys) = self.terrain.hall, self.terrain.pulls[at], self.lines[at]
         shape, poses = (len(self.poses[at]), len(xs), len(ys)), self.poses[at].tolist()
-        fees, areas = np.full(shape, np.inf), np.full(shape, HOME, np.int32)
-        regions = np.full(shape, SEVERAL, np.int32)
+        fees, areas = np.full(shape, np.inf), np.full(shape, HOME)
+        regions = np.full(shape, SEVERAL)
         ways = [(index, int(one.turned), one.bounds, one.boxes, one.region) for index, one in enumerate(hall.areas(at))]
         ways.append((HOME, AT_HOME, self.windows[at, AT_HOME], np.empty((0, 4)), hall.home_regions[at]))
         intervals = self._intervals(at)

@@ -32,7 +32,7 @@ def solve_with_big_m(question: Question, hall: Hall, progress: Progress) -> Outc
     plain = build_problem(scenario, question.stance, question.alpha, np.zeros(len(scenario.existing), bool))
     refuse_what_it_cannot_express(plain)
     # Something without width could stand in the seam between two obstacles, so its cells leave them out.
-    is_thin = ~(hall.halves + scenario.clearance).all(axis=1)
+    is_thin = (hall.halves + scenario.clearance).min(axis=1) == 0
     options = [options_of(hall, at, carved=is_thin[at]) for at in range(hall.count)]
     if not all(options):
         return Outcome(infeasible=plain_cause(hall) or proven_cause(hall))

@@ -118,7 +118,7 @@ class Placer:
 
     def _priced(self, layout: Layout, at: int, found: list[tuple[int, Floats, Floats]], fees: dict[int, float]) -> Spot:
         indices = np.concatenate([np.full(len(places), index) for index, places, _ in found])
-        places, guesses = (np.concatenate([row[column] for row in found]) for column in (1, 2))  # type: ignore[misc]
+        places, guesses = (np.concatenate([row[column] for row in found]) for column in (1, 2))
         if len(places) > (most := self.pricing.shortlist(at)):
             guesses[indices == HOME] = -np.inf
             guesses[self.random.integers(len(places), size=most // 3)] = -np.inf

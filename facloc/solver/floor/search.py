@@ -57,13 +57,13 @@ class Search:
         hall, given = self.hall, layout
         if layout is None:
             layout = hall.empty()
-            for at in sorted(np.flatnonzero(hall.may_stay & self.wanted), key=lambda at: not hall.pinned[at]):
+            for at in sorted(np.flatnonzero(hall.may_stay & self.wanted).tolist(), key=lambda at: not hall.pinned[at]):
                 if not hall.in_the_way(layout, at, HOME, hall.homes[at]).any():
                     hall.put(layout, at, HOME, hall.homes[at])
         standing, layout = layout, layout.copy()
         missing = np.flatnonzero(self.wanted & ~layout.is_placed)
-        pull = np.array([self.pricing.pulls(layout.xy, at)[1].sum() for at in missing])
-        choice = np.array([len(np.unique(hall.areas(at).regions)) for at in missing])
+        pull = np.array([self.pricing.pulls(layout.xy, at)[1].sum() for at in missing.tolist()])
+        choice = np.array([len(np.unique(hall.areas(at).regions)) for at in missing.tolist()])
         self._put_back(layout, missing[np.lexsort([-pull, choice])], 0.0, progress)
         self.consider(layout)
         for attempt in range(tuning.PACKING_TRIES):

@@ -116,7 +116,8 @@ class ServiceFloor:
             index for index, one in standing.items() if hall.counts_as_move[index] and not stays(rows[index], one)
         ]
         if movers and len(movers) >= hall.most_moves and at not in movers:
-            standing[back] = somewhere(back := int(random.choice(movers)), is_home=True)
+            back = int(random.choice(movers))
+            standing[back] = somewhere(back, is_home=True)
         if hall.optional[at] and at in standing and len(standing) > 1 and random.random() < 0.5:
             del standing[at]
         else:
@@ -147,5 +148,5 @@ class ServiceFloor:
                 self._offer(moved or layout)
             return best.cutoff
 
-        start, clock = best.plan and hall.layout(best.plan), self._share(tuning.MODEL_SHARE)
+        start, clock = hall.layout(best.plan) if best.plan else None, self._share(tuning.MODEL_SHARE)
         best.raise_bound(min(model.prove(start, take, best.tolerance / 5, clock), best.cost))

@@ -26,7 +26,7 @@ class Sweeps:
         for poses, (xs, ys), labels in zip(grid.poses, grid.lines, alive, strict=True):
             shape = (len(poses), len(xs), len(ys))
             used = [np.flatnonzero(np.bincount(index)) for index in np.unravel_index(labels, shape)]
-            cells = np.zeros(shape, np.int32)
+            cells = np.zeros(shape, np.intp)
             cells[np.ix_(*used)] = np.arange(np.prod([len(index) for index in used])).reshape([len(i) for i in used])
             self._cells.append(cells.ravel())
             self._poses.append(poses[used[0]])

@@ -89,7 +89,10 @@ def test_every_layout_that_the_search_offers_keeps_the_rules_and_is_cheaper(seed
 
 @pytest.mark.parametrize("objective", ["total", "worst"])
 def test_the_bound_for_large_floors_which_ignores_what_is_in_the_way_is_valid(objective):
-    question = Question(scenario := replace(crowded_hall(0, 3), norm=Norm("euclidean"), objective=objective))
+    flows = [Flow("F0", "Lathe", 3), Flow("F0", "F1", 2), Flow("F1", "Door", 1)]
+    question = Question(
+        scenario := replace(crowded_hall(0, 2), norm=Norm("euclidean"), objective=objective, flows=flows)
+    )
     hall, clock = Hall(question), Progress(time.monotonic() + 100)
     options = [options_of(hall, at, carved=False) for at in range(hall.count)]
     assert 0 < Exact(hall, flow_legs(question), options).relaxed_bound(clock) <= solve(scenario, time_limit=100).cost
