@@ -1,6 +1,7 @@
 """The flags of the command line."""
 
 import argparse
+from collections.abc import Sequence
 from typing import Any, get_args
 
 from facloc.basics.types import Measure, Method, Objective, Service, Stance, TravelKind
@@ -49,7 +50,17 @@ class _Last(argparse.Action):
         setattr(options, self.dest, value)
 
 
-def argument_parser() -> argparse.ArgumentParser:
+def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Files may stand anywhere among the flags, which argparse does not allow under a command."""
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if strays := [word for word in rest if word.startswith("-") or options.command is None]:
+        parser.error(f"unrecognized arguments: {' '.join(strays)}")
+    options.files = [*getattr(options, "files", ()), *rest]
+    return options
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="facloc", description="Without a command, open the app in a browser.")
     parser.add_argument("--port", type=int, help="the port to serve the app on")
     parser.add_argument("--no-browser", action="store_true", help="serve the app without opening a browser")

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from facloc.cli.arguments import argument_parser
+from facloc.cli.arguments import parse_arguments
 from facloc.cli.inputs import scenario_of
 from facloc.cli.launcher import open_app
 from facloc.errors import ScenarioError
@@ -23,7 +23,7 @@ _LEAST_SECONDS = 0.5
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = argument_parser().parse_args(arguments)
+    options = parse_arguments(arguments)
     if options.command is None:
         return open_app(options.port, not options.no_browser)
     try:

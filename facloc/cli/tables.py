@@ -32,10 +32,8 @@ def assembled(
         [*filter(None, [flagged]), *(path for path in paths if kinds[path] == kind)]
         for flagged, kind in ((options.floor, "drawing"), (options.roads, "roads"))
     )
-    if len(floors) > 1 or len(roads) > 1:
-        raise ScenarioError(
-            f"Give one drawing and one road extract at most, not {' and '.join(max(floors, roads, key=len))}."
-        )
+    for several in (own for own in (floors, roads) if len(own) > 1):
+        raise ScenarioError(f"Give one drawing and one road extract at most, not {' and '.join(several)}.")
     for path in (path for path in paths if kinds[path] == "picture"):
         said.warn(f"Not used: {Path(path).name}. A picture is only a backdrop, in the app.")
     draft = Draft.of(opened) if opened else Draft()

@@ -178,7 +178,7 @@ DEPOTS = (
     "sites lager standorte entrepôts almacenes depósitos magazzini depolar склады 仓库 倉庫 창고"
 )
 CURRENT = (
-    "existing current fixed open present today old own our bestehende aktuelle actuels existants actuales existentes "
+    "existing current fixed open present today old bestehende aktuelle actuels existants actuales existentes "
     "mevcut текущие 现有 既存 기존"
 )
 NEW = "new neue neu nouveaux nouvelles nuevos nuevas novos nuovi nieuwe yeni новые 新设 新規 신규"

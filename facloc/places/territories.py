@@ -1,8 +1,10 @@
 """Countries and states, by code or by name."""
 
 import json
+import pickle
 from collections import defaultdict
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from facloc.places.gazetteer import open_data
@@ -81,7 +83,10 @@ def _translated_codes() -> dict[str, str]:
 
     codes = defaultdict(set)
     for language in _LANGUAGES.split():
-        for code, name in localedata.load(language, merge_inherited=False)["territories"].items():
+        # Babel's own loader would keep each language whole, at 1 MB apiece.
+        with Path(localedata.resolve_locale_filename(language)).open("rb") as stream:
+            names = pickle.load(stream)["territories"]
+        for code, name in names.items():
             if code in _data("countries"):
                 codes[folded(name)].add(code)
     return {key: own.pop() for key, own in codes.items() if len(own) == 1}

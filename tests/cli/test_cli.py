@@ -8,10 +8,12 @@ import pytest
 
 import facloc
 from facloc.cli import main
+from tests.files.drawings import hall
 from tests.files.making import WORKSHOP
 
 FILES = {
     "machines.csv": "Name,x,y\nLathe,0,0\nMill,10,0",
+    "loaded.csv": "Name,x,y,Weight,Demand\nLathe,0,0,2,5\nMill,10,0,3,5",
     "bays.csv": "Name;x;y\nBay A;1;1\nBay B;9;1",
     "trips.csv": ",Lathe,Mill,Washer\nPress,5,,1\nWasher,,2,",
     "towns.csv": "Town,Lat,Lon,Volume,Population\nA,47.3,8.5,1,40\nB,47.5,8.7,9,70",
@@ -45,6 +47,7 @@ def run(tmp_path, monkeypatch, capfd):
         ("plan.json --existing machines.csv", WORKSHOP_COST),
         ("--existing machines.csv --regions bays.csv --flows trips.csv", WORKSHOP_COST),
         ("--existing machines.csv --regions bays.csv --flows trips.csv --count 2", WORKSHOP_COST),
+        ("machines.csv --regions bays.csv trips.csv", WORKSHOP_COST),
         ("--existing machines.csv --regions bays.csv --count 2 --service nearest", 4),
         (f"{TOWNS} --regions depots.csv --distances roads.csv --count 1", 340),
         (f"{TOWNS} --regions depots.csv --flows roads.csv --count 2", 180),
@@ -65,6 +68,44 @@ def test_a_workbook_is_solved_in_plain_words(run):
 
 def test_how_the_tables_were_read_goes_to_standard_error(run):
     assert 'weight = "Population"' in run(f"{TOWNS} --regions depots.csv --count 1")[2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "notice"),
+    [
+        ("--existing machines.csv --count 2 --service flows", 'choose "nearest" service'),
+        ("--flows trips.csv", "Nothing holds them in place or apart: give each a size"),
+        ("--existing machines.csv --count 3 --count 1", "Not used: --count 3"),
+        ("--existing machines.csv --count 1 --radius 4", "Not used: --radius"),
+        ("--existing loaded.csv --flows trips.csv", "weights under Existing are not used"),
+        ("--existing loaded.csv --count 1", "demands are not used"),
+    ],
+)
+def test_what_is_missing_or_unused_stands_beside_the_answer(run, arguments, notice):
+    assert notice in " ".join(json.loads(run(f"{arguments} --json")[1])["notices"])
+
+
+def test_a_repeated_flag_joins_its_files(run):
+    Path("more.csv").write_text("y,x,Machine\n0,30,Saw")
+    assert json.loads(run("--existing machines.csv --existing more.csv --count 1 --json")[1])["cost"] == pytest.approx(
+        30
+    )
+
+
+def test_count_adds_to_the_facilities_that_stand(run):
+    Path("old.csv").write_text("x,y\n0,1")
+    result = json.loads(run("--existing machines.csv --facilities old.csv --count 1 --json")[1])
+    assert (len(result["placements"]), result["cost"]) == (2, pytest.approx(1))
+
+
+@pytest.mark.parametrize("flag", ["--floor", ""])
+def test_trips_go_through_the_door_of_a_drawing(run, flag):
+    Path("hall.dxf").write_bytes(hall(1000, units=4).saved())
+    Path("chart.csv").write_text("From,To,Trips\nSaw,Press,1\nPress,Store,1")
+    _, output, errors = run(f"{flag} hall.dxf --flows chart.csv --travel around_walls --json")
+    # 13 along, 6 up to the door and 6 down again.
+    assert json.loads(output)["cost"] == pytest.approx(25)
+    assert "The floor is 20 × 10 m" in errors
 
 
 def test_no_plan_exits_with_1(run):
@@ -98,5 +139,5 @@ def test_bad_input_exits_with_2_and_the_cause(run, arguments, cause):
 
 def test_the_command_line_starts_without_the_heavy_libraries():
     code = "import sys, facloc.cli; print({'streamlit', 'pandas', 'openpyxl', 'python_calamine'} & set(sys.modules))"
-    root = Path(__file__).parents[1]
+    root = Path(__file__).parents[2]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True).strip() == "set()"

@@ -68,7 +68,7 @@ def test_points_on_a_map_lead_to_each_point_served_by_one_facility():
     assert seen.intake.is_fresh and seen.intake.asks_count
     assert (scenario.service, scenario.coordinates, scenario.norm.kind) == ("nearest", "geographic", "euclidean")
     assert (len(scenario.facilities), scenario.regions, scenario.flows) == (2, (), None)
-    assert "straight-line" in notes(TOWNS, draft=WORKSHOP)
+    assert "this is a map" in notes(TOWNS, draft=WORKSHOP)
 
 
 def test_swapped_degrees_are_caught():

@@ -46,6 +46,13 @@ def test_a_whole_workbook_imports_in_one_go():
         {"Bedarf": [["Kunde", "Menge"], ["oak", 7], ["Elm", 2], ["Fir", 1], ["Summe", 10]]},
         {"Demand": [["Customer no", "Jan", "Feb", "Total"], [11, 1, 1, 2], [12, 1, 0, 1], [13, 3, 4, 7]]},
         {"Sales": [["Year", "Name", "Units"], [2024, "Elm", 2], [2024, "Fir", 1], [2024, "Oak", 7]]},
+        {"Orders": [["Order no", "Customer", "Units"], [11, 13, 7], [12, 11, 2], [13, 12, 1]]},
+        {
+            "Out": [
+                ["Day", "Ship to", "Pallets"],
+                *(["2024-11-12", *one] for one in [("Elm", 2), ("Fir", 1), ("Oak", 7)]),
+            ]
+        },
     ],
 )
 def test_demand_on_another_sheet_is_joined_by_its_key(demand, flag):
@@ -171,12 +178,52 @@ def test_a_flow_to_a_repeated_name_is_refused():
 
 @pytest.mark.parametrize(
     ("header", "cells"),
-    [("Status", "Existing,Potential"), ("Must open", "1,0"), ("Mandatory", "Yes,"), ("Statut", "existant,candidat")],
+    [
+        ("Status", "Existing,Potential"),
+        ("Must open", "1,0"),
+        ("Mandatory", "Yes,"),
+        ("Statut", "existant,candidat"),
+        ("Site status", "Must keep,Candidate site"),
+        ("is_existing", "TRUE,FALSE"),
+    ],
 )
 def test_a_site_that_must_be_used(header, cells):
     first, second = cells.split(",")
     rows = imported(f"Name,x,y,{header}\nUp,1,0,{first}\nDown,8,0,{second}", REGIONS)
     assert [row.get("required") for row in rows] == ["yes", None]
+
+
+@pytest.mark.parametrize("cells", [("Active", "Active"), ("not required", "candidate")])
+def test_a_status_that_singles_out_no_site_requires_none(cells):
+    rows = imported("Name,x,y,Status\nUp,1,0,{}\nDown,8,0,{}".format(*cells), REGIONS)
+    assert [row.get("required") for row in rows] == [None, None]
+
+
+def test_a_site_without_its_x_has_only_that_fault():
+    [fault] = taken_in(("s", "Name,x,y\nUp,,0\nDown,8,0", "regions")).parts[0].faults
+    assert str(fault) == "s, row 2, column B (x): is missing."
+
+
+def test_existing_and_new_in_a_list_of_sites_are_its_statuses():
+    sites = "Name,x,y,Type\nUp,1,0,existing\nDown,8,0,new"
+    scenario = study(("customers.csv", "x,y\n0,0"), ("sites.csv", sites), amount=2)
+    assert [site.required for site in scenario.regions] == [True, False]
+
+
+def test_a_capacity_may_be_unlimited():
+    rows = imported("Name,x,y,Max volume\nUp,1,0,Unlimited\nDown,8,0,40", REGIONS)
+    assert [row.get("capacity") for row in rows] == [None, "40"]
+
+
+def test_figures_above_the_header_and_an_average_are_named():
+    intake = taken_in(("p", "Depot at,x=4,y=5\nName,x,y\nA,0,0\nB,2,2\nAverage,1,1"), amount=1)
+    assert len(intake.draft.existing) == 2
+    assert "row 1" in intake.draft.unused[0] and "row 5" in intake.draft.unused[1]
+
+
+def test_a_column_of_formulas_without_results_is_not_passed_over():
+    [fault] = taken_in(("b", xlsx(Data=[["x", "y", "Orders"], [0, 0, "=4*52"]]))).parts[0].faults
+    assert "never calculated" in fault.cause
 
 
 def test_a_closed_site_holds_nothing_and_an_unknown_status_is_named():
@@ -213,6 +260,12 @@ def test_an_error_cell_is_no_route_too():
         "km,A,B,C\nA,,4,9\nB,,,6\nC,,,",
         "Town,7,8,9\n7,0,4,9\n8,4,0,6\n9,9,6,0",
         "0,4,9\n4,0,6\n9,6,0",
+        "3\n0,4,9\n4,0,6\n9,6,0",
+        "A,B,C\n0,4,9\n4,0,6\n9,6,0",
+        "A,0,4,9\nB,4,0,6\nC,9,6,0",
+        "A,B,C\nA,0,4,9\nB,4,0,6\nC,9,6,0",
+        "From,To,km\nA,B,4\nA,C,9\nB,C,6",
+        "From,To,km\nA,B,4\nA,C,9\nB,A,4\nB,C,6\nC,A,9\nC,B,6",
     ],
 )
 def test_a_square_matrix_alone_is_a_problem(matrix, flag):
@@ -264,6 +317,7 @@ def test_positions_that_come_later_join_the_matrix():
         "Name,x,y,Weight,Weight ±\n,m,m,kg,%\nA,0,0,80,25",
         "Name,x,y,Demand,Demand +/- [%]\nA,0,0,80,25",
         "Name,x,y,Demand,Tolerance %\nA,0,0,80,25",
+        "Name,Weight,x,y,Give or take (%)\nA,80,0,0,25",
     ],
 )
 def test_a_give_or_take_in_per_cent(table):

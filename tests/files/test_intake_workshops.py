@@ -16,6 +16,10 @@ SAME_TRIPS = {
     "sums and shares": ",Gate,Kiln,Coat,Sent,Of all\nGate,0,0,3,3,27%\nKiln,0,0,0,0,0%\nCoat,0,8,0,8,73%",
     "sums in Chinese": ",Gate,Kiln,Coat,合计\nGate,0,0,3,3\nKiln,0,0,0,0\nCoat,0,8,0,8\n合计,0,8,3,11",
     "a list with its sum": "Von,Nach,Fahrten\nGate,Coat,3\nCoat,Kiln,8\nAlles,,11",
+    "shares of both": ",Gate,Kiln,Coat,S,%\nGate,,,3,3,27%\nKiln,,,,0,0%\nCoat,,8,,8,73%\nR,0,8,3,11\n%,0,73%,27%",
+    "From and To round it": ",,To\n,,Gate,Kiln,Coat\nFrom,Gate,0,0,3\n,Kiln,0,0,0\n,Coat,0,8,0",
+    "numbers along the top": "No,Dept,1,2,3\n1,Gate,0,0,3\n2,Kiln,0,0,0\n3,Coat,0,8,0",
+    "numbers within the names": ",1,2,3\n1. Gate,0,0,3\n2. Kiln,0,0,0\n3. Coat,0,8,0",
     "half crossed out": ",Gate,Coat,Kiln\nGate,x,3,\nCoat,x,x,8\nKiln,x,x,x",
     "arrows": "Part,Route,Qty\nA,Gate → Coat → Kiln,3\nB,Coat->Kiln,5",
     "dashes": "Product,Sequence,Volume\nA,Gate-Coat-Kiln,3\nB,Coat-Kiln,5",
@@ -28,6 +32,13 @@ SAME_TRIPS = {
     "one heading over the steps": "Part,Quantity,Routing,,\nA,3,Gate,Coat,Kiln\nB,5,Coat,Kiln,\nTotal,8,,,",
     "a step a row": "Part,Step,Machine,Qty\nA,20,Coat,3\nA,10,Gate,3\nA,30,Kiln,3\nB,10,Coat,5\nB,20,Kiln,5",
     "a step a row, named once": "Part,Work centre,Qty\nA,Gate,3\n,Coat,\n,Coat,\n,Kiln,\nB,Coat,5\n,Kiln,",
+    "a part a column": "Step,A,B\n1,Gate,Coat\n2,Coat,Kiln\n3,Kiln,\nQuantity,3,5",
+    "steps out of order": "Part,Step 3,Step 1,Step 2,Qty\nA,Kiln,Gate,Coat,3\nB,,Coat,Kiln,5",
+    "a new name in two spellings": "From,To,Trips\nGate,Coat,3\nCOAT,Kiln,8",
+    "no header": "A,3,Gate,Coat,Kiln\nB,5,Coat,Kiln",
+    "via": "Part,From,Via,To,Trips\nA,Gate,Coat,Kiln,3\nB,Coat,,Kiln,5",
+    "words between": "Qty,Route\n3,Gate to Coat to Kiln\n5,Coat then Kiln",
+    "the weight of a piece": "Part,Weight (kg),Routing,Qty\nA,40,Gate > Coat > Kiln,3\nB,9,Coat > Kiln,5",
     "step numbers": "Part,Gate,Kiln,Coat,Quantity\nA,1,3,2,3\nB,,2,1,5",
     "units per trip": "Part,Routing,Quantity,Units per load\nA,Gate > Coat > Kiln,30,10\nB,Coat > Kiln,100,20",
     "distances below": xlsx(Data=[*CHART, [], ["Entfernung", *CHART[0][1:]], *LENGTHS]),
@@ -61,6 +72,24 @@ def test_what_is_left_out_is_named(form, named):
     assert named in " ".join(intake.draft.unused)
 
 
+@pytest.mark.parametrize(
+    "chart",
+    [
+        ",Gate,Kiln,Sent\nCoat,3,8,11\nGot,3,8,11",
+        ",Gate,Kiln,Outflow\nCoat,3,8,11",
+        ",Gate,Kiln,Coat,Fluss\nGate,0,0,0,0\nKiln,0,0,0,0\nCoat,3,8,0,11\nFluss,3,8,0,11",
+    ],
+)
+def test_sums_that_repeat_the_only_busy_row_are_no_machines(chart):
+    assert flows_of(study(("m", MACHINES), ("chart", chart, "flows"))) == {("Coat", "Gate"): 3, ("Coat", "Kiln"): 8}
+
+
+@pytest.mark.parametrize("flag", ["flows", None])
+def test_of_two_untitled_charts_the_sparse_one_holds_the_trips(flag):
+    book = xlsx(Data=[CHART[0], *LENGTHS, [], *CHART])
+    assert flows_of(study(("m", MACHINES), ("data", book, flag))) == TRIPS
+
+
 def test_a_machine_whose_traffic_looks_like_a_sum_stays():
     chart = ",Gate,Kiln,Coat,Pack\nGate,,1,,\nKiln,,,2,\nCoat,,,,\nPack,,1,2,"
     assert flows_of(study(("m", MACHINES), ("chart", chart)))[("Pack", "Coat")] == 2
@@ -91,6 +120,11 @@ def test_routings_may_go_by_machine_number():
         ",Gate,Kiln,Coat\nGate,-,U,I\nKiln,U,-,A\nCoat,I,A,-",
         ",Gate,Kiln,Coat\nGate,,U,I/2\nKiln,,,A (1)\nCoat,,,",
         "From,To,Closeness\nCoat,Gate,I\nCoat,Kiln,A\nGate,Kiln,U",
+        "From,To,Closeness\nCoat,Gate,I\nCoat,Kiln,A\nGate,Coat,I\nKiln,Coat,A",
+        "Dept 1,Dept 2,Code,Reason\nCoat,Gate,I,1\nCoat,Kiln,A,2",
+        ",Gate,Kiln,TCR\nCoat,I,\u0410,6",
+        ",Gate,Kiln\nCoat,I,A\n\nA,Absolutely necessary\nI,Important",
+        "Gate\nU,Kiln\nI,A,Coat",
     ],
 )
 def test_closeness_letters_have_their_usual_weights_or_the_users(chart):
@@ -145,6 +179,8 @@ def test_machines_with_sizes_and_nothing_new_may_move_anywhere():
         "Machine,Width (m),Length (m),Can rotate\nCoat,6,2,yes",
         "Bezeichnung;Breite;Tiefe;Drehbar\nCoat;6;2;ja",
         "Name,Length,Width,May turn\nCoat,2,6,TRUE",
+        "Name,w,h,May turn\nCoat,6,2,1",
+        "Machine,Footprint (m),Rotate\nCoat,6 × 2,y",
     ],
 )
 def test_a_table_of_new_machines_gives_their_sizes(new):

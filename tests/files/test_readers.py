@@ -14,7 +14,7 @@ from facloc.files.grid import Percent
 from facloc.files.readers.source import Source
 from facloc.files.readers.survey import UNCALCULATED
 from tests.files.damage import SHEET, changed, edited, edits, quickly, replaced, values
-from tests.files.making import geojson, ods, rezipped, saved, xlsx
+from tests.files.making import geojson, imported, ods, rezipped, saved, xlsx
 
 POINTS = [["Name", "x", "y", "Weight"], ["A", 0, 0, 7], ["B", 10, 0, 8], ["C", 20, 0, 9]]
 
@@ -138,7 +138,9 @@ def test_hidden_rows_and_columns_in_opendocument():
         ("cp949", ["서울", "부산"]),
         ("cp949", ["대구 물류센터", "인천공장", "광주 2호점"]),
         ("cp949", ["똠방각하", "대전", "울산광역시", "제주"]),
+        ("cp949", ["꽃뜰 떡집", "뽕잎"]),
         ("gb18030", ["北京", "上海"]),
+        ("gb18030", ["北京", "南京"]),
         ("gb18030", ["广州仓库", "深圳", "成都"]),
         ("cp950", ["台北", "高雄", "新竹倉庫"]),
         ("cp932", ["大阪", "名古屋"]),
@@ -190,6 +192,11 @@ def test_a_grid_that_is_true_to_scale_stays_flat_unless_the_user_says_otherwise(
 def test_metres_without_a_system_are_flat_unless_the_user_says_otherwise():
     assert declared(None, MERCATOR) == ("plane", MERCATOR)
     assert declared(None, MERCATOR, projection="mercator") == ("geographic", pytest.approx([10, 60]))
+
+
+def test_a_system_may_be_spelt_out():
+    data = geojson(({}, "Point", [0, 8399737.89]), crs="WGS 84 / Pseudo-Mercator")
+    assert float(imported(data)[0]["y"]) == pytest.approx(60)
 
 
 def test_an_unknown_system_is_named():

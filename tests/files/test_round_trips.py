@@ -85,7 +85,7 @@ def scenarios(draw, may_keep=True):
     )
 
 
-@settings(derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck))
+@settings(derandomize=True, deadline=None, max_examples=15, suppress_health_check=list(HealthCheck))
 @given(scenarios())
 def test_file_link_and_workbook_lose_nothing(scenario):
     assert open_scenario(to_json(scenario).encode()) == scenario

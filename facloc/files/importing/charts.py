@@ -99,7 +99,7 @@ def _renamed(sheet: Sheet, header_at: int, side: int, across: set[str]) -> Sheet
         name == text_of(cell_at(row, side + 1)) != key for row, (key, name) in zip(body, labels, strict=True) if name
     )
     own = (names.get(loosely(text_of(cell)), cell) for cell in header[corner + 1 :])
-    rows = [(*[""] * corner, cell_at(header, corner), *own)]
+    rows: list[Cells] = [(*[""] * corner, cell_at(header, corner), *own)]
     rows += [trimmed((*[""] * corner, name, *row[corner + 1 :])) for row, (_, name) in zip(body, labels, strict=True)]
     lost = (at for at in range(side) if len({cell_at(row, at) for row in body} - {""}) > 1)
     notes = (f"Not used as part of the matrix: column {column_letters(at)}." for at in lost)

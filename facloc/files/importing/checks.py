@@ -70,6 +70,9 @@ def blame(faults: tuple[Fault, ...], reads: Mapping[str, TableText]) -> list[Fau
         field = next(fields, None)
         if read.table is REGIONS and field in ("x_max", "y_max") and field not in read.headers:
             field = field.replace("max", "min")
+            if fault.cause.startswith("is missing"):
+                # A site has no second side. The first, if that is missing, has a fault of its own.
+                continue
         if fault.row - 1 not in spoilt[read.table.title] or field == "name":
             read.refuse(fault.row - 1, field, _renumbered(fault, reads).cause)
     return others

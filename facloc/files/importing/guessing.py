@@ -27,7 +27,7 @@ from facloc.files.importing.links import loosely
 from facloc.files.importing.marks import zone_kind
 from facloc.files.importing.numbers import rough_value
 from facloc.files.importing.parts import Part
-from facloc.files.importing.places import names_places
+from facloc.files.importing.places import names_places, with_sizes
 from facloc.files.importing.routings import holds_routings
 from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, GAPS, PATHS, REGIONS, TABLES, ZONES, Table
 
@@ -142,11 +142,13 @@ class _Survey:
             return self._pairs(keys, is_chart)
         if holds_routings(self.part.sheet, known):
             return Guess("flows", True)
+        if any(map(self.part.layout.is_closeness, range(2, self.part.layout.width))) and not self.has_towns:
+            return Guess("flows", False, PAIR_ROLES)
         if self._is_details(keys):
             return Guess(DETAILS, True, PLACE_ROLES)
         if self.has_towns and not self.hinted(["distances"]):
             return self.places()
-        points, new = self.fields(EXISTING), self.fields(FACILITIES)
+        points, new = self.fields(EXISTING), named_fields(with_sizes(self.part.layout).header, FACILITIES)
         role = self.hinted(PLACE_ROLES)
         if new.keys() & {"width", "depth", "allowed_regions"} or (role is None and "capacity" in new):
             return Guess("facilities", True, PLACE_ROLES)

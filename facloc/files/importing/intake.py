@@ -190,7 +190,7 @@ def _joined(part: Part, study: Study, join: Callable[[], Draft]) -> bool:
             draft = join()
     if not read.rows and not read.faults:
         read.faults.append(Fault(f"has no rows that {read.table.title} can use.", read.sheet_name))
-    part.faults += sorted(read.faults, key=lambda fault: fault.row or 0)
+    part.faults += sorted(dict.fromkeys(read.faults), key=lambda fault: fault.row or 0)
     if not part.is_blocked:
         study.draft = draft
     return not part.is_blocked

@@ -104,7 +104,7 @@ def _in_coordinates(read: TableText, draft: Draft, dialogue: Dialogue) -> Draft:
         )
     if answer == "plane":
         return replace(draft, coordinates="plane", unit="")
-    dialogue.tell("The positions are longitudes and latitudes, so this is a map with straight-line distances in km.")
+    dialogue.tell("The positions are longitudes and latitudes, so this is a map.")
     return replace(draft, coordinates="geographic", unit="", norm=Norm("euclidean"))
 
 

@@ -79,7 +79,8 @@ def top_rows(sheet: Sheet) -> list[Numbered]:
 def named_fields(row: Cells, table: Table) -> dict[str, int]:
     """The columns that this row would name if it were the header, each with its best rank."""
     ranks: dict[str, int] = {}
-    for header in {parse_header(cell) for cell in row[:MOST_COLUMNS] if isinstance(cell, str) and cell}:
+    titles = (cell for cell in row[:MOST_COLUMNS] if isinstance(cell, str) and any(map(str.isalpha, cell)))
+    for header in set(map(parse_header, titles)):
         found = [(rank_of(header, table, column), column.field) for column in import_columns(table)]
         for rank, name in sorted(((rank, name) for rank, name in found if rank is not None), key=itemgetter(0))[:1]:
             ranks[name] = min(rank, ranks.get(name, rank))
@@ -135,7 +136,8 @@ def list_header(top: list[Numbered], table: Table) -> Numbered | None:
     """The first row that names the most columns. One familiar word is not enough in a table of several columns."""
 
     def score(row: Cells) -> float:
-        ranks = named_fields(row, table).values()
+        if not (ranks := named_fields(row, table).values()):
+            return 0
         is_alone = len(ranks) == 1 and (width_of(row) < widest or LAST_RANK in ranks)
         figures = sum(map(looks_numeric, row[:MOST_COLUMNS]))
         return 0 if is_alone or figures > 4 * len(ranks) - 4 else sum(1 - rank / 10 for rank in ranks)

@@ -56,9 +56,13 @@ def is_reversed(rows: Iterable[Row], draft: Draft) -> bool:
 
 def linked(rows: list[Row], table: Table, draft: Draft, dialogue: Dialogue) -> list[Row]:
     """The pairs with their ends spelt as the scenario spells them."""
-    first, second = (
-        respellings((row[end] for row in rows), known) for end, known in enumerate(end_names(draft, table))
-    )
+    known = end_names(draft, table)
+    if table is not DISTANCES:
+        # A new name is spelt as it first appears.
+        used = dict.fromkeys(name for row in rows for name in row[:2])
+        firsts, taken = {loosely(name): name for name in reversed(used)}, {*map(loosely, known[0])}
+        known = (known[0] | {name for key, name in firsts.items() if key not in taken},) * 2
+    first, second = (respellings((row[end] for row in rows), own) for end, own in enumerate(known))
     if changed := first | second:
         old, new = next(iter(changed.items()))
         dialogue.tell(

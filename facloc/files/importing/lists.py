@@ -99,7 +99,7 @@ def _keys(layout: Layout, matched: dict[str, int]) -> dict[str, dict[int, str]]:
 def _columns(
     sheet: Sheet, layout: Layout, table: Table, matched: dict[str, int], dialogue: Dialogue
 ) -> dict[str, ColumnText]:
-    texts, numbers, marks = {}, {}, {}
+    texts, numbers, marks = {}, {}, dict[int, str]()
     for column in import_columns(table):
         if (at := matched.get(column.field)) is not None:
             cells = layout.cells(at)

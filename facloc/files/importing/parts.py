@@ -143,7 +143,9 @@ def _beside_a_chart(part: Part) -> Iterator[Part]:
 
 def _by_kind(part: Part) -> Iterator[Part]:
     """One list may hold customers, sites and depots, told apart by a column."""
-    layout = part.layout if len(part.file.tables) != 1 and not part.sheet.coordinates else Layout((), [])
+    # In a list of sites, existing and new say which of them must be used.
+    is_told = len(part.file.tables) == 1 or hinted_roles(*part.titles, PurePath(part.name).stem)[:1] == ["regions"]
+    layout = Layout((), []) if is_told or part.sheet.coordinates else part.layout
     for at in (at for at, title in enumerate(layout.header) if parse_header(title).mentions(vocabulary.KINDS)):
         kinds = {number: text_of(cell_at(row, at)).casefold() for number, row in layout.body}
         if len(set(kinds.values())) <= _MOST_KINDS and _are_roles(list(dict.fromkeys(kinds.values()))):

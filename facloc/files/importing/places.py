@@ -9,7 +9,7 @@ from facloc.files import vocabulary
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Unreadable, cell_at, is_filled, text_of
 from facloc.files.headers import first_headed, parse_header
-from facloc.files.importing.layout import Layout, named_fields
+from facloc.files.importing.layout import Layout, Numbered, named_fields
 from facloc.files.importing.matching import ask_column
 from facloc.files.importing.table_text import Context
 from facloc.files.importing.totals import is_total_label
@@ -110,7 +110,7 @@ def _with_gaps_filled(layout: Layout, dialogue: Dialogue) -> tuple[Layout, dict[
         return layout, {}
     parts = _asked_parts(layout, likeliest, dialogue)
     places, matches = _look_up(replace(layout, body=gaps), parts, dialogue)
-    body = []
+    body: list[Numbered] = []
     for number, row in layout.body:
         found = dict(zip((x, y), places.get(number, ()), strict=False))
         body.append((number, [found.get(at, cell_at(row, at)) for at in range(max(len(row), x + 1, y + 1))]))

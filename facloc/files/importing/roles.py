@@ -40,7 +40,7 @@ def assign_roles(parts: Sequence[Part], draft: Draft, answers: Mapping[str, str]
                 part: _flagged_role(table, guesses[part], parts)
                 for part in _choose(table, free or own, guesses, answers)
             }
-    for part in sorted(readable, key=lambda part: not guesses[part].is_sure):
+    for part in sorted(readable, key=lambda part: (not guesses[part].is_sure, _is_mileage(part))):
         if part not in usual:
             usual[part] = _usual_role(part, guesses, usual)
     if "flows" in usual.values():
@@ -55,6 +55,10 @@ def assign_roles(parts: Sequence[Part], draft: Draft, answers: Mapping[str, str]
             rows = [row for row in part.sheet.rows if row]
             hidden = "hidden, " * part.sheet.is_hidden
             part.dialogue.warn(f"Not used ({hidden}{count(len(rows), 'row')}, beginning {excerpt(rows[0])}).")
+
+
+def _is_mileage(part: Part) -> bool:
+    return is_square(top := top_rows(part.sheet)) and is_full(top)
 
 
 def _flagged_role(table: Table, guess: Guess, parts: Sequence[Part]) -> str:
@@ -78,7 +82,7 @@ def _choose(table: Table, parts: list[Part], guesses: dict[Part, Guess], answers
     sure = [part for part in fitting if guesses[part].role == table.key and guesses[part].is_sure]
     unclaimed = [part for part in fitting if not guesses[part].is_sure]
     if table.key in PAIR_ROLES:
-        unclaimed.sort(key=lambda part: is_full(top_rows(part.sheet)) != (table.key == "distances"))
+        unclaimed.sort(key=lambda part: _is_mileage(part) != (table.key == "distances"))
     placed = [part for part in fitting if guesses[part].role != DETAILS]
     first, *others = fits = (
         sure or unclaimed or placed or fitting or sorted(shown, key=lambda part: -len(part.layout.body))

@@ -213,7 +213,9 @@ def _step_columns(layout: Layout, part: int | None) -> list[int]:
             run.append(at)
     fits = [run for run in runs.values() if len(run) > 1 and not layout.is_numeric(run[0])]
     fits = fits or [run for run in runs.values() if len(run) > 1 and headers[run[0]].mentions(f"{_STEPS} {_MACHINES}")]
-    return max(fits, key=len, default=[])
+    numbers = [[int(word) for word in one.words if word.isdecimal()] for one in headers]
+    run = max(fits, key=len, default=[])
+    return sorted(run, key=numbers.__getitem__) if all(numbers[at] for at in run) else run
 
 
 def _in_columns(layout: Layout, part: int | None, names: Collection[str]) -> tuple[list[Routing], set[int]]:

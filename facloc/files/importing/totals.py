@@ -58,9 +58,8 @@ def total_lines(
     across = [layout.heading(at) for at in columns]
     rows = [[cell_at(row, at) for at in columns] for _, row in layout.body]
     known = {*map(loosely, known_names)}
-    row_sums = _sums(down, rows, across, known)
-    column_sums = _sums(across, list(zip(*rows, strict=True)), down, known)
-    ends = [(down, rows, across), (across, list(zip(*rows, strict=True)), down)]
+    ends = [(down, rows, across), (across, [*map(list, zip(*rows, strict=True))], down)]
+    row_sums, column_sums = (_sums(*end, known) for end in ends)
     could = [bool(lines) and loosely(own[-1]) not in known and _is_sum(lines[-1], lines[:-1]) for own, lines, _ in ends]
     # In a sparse chart a line adds up the others by chance, so something else has to speak for it too.
     is_framed = all(could) and (down[-1] != across[-1] or bool(_number(rows[-1][-1])))

@@ -10,6 +10,8 @@ from functools import partial
 
 # Names of people and places hold a rare character now and then.
 _LEAST_EVERYDAY_SHARE = 0.75
+# Two in five Chinese characters lie beyond the bytes of Hangul, so this many within them are seldom Chinese.
+_TELLING_SYLLABLES = 5
 # A lone character amid Latin letters is more likely an accented letter and its neighbour.
 _WORD = re.compile(r"[^\x00-\x7f]{2,}")
 _STRAY = re.compile(r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]")
@@ -26,8 +28,12 @@ def _in_blocks(encoding: str, blocks: tuple[tuple[int, int], ...], character: st
     return any(first <= code <= last for first, last in blocks)
 
 
+def _is_hangul(character: str) -> bool:
+    return _in_blocks("cp949", ((0xB0A1, 0xC8FE),), character) and character.encode("cp949")[1] >= 0xA1
+
+
 def _everyday_korean(character: str) -> bool:
-    if not _in_blocks("cp949", ((0xB0A1, 0xC8FE),), character) or character.encode("cp949")[1] < 0xA1:
+    if not _is_hangul(character):
         return _in_blocks("cp949", ((0xA1A1, 0xA3FE),), character) and not character.isalpha()
     rest, ending = divmod(ord(character) - _FIRST_SYLLABLE, _ENDINGS)
     consonant, vowel = divmod(rest, _VOWELS)
@@ -58,4 +64,9 @@ def _everyday_share(sample: bytes, encoding: str) -> float:
     if not _WORD.search(text):
         return 0
     characters = [character for character in text if not character.isascii()]
+    if encoding == "cp949" and len(set(characters)) >= _TELLING_SYLLABLES and all(map(_is_hangul, characters)):
+        return 1
+    if encoding == "cp950" and all(character.encode(encoding)[-1] > 0x7F for character in characters):
+        # Two in five of its characters end in a low byte, and none of Korean or Simplified Chinese do.
+        return _LEAST_EVERYDAY_SHARE * all(map(_IS_EVERYDAY[encoding], characters))
     return (sum(map(_IS_EVERYDAY[encoding], characters)) - len(_STRAY.findall(text)) / 2) / len(characters)

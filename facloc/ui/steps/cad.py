@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import PurePath
 
 import streamlit as st
 
-from facloc.basics import limits
 from facloc.editing.draft import Draft
 from facloc.errors import ScenarioError
 from facloc.files.cad.drawing import Drawing
@@ -15,6 +13,7 @@ from facloc.files.cad.layers import ROLES, Role, guessed_roles
 from facloc.files.cad.preview import preview_svg
 from facloc.files.cad.survey import LAYER_QUESTION, FloorPlan, survey
 from facloc.files.dialogue import Dialogue, Question
+from facloc.files.kinds import stem_of
 from facloc.ui.state import Workspace, bound
 from facloc.ui.text import lead, plain, show_faults
 
@@ -61,7 +60,7 @@ def review(work: Workspace, name: str, data: bytes) -> bool:
     controls, picture = st.columns([2, 3], gap="large")
     may_add = work.is_touched and not work.draft.is_geographic
     adds = may_add and st.session_state.get("cad-adds", False)
-    base = work.draft if adds else Draft(name=PurePath(name).stem[: limits.NAME_LENGTH])
+    base = work.draft if adds else Draft(name=stem_of(name))
     with picture, st.spinner("Joining the lines…"):
         dialogue, plan = state.read(unit_for(base))
     with controls:
@@ -78,9 +77,7 @@ def review(work: Workspace, name: str, data: bytes) -> bool:
             if may_add:
                 st.checkbox("Add it to the open scenario", key="cad-adds", help="Otherwise it starts a new one.")
         st.image(preview_svg(plan), width="stretch")
-        for note in dialogue.notes:
-            if note != plan.unit_doubt:
-                st.caption(plain(note))
+        st.caption("  \n".join(plain(note) for note in dialogue.notes if note != plan.unit_doubt))
     if is_taken:
         (work.edit if adds else work.load)(_draft(base, plan, dialogue))
         del st.session_state["cad-review"]

@@ -24,7 +24,7 @@ _SHOWN_ROWS = 200
 _IN_A_ROW = 4
 # These have a usual answer, but change the problem enough to stay in view.
 _IN_VIEW = ("stay", "faults", "unknown", "both_ways", "anchor", "gap", "A", "E", "I", "O", "U")
-_USUAL_COLUMNS = ("name", "weight")
+_USUAL_COLUMNS = ("name", "weight", "capacity", "fixed_cost")
 
 
 def show_part(part: Part) -> None:
