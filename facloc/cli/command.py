@@ -27,7 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.command is None:
         return open_app(options.port, not options.no_browser)
     try:
-        status = _solve(options)
+        # As a process of its own, the command has spent some of its time on loading.
+        status = _solve(options, time.monotonic() - time.process_time() * (arguments is None))
     except ScenarioError as error:
         print(error, file=sys.stderr)
         return 2
@@ -39,8 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
-def _solve(options: argparse.Namespace) -> int:
-    said, started = Dialogue(), time.monotonic()
+def _solve(options: argparse.Namespace, started: float) -> int:
+    said = Dialogue()
     try:
         scenario = scenario_of(options, said)
     finally:
