@@ -30,6 +30,7 @@ from facloc.solver.progress import Progress
 
 SECONDS = 4
 EUCLIDEAN = Norm("euclidean")
+_REDUCED = Assignment.reduced
 
 
 def _worst(scenario: Scenario) -> Scenario:
@@ -86,6 +87,7 @@ STAGES: dict[str, tuple[str, dict[str, object]]] = {
     "fewer-columns": ("10 x 100 x 400", {"tuning.REBUILD_SHARE": 0}),
     "gilmore-lawler": ("grid 4 x 3", {"tree.sorted_products": lambda *_: 0.0}),
     "message-passing": ("15 x 200 x 40", {"tuning.ROOT_ROUNDS": 0}),
+    "centred-prices": ("15 x 200 x 40", {"assignment.Assignment.reduced": lambda found, _: _REDUCED(found, 0)}),
     "single-options": ("15 x 200 x 40", {"tree._cornered": lambda *_: ()}),
     "idle-facilities": ("6 x 30 x 15 and 6 idle", {"costs.Costs.has_trips": True}),
     "twins": ("8 x 50 x 20 alike", {"tree.twin_classes": lambda problem: np.arange(len(problem.flows))}),

@@ -96,9 +96,14 @@ class Assignment:
         """The value of the cheapest choice that uses each option."""
         return self._costs + self._chains[self._holders(), :-1].T + (self.value - self._paid)[:, None]
 
-    def reduced(self) -> Floats:
-        """Reduced costs under the lowest optimal seat prices."""
-        prices = -self._chains.min(axis=0)
+    def reduced(self, reach: float) -> Floats:
+        """Reduced costs under seat prices from the middle of the optimal ones, which leaves few false ties.
+
+        `reach` caps how far a price may move from the lowest optimal one.
+        """
+        lowest = -self._chains.min(axis=0)
+        slack = np.minimum(self._chains + lowest - lowest[:, None], reach)
+        prices = lowest + (slack.sum(axis=1) - slack.sum(axis=0)) / (2 * len(slack))
         return self._costs + prices[self._holders()] - (self._paid + prices[:-1])[:, None]
 
 

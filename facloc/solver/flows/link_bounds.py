@@ -48,7 +48,7 @@ def pass_messages(
     for _ in range(rounds):
         if (gap := cutoff - assignment.value) <= 0:
             break
-        lent = np.minimum(assignment.reduced(), large)[ends] * shares - messages
+        lent = np.minimum(assignment.reduced(gap), large)[ends] * shares - messages
         first = ((flipped + (lent[1] + dead[1])[..., None]).min(axis=1) - lent[0]) / 2
         second = (tables + (dead[0] - first)[..., None]).min(axis=1)
         first = (flipped + (dead[1] - second)[..., None]).min(axis=1)

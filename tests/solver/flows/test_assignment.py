@@ -40,7 +40,7 @@ def test_reduced_costs_never_overstate_a_choice(seed):
     if (found := Assignment(costs, seats)).value == np.inf:
         assert all(parts.sum() == np.inf for parts in paid.values())
         return
-    reduced = found.reduced()
+    reduced = found.reduced(3.0)
     assert reduced.min() >= -1e-9
     for choice, parts in paid.items():
         assert found.value + reduced[np.arange(len(costs)), choice].sum() <= parts.sum() + 1e-9
