@@ -20,24 +20,25 @@ from benchmarks.layout import grid_layout
 from benchmarks.measuring import Run, timed
 from benchmarks.workshops import BLOCK, overlapping, with_spreads, workshop
 from facloc import Facility, Norm, Scenario, load
-from facloc.basics.types import Stance
+from facloc.basics.types import Ints, Stance
 from facloc.solver.flows.assignment import Assignment
 from facloc.solver.flows.costs import Costs, Goal
 from facloc.solver.flows.incumbent import Incumbent
+from facloc.solver.flows.leaves import Leaves
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.tables import choice_bound
 from facloc.solver.progress import Progress
 
 SECONDS = 4
 EUCLIDEAN = Norm("euclidean")
-_REDUCED = Assignment.reduced
+_REDUCED, _CONSIDER = Assignment.reduced, Leaves.consider
 
 
 def _worst(scenario: Scenario) -> Scenario:
     return replace(scenario, objective="worst")
 
 
-def _heavy_links(scenario: Scenario, factor: float) -> Scenario:
+def _links_times(scenario: Scenario, factor: float) -> Scenario:
     flows = [replace(row, weight=factor * row.weight) if row.target[0] == "X" else row for row in scenario.flows or ()]
     return replace(scenario, flows=tuple(flows))
 
@@ -54,10 +55,14 @@ CASES: dict[str, Callable[[], Scenario]] = {
     "10 x 100 x 30 cautious": lambda: with_spreads(workshop(10, 100, 30, 3)),
     "10 x 100 x 30 optimistic": lambda: with_spreads(workshop(10, 100, 30, 1)),
     "15 x 200 x 40": lambda: workshop(15, 200, 40),
+    "15 x 200 x 40, another": lambda: workshop(15, 200, 40, 2),
+    "8 x 50 x 1,200": lambda: workshop(8, 50, 1_200, 1),
+    "5 x 3,000, anywhere": lambda: replace(workshop(5, 3_000, 1), regions=()),
+    "15 x 200 x 400 worst, no links": lambda: _worst(_links_times(workshop(15, 200, 400), 0)),
     "15 x 200 x 40 cautious": lambda: with_spreads(workshop(15, 200, 40)),
     "15 x 200 x 40 worst": lambda: _worst(workshop(15, 200, 40)),
-    "10 x 30 x 20 worst, heavy links": lambda: _worst(_heavy_links(workshop(10, 30, 20), 3)),
-    "20 x 30 x 40 worst, heavy links": lambda: _worst(_heavy_links(workshop(20, 30, 40), 3)),
+    "10 x 30 x 20 worst, heavy links": lambda: _worst(_links_times(workshop(10, 30, 20), 3)),
+    "20 x 30 x 40 worst, heavy links": lambda: _worst(_links_times(workshop(20, 30, 40), 3)),
     "5 x 10,000 x 50": lambda: replace(workshop(5, 10_000, 50, listed_flows=False), norm=BLOCK),
     "5 x 10,000 x 50 worst": lambda: _worst(workshop(5, 10_000, 50, listed_flows=False)),
     "5 x 20,000 x 5,000 Euclidean": lambda: replace(workshop(5, 20_000, 5_000, listed_flows=False), norm=EUCLIDEAN),
@@ -75,6 +80,11 @@ def _any_plan(costs: Costs, options: Options, goal: Goal, progress: Progress) ->
     return best
 
 
+def _solve_at_once(leaves: Leaves, choice: Ints, bound: float = -np.inf) -> None:
+    _CONSIDER(leaves, choice, bound)
+    leaves.solve(1)
+
+
 # For each stage, its case and what stands in for which part of facloc.solver.flows.
 STAGES: dict[str, tuple[str, dict[str, object]]] = {
     "centre-of-gravity": ("10 x 100 x 400", {"solve._first_plan": _any_plan}),
@@ -84,17 +94,20 @@ STAGES: dict[str, tuple[str, dict[str, object]]] = {
     "single-points": ("grid 4 x 3", {"options.Options.are_points": False}),
     "tabu": ("grid 6 x 5", {"total._Search.improve": lambda _: False}),
     "tree-first": ("8 x 50 x 20 alike", {"tuning.FIRST_NODES": 0}),
-    "fewer-columns": ("10 x 100 x 400", {"tuning.REBUILD_SHARE": 0}),
+    "fewer-columns": ("8 x 50 x 1,200", {"tuning.REBUILD_SHARE": 0}),
     "gilmore-lawler": ("grid 4 x 3", {"tree.sorted_products": lambda *_: 0.0}),
     "message-passing": ("15 x 200 x 40", {"tuning.ROOT_ROUNDS": 0}),
-    "centred-prices": ("15 x 200 x 40", {"assignment.Assignment.reduced": lambda found, _: _REDUCED(found, 0)}),
+    "centred-prices": (
+        "15 x 200 x 40, another",
+        {"assignment.Assignment.reduced": lambda found, _: _REDUCED(found, 0)},
+    ),
     "single-options": ("15 x 200 x 40", {"tree._cornered": lambda *_: ()}),
     "idle-facilities": ("6 x 30 x 15 and 6 idle", {"costs.Costs.has_trips": True}),
     "twins": ("8 x 50 x 20 alike", {"tree.twin_classes": lambda problem: np.arange(len(problem.flows))}),
     "mirrors": ("grid 4 x 3", {"symmetry._MIRRORS": []}),
     "leaf-bound": ("15 x 200 x 40", {"leaves.choice_bound": lambda *given: (-np.inf, choice_bound(*given)[1])}),
-    "leaf-queue": ("15 x 200 x 40", {"tuning.WAITING_LEAVES": 0}),
-    "stencil": ("5 x 10,000 x 50", {"cut_pool._STENCIL": np.zeros((1, 2))}),
+    "leaf-queue": ("5 x 30 x 8 overlapping", {"leaves.Leaves.consider": _solve_at_once}),
+    "stencil": ("5 x 3,000, anywhere", {"cut_pool._STENCIL": np.zeros((1, 2))}),
     "hand-over": ("5 x 30 x 8 overlapping", {"total._Search.has_stalled": False}),
     "first-cuts": ("5 x 30 x 8 overlapping", {"hull.piece_middles": lambda nodes: nodes[:, :1, :1]}),
     "multipliers": ("10 x 100 x 30 optimistic", {"decomposition.Decomposition._multipliers": lambda *_: None}),
@@ -103,7 +116,7 @@ STAGES: dict[str, tuple[str, dict[str, object]]] = {
     "outermost-points": ("5 x 10,000 x 50 worst", {"tuning.MANY_POINTS": np.inf}),
     "shared-functions": ("5 x 10,000 x 50 worst", {"decomposition.Decomposition._fingerprint": lambda *_: object()}),
     "level-sets": ("15 x 200 x 40 worst", {"tuning.LEVEL_CUTS": 0}),
-    "bottleneck": ("5 x 10,000 x 50 worst", {"worst._try": lambda *_: None}),
+    "bottleneck": ("15 x 200 x 400 worst, no links", {"worst._try": lambda *_: None}),
     "worst-tabu": ("20 x 30 x 40 worst, heavy links", {"worst._search": lambda *_: False}),
     "worst-tree": ("10 x 30 x 20 worst, heavy links", {"worst._enumerate": lambda *_: False}),
     "propagation": ("10 x 30 x 20 worst, heavy links", {"tree.Propagation": lambda *_: None}),
