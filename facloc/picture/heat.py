@@ -13,6 +13,8 @@ from facloc.studies.what_if import Surface
 
 # Viridis from light to dark: its order shows in lightness alone.
 _COLOURS = ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487")
+# The rest of the floor gets a colour too, so that only where the facility cannot stand is blank.
+_DEARER_STILL = "#c4c1d0"
 _SHARES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5)
 
 
@@ -38,10 +40,11 @@ def heat_bands(surface: Surface, reference: float) -> list[Band]:
     else:
         steps = [(level, f"up to +{number(level, 2)}") for level in (typical or 1) * np.array([0.125, 0.25, 0.5, 1])]
     steps.insert(0, (1e-9 * (reference or typical or 1), "no dearer"))
+    steps.append((max(float(extra.max()), steps[-1][0]) * 2, "dearer still"))
     contours = contour_generator(surface.xs, surface.ys, extra, fill_type=FillType.OuterOffset)
     levels = [min(float(extra.min()), 0) - 1, *(level for level, _ in steps)]
     bands = []
-    for (low, high), (_, title), colour in zip(pairwise(levels), steps, _COLOURS, strict=True):
+    for (low, high), (_, title), colour in zip(pairwise(levels), steps, (*_COLOURS, _DEARER_STILL), strict=True):
         polygons = zip(*contours.filled(low, high), strict=False)
         outlines = [np.split(points, starts[1:-1]) for points, starts, *_ in polygons]
         rings = [ring for outline in outlines for ring in _within(outline, surface.allowed)]

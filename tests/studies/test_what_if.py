@@ -29,6 +29,13 @@ def test_the_first_band_holds_the_places_that_are_no_dearer():
     assert (ring.min(axis=0), ring.max(axis=0)) == (pytest.approx([-1, -1], abs=0.1), pytest.approx([2, 1], abs=0.1))
 
 
+def test_the_bands_leave_no_place_blank_where_the_facility_may_stand():
+    scenario = two_bays(regions=())
+    surface = cost_surface(scenario, plan_of(Press=(None, 2, 0)), "Press", np.full(2, -50.0), np.full(2, 50.0))
+    bands = heat_bands(surface, 14)
+    assert np.abs(np.vstack(bands[-1].rings)).max() == pytest.approx(50)
+
+
 def test_a_moved_facility_takes_the_area_it_lands_in():
     scenario = two_bays()
     landed = [moved_plan(scenario, solve(scenario).plan, {"Press": (x, 1)}).placements[0].region for x in (7, 5)]

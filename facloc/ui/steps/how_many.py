@@ -26,6 +26,7 @@ from facloc.ui.steps.settings import radius_input
 from facloc.ui.text import lead, plain
 
 _MOST_STEPS = 12
+_LEAST_TRIED = 6
 
 
 def view(work: Workspace) -> None:
@@ -52,7 +53,7 @@ def choose_counts(work: Workspace, scenario: Scenario) -> tuple[int, ...]:
     pinned = sum(facility.home is not None for facility in scenario.facilities)
     room = sum(int(region.slots) for region in scenario.regions) or len(scenario.existing)
     least, now = max(1, pinned), len(scenario.facilities)
-    suggested = max(least, min(now + 3, pinned + room, limits.FACILITIES))
+    suggested = max(least, min(max(now + 3, _LEAST_TRIED), pinned + room, limits.FACILITIES))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         most = st.number_input("Try up to", least, limits.FACILITIES, suggested, width=130)
         radius_input(work)
@@ -123,7 +124,8 @@ def curves(scenario: Scenario, study: CountStudy) -> None:
             else:
                 shares = [(new, one.within_reach or 0) for new, one in trips.items()]
                 count_chart(shares, "Weight within reach", ".0%", now, across)
-        st.caption("The ring marks the number you have now. Each plan is the best for your goal, at the likely data.")
+        likely = " The plans are for the most likely numbers." if scenario.is_uncertain else ""
+        st.caption(f"The ring marks the number you have now.{likely}")
     rows = [
         {across: step.count - standing, cost_name: step.result.cost} | _figures(scenario, step) for step in study.steps
     ]
