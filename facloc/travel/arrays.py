@@ -28,8 +28,11 @@ def group_starts(groups: Ints) -> Ints:
 
 def least_of_groups(groups: Ints, values: Floats) -> Ints:
     """The index of each group's least value, in the order of the groups."""
-    order = np.lexsort((values, groups))
-    return order[group_starts(groups[order])]
+    order = np.argsort(groups, kind="stable")
+    groups, values = groups[order], np.where(np.isnan(values), np.inf, values)[order]
+    firsts = group_starts(groups)
+    least = np.flatnonzero(values == np.repeat(np.minimum.reduceat(values, firsts), np.diff(firsts, append=len(order))))
+    return order[least[group_starts(groups[least])]]
 
 
 def as_keys(xy: Floats) -> np.ndarray:

@@ -110,9 +110,13 @@ class WallBounds(Bounds):
         return np.maximum(self._true(starts.centres, ends.centres) - walls.pace * (here[:, None] + there), 0)
 
     def kinks(self, tiles: Tiles, ends: Floats) -> Floats:
+        """A line through a wall's corner bends every trip, so it comes before one through an end."""
+        at_corners = self._crossing(tiles, self.travel.corners)
+        return np.where(at_corners.any(axis=1, keepdims=True), at_corners, self._crossing(tiles, ends))
+
+    def _crossing(self, tiles: Tiles, through: Floats) -> Floats:
         """Of the lines that cross where the tile is widest, the one nearest to its middle."""
-        norm, through = self.travel.norm, np.vstack([self.travel.corners, ends])
-        values, widest = super().kinks(tiles, ends), np.zeros(len(tiles))
+        norm, values, widest = self.travel.norm, np.zeros(tiles.corners.shape[:2]), np.zeros(len(tiles))
         for direction in norm.directions if norm.is_block and len(through) else ():
             unit = direction / np.hypot(*direction)
             along, lines = tiles.corners @ unit, np.sort(through @ unit)

@@ -10,10 +10,13 @@ from facloc.plans.floor import has_floor
 from facloc.result import Plan
 from facloc.scenario import Scenario
 from facloc.solver.feasibility import slot_shortage
+from facloc.solver.floor import entry as floor
 from facloc.solver.floor.causes import plain_cause, proven_cause
 from facloc.solver.floor.hall import Hall
 from facloc.solver.problem import build_problem
-from facloc.solver.progress import Question
+from facloc.solver.progress import Outcome, Progress, Question
+from facloc.solver.routed import tuning
+from facloc.solver.routed.clock import share
 from facloc.solver.routed.stands import on_roads
 from facloc.travel.supply import supply_costs
 from facloc.travel.trips import trip_ends, trips_of
@@ -27,6 +30,27 @@ def lack_of_room(question: Question, hall: Hall) -> str | None:
         return cause
     shortage = scenario.regions and slot_shortage(scenario, build_problem(scenario, question.stance, question.alpha))
     return f"{shortage}." if shortage else None
+
+
+def packing(question: Question, progress: Progress) -> Outcome:
+    """Whether the facilities that must be built fit at all, which the floor solver settles without any trips."""
+    scenario = question.scenario
+    needed = [replace(row, capacity=None, moving_cost=0) for row in scenario.facilities if not row.optional]
+    if sum(any(row.size()) for row in needed) < 2:
+        return Outcome()
+    optional = {row.name for row in scenario.facilities if row.optional}
+    bare = Scenario(
+        existing=scenario.existing,
+        facilities=tuple(needed),
+        flows=(),
+        regions=tuple(replace(row, capacity=None, required=False, fixed_cost=0) for row in scenario.regions),
+        zones=scenario.zones,
+        paths=scenario.paths,
+        gaps=tuple(row for row in scenario.gaps if not optional & {row.source, row.target}),
+        clearance=scenario.clearance,
+        unit=scenario.unit,
+    )
+    return floor.solve(replace(question, scenario=bare), Progress(share(progress, tuning.LATE_SHARE).deadline))
 
 
 def cause(question: Question, hall: Hall, attempt: Plan) -> str:

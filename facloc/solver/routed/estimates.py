@@ -1,5 +1,7 @@
 """What facilities cost at least in their tiles, and the finer tiles that bring this closer to the truth."""
 
+from functools import cached_property
+
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
@@ -12,7 +14,7 @@ from facloc.solver.routed.clock import watch
 from facloc.solver.routed.stands import Stands
 from facloc.solver.routed.tiles import Tiles
 from facloc.solver.routed.traffic import Traffic, weighted
-from facloc.travel.arrays import batches
+from facloc.travel.arrays import as_keys, batches, distinct
 from facloc.travel.network.network import Network
 from facloc.travel.walls import AroundWalls
 
@@ -77,6 +79,25 @@ class Estimates:
                 costs = weighted(weight, lengths)
                 peaks, totals = np.maximum(peaks, costs), totals + self.traffic.rate * costs
         return peaks, totals
+
+    @property
+    def can_sweep(self) -> bool:
+        return isinstance(self.traffic.travel, Network) and self.stands.is_finite and self.traffic.objective == "total"
+
+    @cached_property
+    def _places(self) -> Floats:
+        return distinct(self.stands.tiles.low)[0]
+
+    def swept(self, j: int, k: int, first: Tiles, values: Floats, second: Tiles) -> Floats:
+        """For each spot of k, a bound on the least of j's values plus their flows, by searching the network for it."""
+        watch(self._progress)
+        network, links, keys = self.traffic.travel, self.traffic.rate * self.traffic.links, as_keys(self._places)
+        assert isinstance(network, Network)
+        ways = [(weight, is_back) for weight, is_back in ((links[j, k], False), (links[k, j], True)) if weight > 0]
+        total, starts = sum(weight for weight, _ in ways), np.full(len(keys), np.inf)
+        np.minimum.at(starts, keys.searchsorted(as_keys(first.low)), values / total)
+        least = sum(weight * network.cheapest(self._places, starts, is_back) for weight, is_back in ways)
+        return np.asarray(least[keys.searchsorted(as_keys(second.low))])
 
     def finer(self, at: int, tiles: Tiles, traffic: Traffic | None = None) -> Tiles:
         """Each is cut where its trips' lengths bend, and where its cost does. What is still long is halved."""

@@ -1,6 +1,7 @@
 """Choosing one tile for each facility, when costs belong to tiles and to pairs of them. Each tile is a *label*."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from facloc.solver.floor.ascent import Ascent
 from facloc.solver.floor.enumeration import Enumeration
 from facloc.solver.progress import Progress
 from facloc.solver.routed import tuning
+from facloc.solver.routed.clock import share
 from facloc.solver.routed.estimates import Estimates
 from facloc.solver.routed.tiles import Tiles
 
@@ -35,10 +37,12 @@ def bonds(estimates: Estimates) -> list[tuple[int, int]]:
 
 
 class Labels:
-    """Only choices whose objective is below `cutoff` matter. Pairs whose tables find no room are left out."""
+    """Only choices whose objective is below `cutoff` matter. Pairs without room for a table are swept, or left out."""
 
-    def __init__(self, estimates: Estimates, tiles: list[Tiles], cutoff: float, progress: Progress) -> None:
-        self._stands, self._hall = estimates.stands, estimates.stands.hall
+    def __init__(
+        self, estimates: Estimates, tiles: list[Tiles], cutoff: float, progress: Progress, may_sweep: bool = True
+    ) -> None:
+        self._estimates, self._stands, self._hall = estimates, estimates.stands, estimates.stands.hall
         self._cutoff, self._progress, self._is_worst = cutoff, progress, estimates.traffic.objective == "worst"
         peaks, totals = zip(*(estimates.alone(at, own) for at, own in enumerate(tiles)), strict=True)
         if self._is_worst:
@@ -52,9 +56,12 @@ class Labels:
         self._pair_peaks: Tables = {}
         self._pair_totals: Tables = {}
         self.is_empty, self.has_all_pairs, room = not all(map(len, self.tiles)), True, tuning.MOST_CELLS
+        self._swept: list[tuple[int, int]] = []
         for j, k in () if self.is_empty else bonds(estimates):
-            if (cells := len(self.tiles[j]) * len(self.tiles[k])) > room or progress.expired:
+            cells, links = len(self.tiles[j]) * len(self.tiles[k]), estimates.traffic.links
+            if cells > min(room, tuning.SWEPT_FROM if may_sweep and estimates.can_sweep else room) or progress.expired:
                 self.has_all_pairs = False
+                self._swept += [(j, k)] * bool(estimates.can_sweep and (links[j, k] > 0 or links[k, j] > 0))
                 continue
             room -= cells
             peak, self._pair_totals[j, k] = estimates.together(j, k, self.tiles[j], self.tiles[k])
@@ -69,7 +76,7 @@ class Labels:
             beliefs = self._bottlenecks()
             bound, alive = max(row.min() for row in beliefs), [np.arange(len(row)) for row in beliefs]
         else:
-            ascent, beliefs = self._ascend(self._totals, self._pair_totals, self._cutoff)
+            ascent, beliefs = self._ascend(self._totals, self._pair_totals, self._cutoff, self._swept)
             bound, alive = ascent.bound + max((row.min() for row in beliefs), default=0), ascent.alive
         if bound >= self._cutoff:
             return self._cutoff, []
@@ -87,19 +94,25 @@ class Labels:
                 break
         return beliefs
 
-    def _ascend(self, costs: list[Floats], tables: Tables, cutoff: float) -> tuple[Ascent, list[Floats]]:
-        ascent = Ascent(costs, tables)
+    def _ascend(
+        self, costs: list[Floats], tables: Tables, cutoff: float, swept: Sequence[tuple[int, int]] = ()
+    ) -> tuple[Ascent, list[Floats]]:
+        ascent = Ascent(costs, [*tables, *swept])
         current = {(j, k): (np.arange(len(costs[j])), np.arange(len(costs[k])), tables[j, k]) for j, k in tables}
 
         def send(sender: int, receiver: int, values: Floats) -> Floats:
             j, k = sorted((sender, receiver))
+            if (j, k) not in tables:
+                mine, theirs = (self.tiles[at][ascent.alive[at]] for at in (sender, receiver))
+                return self._estimates.swept(sender, receiver, mine, values, theirs)
             first, second, (rows, columns, table) = ascent.alive[j], ascent.alive[k], current[j, k]
             if table.shape != (len(first), len(second)):
                 table = table[rows.searchsorted(first)][:, columns.searchsorted(second)]
                 current[j, k] = first, second, table
             return np.asarray((table + values[:, None]).min(axis=0) if sender == j else (table + values).min(axis=1))
 
-        ascent.climb(lambda: send, cutoff, self._progress)
+        # Sweeps are slow, and without the last round of them the beliefs say little.
+        ascent.climb(lambda: send, cutoff, share(self._progress, tuning.CLIMB_SHARE if swept else 1))
         return ascent, ascent.gather(send, cutoff, self._progress) if ascent.bound < cutoff else []
 
     def best(self, work: float) -> Choice:

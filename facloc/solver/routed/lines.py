@@ -17,23 +17,23 @@ from facloc.travel.arrays import distinct, runs
 from facloc.travel.walls import AroundWalls
 
 
-def lattice(stands: Stands, crossings: int) -> Tiles:
-    """Its step is a power of two, so that it holds round numbers. The cells' sides are added while they are few."""
+def lattice(stands: Stands, crossings: int) -> tuple[Tiles, bool]:
+    """Its spots, and whether it fits: every corner of the free floor is one of its crossings.
+
+    Its step is a power of two, so that it holds round numbers. The cells' sides are added while they are few.
+    """
     tiles = stands.tiles
     wide = tiles[tiles.sizes > 0]
     if not len(wide):
-        return stands.spots(tiles)
-    extent = wide.high.max(axis=0) - wide.low.min(axis=0)
-    step = 2.0 ** np.ceil(np.log2(max(np.sqrt(extent.prod() / crossings), extent.max() / crossings)))
-    xs, ys = (
-        np.arange(np.ceil(a / step), b / step + 1) * step
-        for a, b in zip(wide.low.min(0), wide.high.max(0), strict=True)
-    )
+        return stands.spots(tiles), True
+    low, high = wide.low.min(axis=0), wide.high.max(axis=0)
+    step = 2.0 ** np.ceil(np.log2(max(np.sqrt((high - low).prod() / crossings), (high - low).max() / crossings)))
+    xs, ys = (step * np.arange(np.ceil(low[axis] / step), high[axis] / step + 1) for axis in (0, 1))
     spots = Tiles.joined([_crossings(wide, xs, ys, stands.slack, sides=True), tiles.vertices(stands.slack)[0]])
-    if len(distinct(spots.low)[0]) > crossings * tuning.LATTICE_PLACES / tuning.LATTICE_CROSSINGS:
+    if len(distinct(spots.low)[0]) > tuning.PLACES_A_CROSSING * crossings:
         spots = _crossings(wide, xs, ys, stands.slack, sides=False)
         spots = Tiles.joined([spots, tiles[~np.isin(tiles.stands, spots.stands)].vertices(stands.slack)[0]])
-    return stands.spots(spots)
+    return stands.spots(spots), not (wide.corners % step).any()
 
 
 def _crossings(tiles: Tiles, xs: Floats, ys: Floats, slack: float, sides: bool) -> Tiles:

@@ -16,6 +16,7 @@ from facloc.solver.floor.sliding import slid
 from facloc.solver.pinning import pinned
 from facloc.solver.progress import Progress, Question
 from facloc.solver.routed import tuning
+from facloc.solver.routed.causes import packing
 from facloc.solver.routed.clock import OutOfTime, share
 from facloc.solver.routed.estimates import Estimates
 from facloc.solver.routed.lines import exact_spots, has_exact_lines, lattice
@@ -40,18 +41,33 @@ class RoutedService:
             self._stands = stands = Stands(self._hall, progress)
             self._estimates = Estimates(stands, self._deliveries.flows, progress)
             self.is_complete = stands.is_complete
+            spots, _ = lattice(stands, min(self._most_sites, tuning.LATTICE_CROSSINGS) // 4)
+            if not len(spots) and stands.is_carved:
+                best.raise_bound(math.inf)
+                return
             if stands.is_finite:
-                best.raise_bound(self._choose(stands.spots(stands.tiles), "full", progress))
+                best.raise_bound(self._choose(spots, "full", progress))
             else:
-                spots = lattice(stands, min(self._most_sites // 4, tuning.LATTICE_CROSSINGS // 4))
                 self._choose(spots, "quick", share(progress, tuning.SEARCH_SHARE))
+                if not best.plan and not self._fits():
+                    best.raise_bound(math.inf)
+                    return
                 if not self._on_exact_lines():
                     self._screen()
             if not best.plan and best.is_proven:
-                self._reach_most(lattice(stands, tuning.LATTICE_CROSSINGS // 4))
+                siting = TileSiting(self._estimates, self._deliveries, spots)
+                self.attempt = siting.plan(siting.reaching_most(progress)) or self.attempt
+
+    def _fits(self) -> bool:
+        """False if it is proven that the facilities have no room."""
+        if (packed := packing(self._question, self._progress)).plan:
+            self._improve(self._offer(packed.plan))
+        return not packed.infeasible
 
     def _choose(self, spots: Tiles, effort: Effort, progress: Progress) -> float:
         """Offers the best plan on these spots, and returns a bound for them."""
+        if not len(spots):
+            return math.inf
         siting = TileSiting(self._estimates, self._deliveries, spots)
         sited = siting.choose(effort, math.inf, progress, keep_apart=effort == "full")
         if (plan := siting.plan(sited)) and not (self._best.offer(plan) and effort == "full") and self._is_floor:
@@ -141,8 +157,3 @@ class RoutedService:
             served = replace(found, placements=plan.placements) if found else served
         self._best.offer(served)
         return served
-
-    def _reach_most(self, spots: Tiles) -> None:
-        """Where there is no plan, the one that serves the most points shows why."""
-        siting = TileSiting(self._estimates, self._deliveries, spots)
-        self.attempt = siting.plan(siting.reaching_most(self._progress)) or self.attempt

@@ -179,7 +179,7 @@ class TileSiting:
 
         if len(moving) == hall.most_moves < hall.count:
             siting = staying([at for at in np.flatnonzero(hall.counts_as_move).tolist() if at not in moving])
-        sited = choose(siting, progress, cutoff=cutoff, effort=effort, ties=ties) if len(stays) else Sited(math.inf)
+        sited = choose(siting, progress, cutoff=cutoff, effort=effort, ties=ties)
         if sited.sites is None:
             return sited
         movers = np.flatnonzero(hall.counts_as_move & (sited.sites >= 0) & ~stays[sited.sites]).tolist()
@@ -217,7 +217,7 @@ class TileSiting:
     def reaching_most(self, progress: Progress) -> Sited:
         ones = np.ones(len(self.siting.weights))
         siting = replace(self.siting, objective="coverage", weights=ones, radius=math.inf, links=(), peaks=None)
-        return choose(siting, progress, effort="quick", ties=False) if len(self._sites) else Sited(math.inf)
+        return choose(siting, progress, effort="quick", ties=False)
 
     def plan(self, sited: Sited) -> Plan | None:
         """For spots."""

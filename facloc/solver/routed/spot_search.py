@@ -16,7 +16,7 @@ from facloc.travel.arrays import distinct
 from facloc.travel.network.network import Network
 
 # A trip without a route costs so much that the layouts with the fewest come first, and show what is in the way.
-_NO_ROUTE = 1e30
+_NO_ROUTE, _ALL_ROUTED = 1e100, 1e60
 # Lengths are found for this many pairs of places at a time.
 _BLOCK = 60_000
 _NOWHERE = -1
@@ -35,7 +35,8 @@ class SpotSearch:
         self._sides = [(own.low.T.copy(), self._stands.halves[own.stands].T.copy()) for own in spots]
         self._stays = [self._stands.stays[own.stands] for own in spots]
         self._regions = [self._stands.regions[own.stands] for own in spots]
-        links, travel = self._traffic.links, self._traffic.travel
+        # Even a flow without weight needs a route.
+        links, travel = np.maximum(self._traffic.links, 1e-20), self._traffic.travel
         self._is_one_way = isinstance(travel, Network) and bool(travel.graph.one_way.any())
         self._links = [
             [(k, links[ends], ends[1] == j) for k in range(len(spots)) for ends in ((j, k), (k, j)) if links[ends] >= 0]
@@ -66,16 +67,14 @@ class SpotSearch:
             self._known[key] = np.minimum(lengths.T, _NO_ROUTE, order="C")
         return np.asarray(self._known[key][column])
 
-    def _costs(self, layout: Ints, at: int, noise: float, which: slice = slice(None)) -> tuple[Floats, Floats]:
-        peaks, totals = self._alone[at][:, which]
+    def _costs(self, layout: Ints, at: int, noise: float) -> tuple[Floats, Floats]:
+        peaks, totals = self._alone[at]
         for other, weight, is_inward in self._links[at]:
             if layout[other] != _NOWHERE:
-                costs = (weight or 1e-20) * self._lengths(other, layout[other], is_inward)[self._places[at][which]]
-                costs *= 1 + noise * self._random.uniform(-1, 1) if noise else 1
-                peaks, totals = (
-                    np.maximum(peaks, costs) if self._is_worst else peaks,
-                    totals + self._traffic.rate * costs,
-                )
+                misjudged = weight * (1 + noise * (2 * self._random.random() - 1))
+                costs = misjudged * self._lengths(other, layout[other], is_inward).take(self._places[at])
+                peaks = np.maximum(peaks, costs) if self._is_worst else peaks
+                totals = totals + self._traffic.rate * costs
         return peaks * self._is_worst, totals
 
     def _too_near(self, at: int, other: int, spot: int) -> Bools:
@@ -122,10 +121,15 @@ class SpotSearch:
         return True
 
     def _scored(self, layout: Ints) -> tuple[float, float, float]:
-        growing, peak, total = np.full(len(layout), _NOWHERE), 0.0, 0.0
+        spots, peak, total = layout.tolist(), 0.0, 0.0
         for at in np.flatnonzero(layout != _NOWHERE).tolist():
-            peaks, totals = self._costs(growing, at, 0.0, slice(layout[at], layout[at] + 1))
-            peak, total, growing[at] = max(peak, peaks[0]), total + totals[0], layout[at]
+            flows = [
+                weight * self._lengths(other, spots[other], is_inward)[self._places[at][spots[at]]]
+                for other, weight, is_inward in self._links[at]
+                if other < at and spots[other] != _NOWHERE
+            ]
+            peak = max(peak, self._alone[at][0, spots[at]], *flows) * self._is_worst
+            total += self._alone[at][1, spots[at]] + self._traffic.rate * sum(flows)
         faults = np.count_nonzero(layout == _NOWHERE)
         if self._hall.required.any():
             faults += np.count_nonzero(self._hall.required & (self._taken(layout) == 0))
@@ -139,8 +143,14 @@ class SpotSearch:
             watch(progress)
             self._put(layout, at, 0.0)
         _, peak, total = self._scored(layout)
-        if 0 < peak < total < 1e-15 * _NO_ROUTE or 0 < total <= peak < 1e-15 * _NO_ROUTE:
+        if peak and total and max(peak, total) < _ALL_ROUTED:
             self._tie = tuning.TIE_WEIGHT * peak / total
+
+    def consider(self, spots: list[Tiles]) -> None:
+        """A layout on these same spots that was found elsewhere."""
+        pairs = zip(self._spots, spots, strict=True)
+        misses = [np.abs(own.low - one.low).sum(axis=1) + (own.stands != one.stands) for own, one in pairs]
+        self._scored(np.array([row.argmin() for row in misses]))
 
     def anneal(self, steps: int, progress: Progress) -> None:
         """From the best layout. It cools in so many steps, or by the deadline if that comes first."""
@@ -151,7 +161,7 @@ class SpotSearch:
                 return
             done = max(step / steps, 1.1 * (1 - progress.remaining / seconds) - 0.1)
             unit = self._score[1] / 2 + self._tie * self._score[2] / len(free)
-            temperature = unit * tuning.HOT * (tuning.COLD / tuning.HOT) ** done if unit < 1e-20 * _NO_ROUTE else 0
+            temperature = unit * tuning.HOT * (tuning.COLD / tuning.HOT) ** done if unit < _ALL_ROUTED else 0
             trial, noise = layout.copy(), tuning.NOISE * random.random()
             removed = random.permutation(free)[: random.integers(tuning.MOST_REMOVED) + 1]
             trial[removed] = _NOWHERE

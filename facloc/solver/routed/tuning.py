@@ -5,8 +5,8 @@
 ITEMS_CARVED = 200
 # Beyond this many stretches, finding each tile's nearest ones takes too long, and only places on the roads are tried.
 TILED_STRETCHES = 1_000
-# The lattice of the search has at most this many crossings, and with the sides of its cells this many places.
-LATTICE_CROSSINGS, LATTICE_PLACES = 2_500, 8_000
+# The lattice of the search has at most this many crossings. The sides of its cells may multiply them by the second.
+LATTICE_CROSSINGS, PLACES_A_CROSSING = 3_000, 3
 
 # --- Tiles
 # For each facility, at first and at most. A pair's table has the square of that, which one facility alone is spared.
@@ -19,12 +19,14 @@ SHRINKAGE = 0.75
 SMALLEST_TILE = 1e-8
 # Rounds of screening after which the tiles are given up. One machine needs about a dozen.
 MOST_ROUNDS = 60
-# The corners of this many of the best tiles are tried as places.
-TILES_TRIED = 150
+# The corners of this many of the best tiles are tried as places. On a network each spot costs a search, so fewer are.
+TILES_TRIED, SPOTS_TRIED = 150, 6
 
 # --- Labels
 # Numbers in all tables of pairs together: 64 MB for each of the total and the worst trip.
 MOST_CELLS = 8_000_000
+# On a network, searching it once for each message is quicker than a table of more cells than this.
+SWEPT_FROM = 150_000
 # Up to this many facilities that may move, every pair is kept apart in the bound, and the best places are enumerated.
 FEW = 5
 # Additions after which an enumeration is given up: about half a second for a proof, and a tenth of that for a try.
@@ -43,8 +45,8 @@ HOT, COLD = 0.05, 0.002
 MOST_REMOVED, NOISE = 4, 0.7
 # Under the objective "worst", the search gives the total this share of the objective's weight.
 TIE_WEIGHT = 0.01
-# A step off the lattice costs as much as this many on it, and starts this much cooler, since it only refines.
-FREE_STEP, FREE_HEAT = 40, 0.3
+# A step off the lattice costs as much as this many on it.
+FREE_STEP = 10
 # Rounds without a gain that end a search that has no proof to wait for.
 FRUITLESS_ROUNDS = 4
 # Lengths between places that the search keeps: 100 MB.
@@ -55,7 +57,7 @@ PRICED_AT_ONCE = 8_000
 GUIDE_LINES = 12
 
 # --- Nearest service
-# Sites times points in one choice among sites.
+# Sites times points in one choice among sites, and spots times flows on a lattice.
 MOST_DELIVERIES = 1_500_000
 # Tiles that are cut in one round, for each facility.
 TILES_CUT = 25
@@ -63,4 +65,11 @@ TILES_CUT = 25
 ALLOCATIONS, STEPS_AN_ALLOCATION = 4, 4
 
 # --- Shares of the time that is left
-SEARCH_SHARE, BOUND_SHARE, CHOICE_SHARE, ALLOCATION_SHARE = 0.3, 0.35, 0.4, 0.1
+# For a round of search before the bound, and for one after it.
+SEARCH_SHARE, LATE_SHARE = 0.25, 0.6
+# For screening that may end in a proof, and for screening that can only give a bound.
+PROOF_SHARE, BOUND_SHARE = 0.85, 0.35
+# For the ascent by sweeps.
+CLIMB_SHARE = 0.45
+# Under nearest service: for one choice among tiles, and for one try or one assignment.
+CHOICE_SHARE, ALLOCATION_SHARE = 0.4, 0.1

@@ -2,12 +2,13 @@
 
 import hashlib
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
-from facloc.travel.arrays import BATCH_CELLS, distinct
+from facloc.travel.arrays import BATCH_CELLS, as_keys, distinct, runs
 from facloc.travel.barriers import Barriers
 from facloc.travel.headings import without_repeats
 from facloc.travel.interface import Places, Travel
@@ -32,15 +33,32 @@ class Network(Travel):
     def __init__(self, graph: Graph, pace: float = 1.0, walls: Barriers | None = None) -> None:
         self.graph, self.pace, self.walls = graph, pace, walls
         self.nbytes = _BYTES_A_POINT * len(graph.xy)
-        self._joins: Recent[Joins] = Recent(_KEPT_JOINS, _KEPT_JOIN_BYTES, lambda joins: 4 * joins.feet.nbytes)
+        self._joins: Recent[tuple[np.ndarray, Joins]] = Recent(
+            _KEPT_JOINS, _KEPT_JOIN_BYTES, lambda kept: 4 * kept[1].feet.nbytes
+        )
 
     @cached_property
     def _joiner(self) -> Joiner:
         return Joiner(self.graph, self.walls)
 
     def joins(self, xy: Floats) -> Joins:
-        """Solvers ask about the same many places again and again, so the last few answers are kept."""
-        return self._joiner(xy) if len(xy) < _WORTH_KEEPING else self._joins.get(xy.tobytes(), lambda: self._joiner(xy))
+        """Solvers ask about the same many places again and again, so the joins of the last few lists are kept."""
+        if len(xy) < _WORTH_KEEPING or np.isnan(xy).any():
+            return self._joiner(xy)
+        wanted = as_keys(xy)
+        holding = (
+            kept
+            for _, kept in self._joins.items()
+            if (kept[0].take(kept[0].searchsorted(wanted), mode="clip") == wanted).all()
+        )
+        if (kept := next(holding, None)) is None:
+            places = distinct(xy)[0]
+            kept = as_keys(places), self._joiner(places)
+        (known, joins), at = kept, kept[0].searchsorted(wanted)
+        self._joins.put(id(known), kept)
+        firsts = joins.places.searchsorted(np.arange(len(known) + 1))
+        rows, owners = runs(firsts[at], np.diff(firsts)[at])
+        return replace(joins[rows], places=owners)
 
     def joins_on(self, stretches: Ints, shares: Floats) -> Joins:
         """Places on the network itself. `stretches` counts as the method of that name does."""
@@ -71,6 +89,14 @@ class Network(Travel):
         if rows <= columns:
             return Search(self.graph, self.pace, starts, rows).lengths(ends, columns)
         return Search(self.graph, self.pace, ends, columns, backwards=True).lengths(starts, rows).T
+
+    def cheapest(self, xy: Floats, head_starts: Floats, backwards: bool) -> Floats:
+        """For each place, the least over all places of a head start plus the trip from there: one search in all."""
+        joins, least = self.joins(xy), head_starts.min()
+        used = joins[np.isfinite(head_starts[joins.places])]
+        legs = used.legs + (head_starts[used.places] - least) / self.pace
+        search = Search(self.graph, self.pace, replace(used, places=0 * used.places, legs=legs), 1, backwards)
+        return np.asarray(search.lengths(joins, len(xy))[0] + least)
 
     def lengths(self, starts: Places, ends: Places) -> Floats:
         if len(self.graph.costs) < _WORTH_REMEMBERING or len(starts) * len(ends) > 8 * BATCH_CELLS:

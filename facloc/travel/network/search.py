@@ -50,7 +50,7 @@ class Search:
         one_way, at_junction = graph.one_way[joins.links], (fractions == 0) | (fractions == 1)
         by_tail = np.where(at_junction, fractions == 0, ~one_way | (not leaving))
         by_head = np.where(at_junction, fractions == 1, ~one_way | leaving)
-        side, join = np.nonzero([by_tail, by_head])
+        join, side = np.nonzero(np.column_stack([by_tail, by_head]))
         links = joins.links[join]
         junctions = np.where(side, graph.heads[links], graph.tails[links])
         costs = self.pace * joins.legs[join] + np.abs(side - fractions[join]) * graph.costs[links]
