@@ -14,6 +14,7 @@ _ON_ROADS = (
     "Within each allowed area, only places on its roads and at its edge were tried. "
     "The plan is the best of those, and a place off the road is seldom better."
 )
+_UNDECIDED = "No plan was found, and the floor is too tight to tell whether there is one."
 
 
 def applies(question: Question) -> bool:
@@ -37,6 +38,6 @@ def solve(question: Question, progress: Progress) -> Outcome:
     if best.plan:
         return replace(honest(best.outcome), notices=(_ON_ROADS,) * bool(best.is_proven and not solver.is_complete))
     if not best.is_proven:
-        return Outcome(infeasible=lack_of_room(question, hall))
+        return Outcome(infeasible=lack_of_room(question, hall), gave_up=None if progress.expired else _UNDECIDED)
     why = cause(question, hall, solver.attempt)
     return Outcome(infeasible=why) if solver.is_complete else Outcome(gave_up=f"Among the places on the roads: {why}")

@@ -139,13 +139,15 @@ class RoutedFlows:
         stands, estimates, traffic, best = self._stands, self._estimates, self._traffic, self._best
         pairs = [pair for pair in bonds(estimates) if not self._hall.pinned[list(pair)].any()]
         most = min(tuning.MOST_TILES, math.isqrt(tuning.MOST_CELLS // len(pairs))) if pairs else tuning.MOST_TILES_ALONE
+        is_ruled = self._free <= tuning.FEW and (len(self._hall.slots) > 1 or self._hall.most_moves < self._hall.count)
         is_exact = has_exact_lines(stands, traffic) and self._free <= tuning.EXACT_UP_TO
         ends, count = [traffic.points[traffic.other[traffic.fixed(at)]] for at in range(len(tiles))], tuning.FIRST_TILES
         for _ in range(tuning.MOST_ROUNDS):
             tiles = [estimates.at_least(at, own, min(count, most)) for at, own in enumerate(tiles)]
             before = [len(own) for own in tiles]
-            bound, tiles = Labels(estimates, tiles, best.cutoff, progress).screened()
-            best.raise_bound(bound)
+            bound, tiles = (labels := Labels(estimates, tiles, best.cutoff, progress)).screened()
+            # Screening knows nothing of required or full regions, or of a limit on moves, but enumeration does.
+            best.raise_bound(max(bound, labels.best(tuning.TRYING_WORK).bound) if is_ruled and tiles else bound)
             if best.is_proven or progress.expired:
                 return
             spots = exact_spots(stands, traffic, tiles, ends) if is_exact else None

@@ -18,9 +18,10 @@ from facloc.solver.progress import Progress, Question
 from facloc.solver.routed import tuning
 from facloc.solver.routed.causes import packing
 from facloc.solver.routed.clock import OutOfTime, share
+from facloc.solver.routed.deliveries import Deliveries
 from facloc.solver.routed.estimates import Estimates
 from facloc.solver.routed.lines import exact_spots, has_exact_lines, lattice
-from facloc.solver.routed.siting import Deliveries, TileSiting
+from facloc.solver.routed.siting import TileSiting
 from facloc.solver.routed.stands import Stands, on_roads
 from facloc.solver.routed.tiles import Tiles
 from facloc.solver.sites import entry as sites
@@ -106,11 +107,14 @@ class RoutedService:
             is_left, parts = np.ones(len(tiles), bool), []
             for at in np.flatnonzero(sited.sites >= 0).tolist():
                 regrets = siting.regrets(sited.sites, at)
-                if hall.count == 1 and not hall.scenario.arrays.has_capacities:
+                if hall.count == 1 and not (
+                    hall.scenario.arrays.has_capacities and hall.scenario.objective == "coverage"
+                ):
                     is_left &= regrets < best.cutoff - sited.cost + best.tolerance * sited.cost
                 rows = self._promising(tiles, np.where(is_left, regrets, np.inf), best.cutoff - sited.cost)
                 is_left[rows] = False
-                parts.append(estimates.finer(at, tiles[rows], traffic))
+                finer = estimates.finer(at, tiles[rows], traffic)
+                parts.append(estimates.at_least(at, finer, 3 * tuning.TILES_CUT, traffic))
             if not len(finer := Tiles.joined(parts)):
                 return
             kept = Tiles.joined(

@@ -78,6 +78,10 @@ class Stands:
         for at, own in usable:
             moving = hall.moving_costs[at] * ~self.stays[own]
             self.fees[at, own] = hall.own_costs[at] + hall.region_costs[self.regions[own]] + moving
+        if hall.required.sum() >= hall.count:
+            self.fees[:, ~hall.required[self.regions]] = np.inf
+        if not hall.most_moves:
+            self.fees[np.ix_(hall.counts_as_move, ~self.stays)] = np.inf
         self.tiles = Tiles.joined([Tiles(piece[0], np.full(len(piece[0]), at)) for at, piece in enumerate(pieces)])
 
     def _cells(self, at: int) -> Iterator[Piece]:
