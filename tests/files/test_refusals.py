@@ -18,7 +18,7 @@ from facloc.files.link import LINK_LIMIT, decode_link, short_link
 from facloc.files.safe_json import parse_json
 from facloc.files.scenario_file import to_json
 from facloc.files.workbook_writer import write_workbook
-from facloc.scenario.columns import FACILITIES, FLOWS, REGIONS, TABLES
+from facloc.scenario.columns import DISTANCES, FACILITIES, FLOWS, REGIONS, TABLES
 from tests.files.damage import SHEET, changed, edited, edits, quickly, replaced, values
 from tests.files.making import VERSION_1, WORKSHOP, complaints, geojson, imported, ods, preview, rezipped, xlsx
 
@@ -77,6 +77,11 @@ def test_an_upload_above_the_limit_is_refused():
 def test_too_many_rows(table, header, row):
     [fault] = complaints("\n".join([header, *[row] * (table.most_rows + 1)]), table)
     assert f"the limit is {table.most_rows:,}" in fault
+
+
+def test_a_matrix_with_too_many_pairs():
+    rows = "".join(f"\nP{at}" + ",1" * 800 for at in range(800))
+    assert "more than 500,000 pairs" in complaints("".join(f",S{at}" for at in range(800)) + rows, DISTANCES)[0]
 
 
 def test_too_many_pairs():

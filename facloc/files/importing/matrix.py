@@ -8,7 +8,7 @@ from facloc.basics import limits
 from facloc.basics.words import count, listing, quoted
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, text_of
+from facloc.files.grid import Cell, Sheet, Unreadable, cell_at, is_filled, text_of
 from facloc.files.headers import parse_header
 from facloc.files.importing.amounts import CLOSENESS, unmarked
 from facloc.files.importing.cells import NumberColumn, number_columns, text_column
@@ -39,11 +39,11 @@ def read_matrix(sheet: Sheet, layout: Layout, table: Table, context: Context, di
     width = max(len(layout.header), *(len(row) for _, row in layout.body), 0)
     if width > _MOST_COLUMNS:
         raise ScenarioError(Fault(f"has more than {_MOST_COLUMNS:,} columns, which is the limit.", sheet.name))
-    entries = []
-    for entry in _entries(layout, table, width, context, dialogue):
-        entries.append(entry)
-        if len(entries) > table.most_rows:
-            raise ScenarioError(Fault(f"has more than {table.most_rows:,} pairs, which is the limit.", sheet.name))
+    # Counted before any cell is read. Names, sums and the diagonal take up a few lines.
+    is_pair = is_filled if table is DISTANCES else _is_traffic
+    if sum(sum(map(is_pair, row)) for _, row in layout.body) > table.most_rows + 4 * (len(layout.body) + width):
+        raise ScenarioError(Fault(f"has more than {table.most_rows:,} pairs, which is the limit.", sheet.name))
+    entries = list(_entries(layout, table, width, context, dialogue))
     if table is not DISTANCES:
         entries = _without_crossed_half(entries, layout, dialogue)
     read = _as_text(entries, sheet, layout, table, dialogue)
@@ -51,6 +51,10 @@ def read_matrix(sheet: Sheet, layout: Layout, table: Table, context: Context, di
     if not read.faults and table is FLOWS:
         _settle_both_ways(read, dialogue)
     return read
+
+
+def _is_traffic(cell: Cell) -> bool:
+    return bool(cell.strip("0.,-– ") if isinstance(cell, str) else cell)
 
 
 def _entries(layout: Layout, table: Table, width: int, context: Context, dialogue: Dialogue) -> Iterator[_Entry]:

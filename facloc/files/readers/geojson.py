@@ -17,9 +17,9 @@ from facloc.files.headers import is_position_header
 from facloc.files.readers.geometry import Shape, centre_of, corners_of, rejoined, shapes_of
 from facloc.files.readers.reference_system import Reading, reading_for
 from facloc.files.sizes import check_cell_count
-from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS
+from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, SUPPLIERS
 
-_ROLES = {"existing": EXISTING.title, "area": REGIONS.title, "facility": FACILITIES.title}
+_ROLES = {"existing": EXISTING.title, "area": REGIONS.title, "facility": FACILITIES.title, "supplier": SUPPLIERS.title}
 
 Feature = tuple[dict[str, Any], list[Shape]]
 
