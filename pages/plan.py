@@ -20,7 +20,7 @@ with page("plan") as work:
     picture, inputs = st.columns([PICTURE_SHARE, 1 - PICTURE_SHARE], gap="medium")
     with inputs, st.container(gap="xsmall"):
         question(work)
-        floor = {} if work.draft.is_geographic else {"draw": "Floor"}
+        floor = {} if work.draft.is_geographic else {"draw": "Drawing" if work.draft.is_outdoors else "Floor"}
         usual = "facilities" if movable(work.draft) and not work.draft.existing else "existing"
         view, tab = view_tabs("plan", table_titles(work) | floor | {"what_if": "What if"}, usual)
         with tab:

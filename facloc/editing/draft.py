@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
+from facloc.basics.sphere import EARTH_RADIUS
 from facloc.basics.types import Coordinates, Measure, Objective, Service, TravelKind
 from facloc.editing.cell_text import GIVE_OR_TAKE, cell_text, cell_value
 from facloc.errors import Fault, ScenarioError
@@ -71,6 +72,11 @@ class Draft:
     @property
     def is_geographic(self) -> bool:
         return self.coordinates == "geographic"
+
+    @property
+    def is_outdoors(self) -> bool:
+        """On a map, or on a plane that is measured like one. Its paths are roads."""
+        return self.is_geographic or self.unit in EARTH_RADIUS
 
     def rows(self, table: Table) -> Rows:
         rows: Rows = getattr(self, table.key)

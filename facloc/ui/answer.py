@@ -18,6 +18,8 @@ from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.scenario.columns import EXISTING, FACILITIES
 from facloc.studies.alternatives import extra_cost
+from facloc.travel.trips import placed
+from facloc.ui.background import is_busy
 from facloc.ui.grid import ROW_HEIGHT
 from facloc.ui.navigation import link_to
 from facloc.ui.solving import is_searching, result_of
@@ -26,7 +28,6 @@ from facloc.ui.steps.service_charts import service_charts
 from facloc.ui.text import plain
 from facloc.ui.trial import Trial, trial_on
 
-_LISTED_DECISIONS = 4
 _LISTED_NOTES = 3
 _LISTED_FAULTS = 2
 _LISTED_FLOWS = 1_000
@@ -46,6 +47,12 @@ class Shown:
         plan = self.trial.priced(self.scenario, self.best)[0] if self.trial and self.trial.is_begun else self.best.plan
         assert plan
         return plan
+
+    @property
+    def in_question(self) -> str:
+        """The facility that What if is about: the selected one, or else the first that is free to move."""
+        rows = sorted((row for _, row, _ in placed(self.scenario, self.plan)), key=lambda row: row.is_pinned)
+        return (self.trial.selected if self.trial else "") or (rows[0].name if rows else "")
 
 
 def answer(work: Workspace) -> Shown | None:
@@ -82,6 +89,11 @@ def _first(lines: Sequence[str], most: int, noun: str) -> list[str]:
     return [*lines[: most - 2], f"{count(len(lines) - most + 1, f'more {noun}')}: see below the picture.", lines[-1]]
 
 
+def _listed_decisions() -> int:
+    """Two to a line, and a progress bar takes the room of one line."""
+    return 4 if is_busy() else 6
+
+
 def _plan(scenario: Scenario, result: Result, searching: bool) -> None:
     assert result.plan
     is_open = searching and result.status != "optimal"
@@ -90,7 +102,7 @@ def _plan(scenario: Scenario, result: Result, searching: bool) -> None:
         "proven" if result.status == "optimal" else "unproven",
         summary.headline(scenario, result),
         "The best so far." if is_open else summary.verdict(scenario, result),
-        _first(summary.decisions(scenario, result.plan), _LISTED_DECISIONS, "change"),
+        _first(summary.decisions(scenario, result.plan), _listed_decisions(), "change"),
         [_assumed_traffic(scenario), *_first(result.notices, _LISTED_NOTES, "note"), *facts],
     )
 
@@ -179,7 +191,7 @@ def show_table(table: pd.DataFrame, *, height: int = 320) -> None:
 def answer_in_full(shown: Shown) -> None:
     """What did not fit in the answer, and the exact figures."""
     scenario, plan, nearest = shown.scenario, shown.plan, shown.scenario.service == "nearest"
-    if len(decisions := summary.decisions(scenario, plan)) > _LISTED_DECISIONS:
+    if len(decisions := summary.decisions(scenario, plan)) > _listed_decisions():
         st.subheader("What to do", anchor=False)
         st.html(f'<ul class="decisions">{"".join(f"<li>{escape(one)}</li>" for one in decisions)}</ul>')
     if shown.best.notices:

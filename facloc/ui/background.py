@@ -150,9 +150,7 @@ def _start_button(computation: Computation[Value], entry: Entry) -> None:
 
 @st.fragment(run_every=_POLL_SECONDS)
 def _progress(job: Job[Value], computation: Computation[Value], shown: Value | None) -> None:
-    value = job.value
-    if value is not None and shown is not None:
-        value = computation.merge(shown, value)
+    value = None if job.value is None else computation.merged(shown, job.value)
     is_due = time.monotonic() - _desk().drawn_at > _REDRAW_SECONDS
     is_news = value is not None and (shown is None or (is_due and computation.drawn(value) != computation.drawn(shown)))
     # Only between page runs: a rerun in the middle of one would never let the page finish.
@@ -160,6 +158,8 @@ def _progress(job: Job[Value], computation: Computation[Value], shown: Value | N
         st.rerun()
     if job.position:
         text = f"Waiting for the solver, which other visitors are using. You are number {job.position} in line."
+    elif shown is not None and not computation.outlives_page and computation.share_done(shown) >= 1:
+        text = "These are first results. Looking for better ones, and for proofs…"
     else:
         latest = shown if value is None else value
         text = "Starting…" if latest is None else computation.describe(latest)

@@ -58,8 +58,9 @@ def canvas(work: Workspace, sheet: Sheet, on_operation: Callable[[Operation], No
     in_crowd, units = set(map(id, crowd)), _ROUND_UNITS_IN_A_METRE.get(draft.unit, 1)
     latitude = np.mean([one.corners[0, 1] for one in sheet.shapes]) if draft.is_geographic and sheet.shapes else 0
     today = {one.name for one in sheet.shapes if one.kind == "today"}
+    items = [_item(one, sheet, draft, today) for one in sheet.shapes if id(one) not in in_crowd]
     data = {
-        "items": [_item(one, sheet, draft, today) for one in sheet.shapes if id(one) not in in_crowd],
+        "items": _coloured_as_served(items, sheet.scene) if sheet.scene and draft.service == "nearest" else items,
         "crowd": [one.corners.mean(axis=0).tolist() for one in crowd],
         "lines": _lines(sheet.scene) if sheet.scene else [],
         "bands": [
@@ -98,6 +99,15 @@ def _item(shape: Outline, sheet: Sheet, draft: Draft, today: set[str]) -> dict[s
     if draft.service == "flows" and (shape.kind == "machine" or (item["isMachine"] and shape.name in today)):
         item["mayMove"] = shape.kind != "machine"
     return item | (sheet.looks.get(shape.name, {}) if shape.kind == "new" else {})
+
+
+def _coloured_as_served(items: list[dict[str, Any]], scene: Scene) -> list[dict[str, Any]]:
+    """A point to serve takes the colours of its dot in the scene, which the key under the picture explains."""
+    dots = {tuple(dot.at.tolist()): dot for dot in reversed(scene.dots)}
+    for item in items:
+        if item["kind"] == "machine" and len(item["corners"]) == 1 and (dot := dots.get(tuple(item["corners"][0]))):
+            item |= {"colour": css(dot.fill), "edge": css(dot.stroke)}
+    return items
 
 
 def _lines(scene: Scene) -> list[dict[str, Any]]:

@@ -30,7 +30,15 @@ class Computation(Generic[Value]):
     outlives_page: bool = False
     # The part of a value that the page draws; the page is redrawn only when it changes.
     drawn: Callable[[Value], object] = lambda value: value
-    merge: Callable[[Value, Value], Value] = lambda old, new: new
+    merge: Callable[[Value, Value], Value] | None = None
+
+    def merged(self, old: Value | None, new: Value) -> Value:
+        """A search starts from nothing, and must not replace a whole first answer by the start of a better one."""
+        if old is None:
+            return new
+        if self.merge:
+            return self.merge(old, new)
+        return new if self.is_complete(new) or self.share_done(new) >= self.share_done(old) else old
 
 
 @dataclass
@@ -79,7 +87,7 @@ class Desk:
             return
         ending, entry = job.ending, self.entry(running.key)
         if job.value is not None:
-            entry.value = job.value if entry.value is None else running.merge(entry.value, job.value)
+            entry.value = running.merged(entry.value, job.value)
         if ending:
             entry.ending, entry.refusal, self.job, self.running = ending, job.refusal, None, None
 

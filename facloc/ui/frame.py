@@ -64,8 +64,9 @@ def _header(work: Workspace, route: str) -> None:
                 for view, label in WAYS_IN.items():
                     if st.button(label, type="primary"):
                         go_to(view)
-        st.button("Undo", icon=":material/undo:", type="tertiary", on_click=work.undo, disabled=not work.can_undo)
-        st.button("Redo", icon=":material/redo:", type="tertiary", on_click=work.redo, disabled=not work.can_redo)
+        steps = st.container(horizontal=True, width="content")
+        steps.button("Undo", icon=":material/undo:", type="tertiary", on_click=work.undo, disabled=not work.can_undo)
+        steps.button("Redo", icon=":material/redo:", type="tertiary", on_click=work.redo, disabled=not work.can_redo)
 
 
 def _open_link(work: Workspace) -> None:

@@ -21,7 +21,7 @@ def with_unit(label: str, unit: str) -> str:
 
 
 def number_setting(
-    work: Workspace, name: str, label: str, help: str, empty: float | None = None, width: int = 118
+    work: Workspace, name: str, label: str, help: str, empty: float | None = None, width: int = 114
 ) -> None:
     """`empty` is what the setting becomes when the box is cleared."""
     value = getattr(work.draft, name)

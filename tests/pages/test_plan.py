@@ -117,7 +117,7 @@ def test_a_shop_with_nothing_new_is_offered_a_rearrangement():
     app = click(opened("plan", shop), "Let every machine move")
     assert "Saves 40 (80%) against today." in text(app)
     widget(app.multiselect, "Machines that may move").set_value(["Saw"]).run()
-    assert "Move Saw from 11, 2 to 3, 2." in text(app)
+    assert "Move Saw from (11, 2) to (3, 2)." in text(app)
     assert "the same as today" in text(widget(app.number_input, "Cost of each move").set_value(41.0).run())
 
 
@@ -180,3 +180,9 @@ def test_an_unproven_plan_is_not_coloured_as_proven(monkeypatch):
     monkeypatch.setattr("facloc.ui.answer.result_of", lambda *_: unproven)
     shown = text(opened("plan", two_bays()))
     assert 'class="answer unproven"' in shown and "no plan is more than 3.6% better" in shown
+
+
+def test_a_town_on_a_plane_is_a_map_with_roads_and_no_floor():
+    app = opened("plan", example("river-town"))
+    assert app.get("deck_gl_json_chart") and "Drawing" in tabs(app)
+    assert widget(app.radio, "Trips go").options[-1] == "On roads"

@@ -44,18 +44,18 @@ def _ask(work: Workspace, key: str, wanted: bool) -> None:
 
 def feature_inputs(work: Workspace) -> None:
     draft, on = work.draft, work.features
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        if "longest" in on:
-            label = with_unit("Longest trip", distance_unit(draft))
-            number_setting(work, "max_distance", label, FEATURES["longest"].help, width=145)
-        if "money" in on:
+    if "longest" in on:
+        label = with_unit("Longest trip", distance_unit(draft))
+        number_setting(work, "max_distance", label, FEATURES["longest"].help, width=145)
+    if "money" in on:
+        with st.container(horizontal=True, width="content", gap="xsmall"):
             st.text_input("Currency", max_chars=20, placeholder="€", width=70, **bound_setting("currency"))
             per = f"{draft.weight_unit or 'unit of weight'} and {distance_unit(draft) or 'unit of distance'}"
-            number_setting(work, "rate", "Rate", f"The cost of a trip, for each {plain(per)}.", empty=1.0, width=100)
-        if "fixed" in on and draft.service == "nearest":
-            _same_for_all(work, "fixed_cost", "Fixed cost each")
-        if "move" in on:
-            _may_move(work)
+            number_setting(work, "rate", "Rate", f"The cost of a trip, for each {plain(per)}.", empty=1.0, width=80)
+    if "fixed" in on and draft.service == "nearest":
+        _same_for_all(work, "fixed_cost", "Fixed cost each")
+    if "move" in on:
+        _may_move(work)
 
 
 def _same_for_all(work: Workspace, field: str, label: str) -> None:

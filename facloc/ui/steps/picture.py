@@ -44,7 +44,8 @@ def plan_picture(work: Workspace, shown: Shown | None, view: str, share: float) 
 
 def _is_floor(draft: Draft) -> bool:
     """Whether it is something to draw on. Maps, crowds and plain points to serve look better in pydeck."""
-    if draft.is_geographic or max(len(draft.existing), len(draft.regions)) > MOST_SHAPES:
+    is_town = draft.is_outdoors and draft.service == "nearest"
+    if draft.is_geographic or is_town or max(len(draft.existing), len(draft.regions)) > MOST_SHAPES:
         return False
     is_sized = any(any(draft.cells(table, "width")) for table in (EXISTING, FACILITIES))
     return draft.service == "flows" or is_sized or bool(draft.zones or draft.background)
@@ -52,13 +53,14 @@ def _is_floor(draft: Draft) -> bool:
 
 def _drawing(work: Workspace, shown: Shown | None, view: str) -> None:
     draft = work.draft
-    sheet = Sheet(list(outlines(draft)), can_draw=not draft.is_geographic, first_tool=first_tool(draft))
+    can_draw = _is_floor(draft) or view == "draw"
+    sheet = Sheet(list(outlines(draft)), can_draw, first_tool=first_tool(draft))
     if shown and shown.scenario.coordinates == draft.coordinates:
         _add_plan(sheet, shown)
         if shown.trial:
             _add_trial(sheet, shown, is_asked=view == "what_if")
     canvas(work, sheet, partial(on_operation, work, shown))
-    if sheet.bands:
+    if any(band.rings for band in sheet.bands):
         keys: dict[str, tuple[Symbol, str]] = {one.title: ("square", f"{one.colour}99") for one in sheet.bands}
         legend(keys, lead=f"With {sheet.heated} there, where it may stand:")
     elif sheet.scene:
@@ -93,11 +95,9 @@ def _add_trial(sheet: Sheet, shown: Shown, is_asked: bool) -> None:
         broken = trial.priced(scenario, shown.best)[1].violations
         for name in sheet.looks.keys() & trial.changed:
             sheet.looks[name]["isWrong"] = any(name in rule for rule in broken)
-    if is_asked and not trial.selected:
-        trial.selected = min(placed(scenario, plan), key=lambda row: row[1].is_pinned)[1].name
-    sheet.heated = trial.selected
-    if trial.selected and not scenario.distances:
-        key = ("heat", scenario.fingerprint, best.placements, plan.placements, trial.selected)
+    sheet.heated = shown.in_question if is_asked else trial.selected
+    if sheet.heated and not scenario.distances:
+        key = ("heat", scenario.fingerprint, best.placements, plan.placements, sheet.heated)
         sheet.bands = remembered(key, lambda: _bands(scenario, plan, best, sheet))
 
 

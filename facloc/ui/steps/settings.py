@@ -49,7 +49,7 @@ def question(work: Workspace) -> None:
             **bound_setting("objective"),
         )
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        with st.container(horizontal=True, width="content", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="bottom", width="content", gap="xsmall"):
             if draft.service == "nearest":
                 _count(work)
                 radius_input(work)
@@ -60,7 +60,7 @@ def question(work: Workspace) -> None:
                 number_setting(work, "clearance", with_unit("Clearance", draft.unit), help, empty=0.0)
         travel_popover(work)
         options_popover(work)
-    feature_inputs(work)
+        feature_inputs(work)
 
 
 def _count(work: Workspace) -> None:
@@ -71,7 +71,7 @@ def _count(work: Workspace) -> None:
 
     present = min(sum(map(bool, names_in(work.draft, FACILITIES))), limits.FACILITIES)
     binding = bound("count", present, set_count)
-    st.number_input("Facilities", 0, limits.FACILITIES, width=110, help="Including those that stay.", **binding)
+    st.number_input("Facilities", 0, limits.FACILITIES, width=90, help="Including those that stay.", **binding)
 
 
 def radius_input(work: Workspace) -> None:

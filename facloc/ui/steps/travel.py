@@ -25,7 +25,7 @@ _WALKING_METRES = 4_500.0
 
 
 def travel_title(draft: Draft, kind: TravelKind) -> str:
-    network = "On roads" if draft.is_geographic else "Along aisles"
+    network = "On roads" if draft.is_outdoors else "Along aisles"
     return {"direct": "Directly", "around_walls": "Around walls", "network": network}[kind]
 
 

@@ -8,7 +8,7 @@ from facloc.editing.edits import with_pin
 from facloc.result import Placement
 from facloc.studies.alternatives import alternatives_table, has_alternatives, ranking_note, why_not
 from facloc.travel.trips import placed
-from facloc.ui.answer import Shown, pin, show_table
+from facloc.ui.answer import Shown, pin
 from facloc.ui.background import computed
 from facloc.ui.desk import Computation
 from facloc.ui.solving import quick_seconds
@@ -19,11 +19,11 @@ from facloc.ui.trial import Trial
 
 
 def what_if_tab(work: Workspace, shown: Shown | None) -> None:
-    if shown is None or (trial := shown.trial) is None:
+    if shown is None or (trial := shown.trial) is None or not shown.in_question:
         st.caption("Once there is a plan, you can try other places for it here.")
         return
     rows = {row.name: (row, one) for _, row, one in placed(shown.scenario, shown.plan)}
-    facility, placement = rows.get(trial.selected) or next(iter(rows.values()))
+    facility, placement = rows[shown.in_question]
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.selectbox("Facility", list(rows), **bound("moved", facility.name, partial(setattr, trial, "selected")))
         if shown.scenario.has_positions:
@@ -73,12 +73,9 @@ def _alternatives(shown: Shown, trial: Trial) -> None:
     st.subheader("The next best plans", anchor=False)
     if (found := computed(alternatives_computation(shown.scenario, shown.best))) is None:
         return
-    if found.results:
-        show_table(alternatives_table(shown.scenario, shown.best, found))
-        with st.container(horizontal=True):
-            for rank, other in enumerate(found.results, 1):
-                icon = ":material/visibility:"
-                st.button(
-                    f"Show plan {rank}", on_click=trial.start_from, args=(other.plan,), type="tertiary", icon=icon
-                )
+    rows = alternatives_table(shown.scenario, shown.best, found).to_numpy().tolist()
+    for rank, (other, (cost, moves)) in enumerate(zip(found.results, rows, strict=True), 1):
+        with st.container(horizontal=True, vertical_alignment="center", key=f"alternative-{rank}"):
+            st.markdown(f"**{plain(cost)}.** {plain(moves)}", width="stretch")
+            st.button(f"Show plan {rank}", on_click=trial.start_from, args=(other.plan,))
     st.caption(ranking_note(found))

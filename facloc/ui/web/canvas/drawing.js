@@ -89,6 +89,7 @@ function itemNode(camera, item, index, isSelected) {
       : shape("path", { ...common, d: pathOf(camera, item.corners) + (isLine ? "" : "Z") });
   if (isLine) node.style.strokeWidth = Math.max(item.width * camera.scale, 6);
   if (item.colour) node.style.fill = item.colour;
+  if (item.edge && !isSelected) node.style.stroke = item.edge;
   node.append(shape("title", {}, item.name));
   return node;
 }
@@ -129,7 +130,8 @@ function labelNodes(camera, ordered) {
     if (!spot) return [];
     taken.push({ x: spot[0], y: spot[1], half, tall: 6 });
     if (!isArea) taken.push({ x: centre[0], y: centre[1], half: centre[0] - low[0], tall: centre[1] - low[1] });
-    return [shape("text", { class: `label ${item.kind} ${item.isWrong ? "wrong" : ""}`, x: spot[0], y: spot[1] + 4 }, text)];
+    const isOnOrange = spot === centre && item.kind === "new" && !item.stays && !item.colour;
+    return [shape("text", { class: `label ${item.kind} ${item.isWrong ? "wrong" : ""} ${isOnOrange ? "on-orange" : ""}`, x: spot[0], y: spot[1] + 4 }, text)];
   });
 }
 
