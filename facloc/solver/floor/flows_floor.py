@@ -21,7 +21,7 @@ from facloc.solver.floor.relaxation import relax
 from facloc.solver.floor.search import Search
 from facloc.solver.floor.single_row import best_row, row_axis
 from facloc.solver.floor.sliding import slid
-from facloc.solver.floor.tiles import Screening
+from facloc.solver.floor.tiles import Screening, side_by_side_bound
 from facloc.solver.progress import Outcome, Progress, Question
 
 _OPEN_TIE = "Among the plans with this worst trip, the total is the lowest found, not proven lowest."
@@ -50,6 +50,7 @@ class FlowsFloor:
         self._search.start(progress, hall.layout(best.plan) if best.plan else None)
         if not best.plan and (cause := plain_cause(hall)):
             return Outcome(infeasible=cause)
+        best.raise_bound(side_by_side_bound(hall, self._legs))
         if not self._as_a_row() and not self._on_crossings():
             self._by_model()
         while not best.is_proven and not progress.expired:
@@ -101,6 +102,7 @@ class FlowsFloor:
     def _as_a_row(self) -> bool:
         if (axis := row_axis(self._hall, self._legs)) is None:
             return False
+        self._anneal(self._share(tuning.BOUND_SHARE / 2))
         if (layout := best_row(self._hall, self._legs, axis, self._share(tuning.MODEL_SHARE))) and self._offer(layout):
             self._best.raise_bound(self._best.cost)
         return self._best.is_proven
@@ -114,11 +116,11 @@ class FlowsFloor:
         proof, allowed = Crossings(self._hall, self._legs, best, self._follow), 0.0
         while not (best.is_proven or progress.expired or proof.is_stuck):
             allowed += effort * self._steps
-            searching = progress if best.bound else self._share(tuning.SEARCH_SHARE)
+            searching = progress if proof.work else self._share(tuning.SEARCH_SHARE)
             self._anneal(searching)
             if effort > 1 or self._steps > tuning.STEPS_BEFORE_A_BOUND or searching.expired:
-                proof.run(progress if effort > 1 else self._share(tuning.BOUND_SHARE), allowed)
-        return not proof.is_stuck or (effort < 1 and best.bound > 0)
+                proof.run(progress if effort > 1 else self._share(tuning.BOUND_SHARE * (1 if proof.work else 2)), allowed)
+        return not proof.is_stuck or (effort < 1 and proof.work > 0)
 
     def _by_model(self) -> None:
         hall, legs, best = self._hall, self._legs, self._best
@@ -128,7 +130,6 @@ class FlowsFloor:
             if searching.expired or best.is_proven:
                 break
             self._anneal(searching)
-        best.raise_bound(hall.least_fees if legs.objective == "total" else 0.0)
         if best.is_proven or not (options := self._screened(best.cost, None)):
             return
         is_near = self._free <= tuning.MODEL_UP_TO or best.bound > best.cost * (1 - tuning.MODEL_GAP) or not best.plan

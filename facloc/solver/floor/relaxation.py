@@ -38,8 +38,7 @@ def relax(question: Question, hall: Hall, best: Incumbent, mend: Callable[[Plan]
 
     while True:
         loosened = Loosened(scenario, question.stance, question.alpha, minded=minded)
-        share = 1.0 if minded.all() else 0.5
-        clock = Progress(progress.within(share * progress.remaining).deadline, report)
+        clock = Progress(progress.deadline, report)
         if scenario.service == "nearest":
             outcome = solve_service(loosened, clock)
         else:

@@ -53,6 +53,16 @@ def shortest_across(norm: Norm, needed: Floats) -> Floats:
     return np.asarray(np.maximum(needed, 0) / (norm.ball.max(axis=0) if norm.is_block else 1))
 
 
+def side_by_side_bound(hall: Hall, legs: Legs) -> float:
+    """No plan beats one in which all partners that may move stand as close as their sizes and gaps allow."""
+    j, k = np.nonzero(np.triu(legs.links))
+    may_turn = np.array([row.may_turn for row in hall.scenario.facilities])
+    narrowest = np.where(may_turn[:, None], hall.halves.min(axis=1, keepdims=True), hall.halves)
+    anew = shortest_across(legs.norm, narrowest[j] + narrowest[k] + hall.gaps[j, k, None]).min(axis=1)
+    costs = legs.links[j, k] * np.fmin(anew, legs.norm(hall.homes[j] - hall.homes[k]))
+    return float(hall.least_fees + legs.rate * costs.sum() if legs.objective == "total" else costs.max(initial=0))
+
+
 class Screening:
     """Keeps every plan whose total is at most `total` and whose worst trip is at most `peak`."""
 
@@ -71,6 +81,7 @@ class Screening:
         hall, links = self._hall, self._legs.links
         pairs = np.argwhere(np.triu((links > 0) | ((hall.gaps > -np.inf) & (hall.count <= tuning.ALL_PAIRS_UP_TO))))
         most_tiles = min(most_tiles, math.isqrt(tuning.MOST_MESSAGE_CELLS // (len(pairs) + 1)))
+        most_tiles = min(most_tiles, 1 + tuning.MOST_TANGENTS // (1 + int(np.bincount(self._legs.facility).max(initial=0))))
         count, smallest = min(tuning.FIRST_TILES, most_tiles), np.ptp(hall.rooms.outer_wall, axis=0).max() / 400
         while count <= most_tiles and not progress.expired:
             self._tiles = [self._on_floor(at, tiles.cut(count, smallest)) for at, tiles in enumerate(self._tiles)]

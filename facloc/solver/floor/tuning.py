@@ -63,6 +63,8 @@ SPLIT_SOFTNESS = 0.2
 # --- Tiles
 # Tiles for each facility: at first, and at most. A pair's table has the square of that.
 FIRST_TILES, MOST_TILES = 120, 700
+# One facility's tiles times its trips: about 50 ms and 80 MB.
+MOST_TANGENTS = 600_000
 # A round that keeps more than this share of the floor calls for smaller tiles.
 TILES_KEPT = 0.6
 
