@@ -27,7 +27,7 @@ def has_floor(scenario: Scenario) -> bool:
     return sized or bool(scenario.zones or scenario.gaps) or any(path.width for path in scenario.paths)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Floor:
     """The outline, which is empty where the floor has no edge, and each named shape on which nothing may stand."""
 
@@ -63,9 +63,17 @@ def _boxes(centres: Floats, half: Floats) -> shapely.Geometry:
 def on_free_floor(scenario: Scenario, centres: Floats, half: Floats) -> Bools:
     """For each centre: does a footprint of this half-size, with its clearance, keep inside and off the obstacles?"""
     floor, slack, boxes = floor_of(scenario), _slack(centres), _boxes(centres, half + scenario.clearance)
+    # To a power of two, so that the plans of one floor share a shape.
+    shape = _with_slack(floor, 2.0 ** np.ceil(np.log2(slack)))
+    return np.asarray(~shapely.intersects(shape, boxes) if floor.outline.is_empty else shapely.covers(shape, boxes))
+
+
+@lru_cache(maxsize=16)
+def _with_slack(floor: Floor, slack: float) -> shapely.Geometry:
+    """The free floor or, where it has no edge, what is closed."""
     if floor.outline.is_empty:
-        return np.asarray(~shapely.intersects(floor.closed.buffer(-slack, join_style="mitre"), boxes))
-    return np.asarray(shapely.covers(floor.outline.difference(floor.closed).buffer(slack, join_style="mitre"), boxes))
+        return floor.closed.buffer(-slack, join_style="mitre")
+    return floor.outline.difference(floor.closed).buffer(slack, join_style="mitre")
 
 
 def floor_breaches(scenario: Scenario, plan: Plan) -> Iterator[tuple[str, bool]]:

@@ -90,6 +90,8 @@ def common_parts(cells: list[Floats], other: Floats) -> list[Floats]:
 
 def without_polygon(cell: Floats, normals: Floats, offsets: Floats, slack: float) -> list[Floats]:
     """The obstacle is {x: normals @ x < offsets}. Each of its sides in turn cuts off what lies beyond it."""
+    if ((cell @ normals.T).min(axis=0) >= offsets - slack).any():
+        return [cell]
     pieces, rest = [], cell
     # The side that leaves the most comes first, which keeps the pieces few and large.
     for side in np.argsort(offsets - normals @ cell.mean(axis=0)):

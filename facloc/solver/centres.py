@@ -4,6 +4,8 @@ Those are the outline, zones and aisles, the clearance, and the gaps to existing
 obstacle grows by the footprint (a Minkowski sum), after which the facility is a point.
 """
 
+import math
+import time
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,6 +21,8 @@ from facloc.solver import carving
 
 # Each obstacle adds about three cells. Points are seldom in the way, so a crowd of them is left until one is.
 MOST_CARVED, _MOST_POINTS_CARVED = 600, 40
+# Clipping keeps what has no area, but takes time with the square of the sides.
+_MOST_SIDES_CLIPPED = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +68,14 @@ class Room:
             found.append(carving.corners_of(np.append(low, np.clip(near[at, 2:], low, outer[2:]))))
         return carving.without_repeats(found, self.slack) if len(found) > 1 else found
 
-    def cells(self, area: Floats | None = None) -> list[Floats]:
+    def cells(self, area: Floats | None = None, deadline: float = math.inf) -> list[Floats]:
         """The allowed centres as convex cells; with `area`, those in that convex polygon."""
         parts = self.parts if area is None else self.inside(area)
         cells = [cell for part in parts for cell in carving.without_boxes(part, self.boxes, self.slack)]
         bounds = np.array([carving.bounds_of(cell) for cell in cells] if self.polygons else []).reshape(-1, 4)
         for outer, sides in zip(self.polygon_bounds, self.polygon_sides, strict=True):
+            if time.monotonic() > deadline:
+                raise TimeoutError
             hit = carving.meeting(bounds, outer, self.slack)
             cut = [
                 piece for at in np.flatnonzero(hit) for piece in carving.without_polygon(cells[at], *sides, self.slack)
@@ -116,6 +122,10 @@ class Rooms:
         self._floor = floor_of(scenario)
         self.outer_wall = self._outer_wall()
         self.slack = geometry.rounding_slack(self.outer_wall)
+
+    @property
+    def is_upright(self) -> bool:
+        return carving.is_upright(self.outer_wall) and not self._obstacles[1]
 
     def of(self, at: int, turned: bool = False) -> Room:
         return self.for_size(at, self._scenario.facilities[at].size(turned))
@@ -208,8 +218,7 @@ class Rooms:
             fits = (low <= high + self.slack).all()
             inner = carving.corners_of(np.append(low, np.maximum(low, high))) if fits else np.empty((0, 2))
         else:
-            normals, offsets = geometry.half_planes(self.outer_wall)
-            inner = geometry.clip(self.outer_wall, normals, offsets - np.abs(normals) @ reach)
+            inner = _shrunk(self.outer_wall, reach)
         seams = (
             np.empty((0, 4))
             if reach.all()
@@ -217,3 +226,13 @@ class Rooms:
         )
         swept = [(piece[:, None] + reach * geometry.BOX_CORNERS).reshape(-1, 2) for piece in self._obstacles[1]]
         return [inner] if len(inner) else [], seams, [geometry.hull(corners) for corners in swept]
+
+
+def _shrunk(corners: Floats, reach: Floats) -> Floats:
+    """The centres of the boxes of this half-size that lie in a convex polygon."""
+    if len(corners) > _MOST_SIDES_CLIPPED:
+        common = shapely.intersection_all(shapely.polygons(corners + reach * geometry.BOX_CORNERS[:, None]))
+        if common.area:
+            return geometry.hull(shapely.get_coordinates(common))
+    normals, offsets = geometry.half_planes(corners)
+    return geometry.clip(corners, normals, offsets - np.abs(normals) @ reach)

@@ -28,9 +28,9 @@ _OPEN_TIE = "Among the plans with this worst trip, the total is the lowest found
 
 
 class FlowsFloor:
-    def __init__(self, question: Question, hall: Hall, progress: Progress) -> None:
+    def __init__(self, question: Question, hall: Hall, best: Incumbent, progress: Progress) -> None:
         self._question, self._hall, self._progress = question, hall, progress
-        self._legs, self._best = flow_legs(question), Incumbent(question, progress, hall.least_fees)
+        self._legs, self._best = flow_legs(question), best
         self._search = Search(hall, self._legs, lambda layout: self._best.suggest(hall.plan(layout)))
         self._free = max(1, int(np.count_nonzero(~hall.pinned)))
         self._steps = tuning.FIRST_STEPS * self._free
@@ -74,7 +74,8 @@ class FlowsFloor:
         return self._progress.within(share * self._progress.remaining)
 
     def _mend(self, plan: Plan) -> None:
-        self._search.start(self._progress, self._hall.layout(plan))
+        if not (self._progress.expired and self._best.plan):
+            self._search.start(self._progress, self._hall.layout(plan))
 
     def _anneal(self, progress: Progress) -> None:
         """One round, longer than the last."""
@@ -119,7 +120,9 @@ class FlowsFloor:
             searching = progress if proof.work else self._share(tuning.SEARCH_SHARE)
             self._anneal(searching)
             if effort > 1 or self._steps > tuning.STEPS_BEFORE_A_BOUND or searching.expired:
-                proof.run(progress if effort > 1 else self._share(tuning.BOUND_SHARE * (1 if proof.work else 2)), allowed)
+                proof.run(
+                    progress if effort > 1 else self._share(tuning.BOUND_SHARE * (1 if proof.work else 2)), allowed
+                )
         return not proof.is_stuck or (effort < 1 and proof.work > 0)
 
     def _by_model(self) -> None:

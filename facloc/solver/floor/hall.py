@@ -1,6 +1,8 @@
 """A floor's rules as arrays, and a layout of facilities on it. Nothing here knows what a trip costs."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -15,7 +17,7 @@ from facloc.result import Placement, Plan
 from facloc.solver import carving
 from facloc.solver.centres import Room, Rooms, turns
 from facloc.solver.problem import allowed_regions
-from facloc.solver.progress import Question
+from facloc.solver.progress import Progress, Question
 from facloc.travel.trips import placed, stays
 
 # In place of an area's index: it stays as it stands today, or it has no place (yet).
@@ -111,23 +113,31 @@ class Hall:
         self._shared: dict[object, Areas] = {}
         self._areas: dict[int, Areas] = {}
 
-    def areas(self, at: int) -> Areas:
+    def areas(self, at: int, deadline: float = math.inf) -> Areas:
         """Where it may be placed anew."""
         if at not in self._areas:
             facility = self.scenario.facilities[at]
             rooms = {turned: self.rooms.of(at, turned) for turned in (() if facility.is_pinned else turns(facility))}
             key = (*rooms.values(), facility.allowed_regions)
             if key not in self._shared:
-                self._shared[key] = Areas(area for way in rooms.items() for area in self._areas_in(at, *way))
+                self._shared[key] = Areas(area for way in rooms.items() for area in self._areas_in(at, *way, deadline))
             self._areas[at] = self._shared[key]
         return self._areas[at]
 
-    def _areas_in(self, at: int, turned: bool, room: Room) -> Iterator[Area]:
+    def carve(self, progress: Progress) -> bool:
+        """Whether there was time to work out everyone's areas."""
+        with suppress(TimeoutError):
+            for at in range(self.count):
+                self.areas(at, progress.deadline)
+            return True
+        return False
+
+    def _areas_in(self, at: int, turned: bool, room: Room, deadline: float) -> Iterator[Area]:
         scenario, unboxed = self.scenario, Room(room.parts, np.empty((0, 4)), room.polygons, self.slack)
         size = scenario.facilities[at].size(turned)
         for region in np.flatnonzero(self.allowed[at]).tolist() if scenario.regions else [0]:
             for part in usable_parts(scenario.regions[region], self.grow, *size) if scenario.regions else [None]:
-                for corners in unboxed.cells(part):
+                for corners in unboxed.cells(part, deadline):
                     bounds = carving.bounds_of(corners)
                     boxes = room.boxes[carving.meeting(room.boxes, bounds, self.slack)]
                     yield Area(corners, bounds, boxes, turned, region)
@@ -209,7 +219,8 @@ class Hall:
                 areas = self.areas(at) if self.may_move(layout, at) else Areas()
                 region = index.get(one.region or "", len(index))
                 has_slot = self.taken(layout)[region] < self.slots[region]
-                ways = np.flatnonzero((areas.regions == region) & has_slot).tolist()
+                is_near = carving.meeting(areas.bounds, np.tile(place, 2), -3 * self.slack)
+                ways = np.flatnonzero((areas.regions == region) & has_slot & is_near).tolist()
                 ways = [way for way in ways if areas[way].turned == one.turned]
                 ways = [way for way in ways if areas[way].holds(place[None], 2 * self.slack)]
             if ways and not self.in_the_way(layout, at, ways[0], place).any():

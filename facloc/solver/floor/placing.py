@@ -31,7 +31,14 @@ class Pulls:
         return np.array([self.anchors[order[x, 0], 0], self.anchors[order[y, 1], 1]])
 
     def along(self, lines: Floats, axis: int) -> Floats:
-        return np.asarray(np.abs(lines[:, None] - self.anchors[:, axis]) @ self.weights)
+        anchors = self.anchors[:, axis]
+        if len(lines) * len(anchors) < tuning.PRICED_AT_ONCE:
+            return np.asarray(np.abs(lines[:, None] - anchors) @ self.weights)
+        order = anchors.argsort()
+        anchors, weights, lines = anchors[order] - anchors[0], self.weights[order], lines - anchors[0]
+        mass, moment = (np.append(0, values.cumsum()) for values in (weights, weights * anchors))
+        behind = anchors.searchsorted(lines)
+        return np.asarray(lines * (2 * mass[behind] - mass[-1]) - (2 * moment[behind] - moment[-1]))
 
     def at(self, places: Floats) -> Floats:
         return self.along(places[:, 0], 0) + self.along(places[:, 1], 1)
@@ -178,7 +185,11 @@ class Placer:
 
 
 def _outside(xs: Floats, ys: Floats, normals: Floats, offsets: Floats, slack: float) -> Bools:
-    return np.asarray((xs[:, None, None] * normals[:, 0] + ys[:, None] * normals[:, 1] > offsets + slack).any(axis=2))
+    """Each side leaves a line along y an upper limit, a lower limit, or nothing."""
+    room, rise = offsets + slack - xs[:, None] * normals[:, 0], normals[:, 1]
+    top = (room[:, rise > 0] / rise[rise > 0]).min(axis=1, initial=np.inf, keepdims=True)
+    bottom = (room[:, rise < 0] / rise[rise < 0]).max(axis=1, initial=-np.inf, keepdims=True)
+    return np.asarray((ys > top) | (ys < bottom) | (room[:, rise == 0] < 0).any(axis=1, keepdims=True))
 
 
 def _on_sides(area: Area, xs: Floats, ys: Floats) -> Floats:

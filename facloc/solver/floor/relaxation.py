@@ -38,7 +38,7 @@ def relax(question: Question, hall: Hall, best: Incumbent, mend: Callable[[Plan]
 
     while True:
         loosened = Loosened(scenario, question.stance, question.alpha, minded=minded)
-        clock = Progress(progress.deadline, report)
+        clock = replace(progress, report=report)
         if scenario.service == "nearest":
             outcome = solve_service(loosened, clock)
         else:

@@ -25,9 +25,9 @@ from facloc.travel.trips import placed, stays
 
 
 class ServiceFloor:
-    def __init__(self, question: Question, hall: Hall, progress: Progress) -> None:
+    def __init__(self, question: Question, hall: Hall, best: Incumbent, progress: Progress) -> None:
         self._question, self._hall, self._progress = question, hall, progress
-        self._deliveries, self._best = Deliveries(question), Incumbent(question, progress, hall.least_fees)
+        self._deliveries, self._best = Deliveries(question), best
         self._random = np.random.default_rng(0)
         self._last: Plan | None = None  # the latest plan that the search began with, which may break rules
 
@@ -61,13 +61,15 @@ class ServiceFloor:
         """Moves the facilities for the points that they serve, and serves the points anew, until nothing changes."""
         hall, progress, self._last = self._hall, self._progress, plan
         for _ in range(tuning.MOST_ALLOCATIONS):
+            if progress.expired and self._best.plan:
+                return
             legs = self._deliveries.of(plan)
             search = Search(hall, legs, lambda layout: None, int(self._random.integers(2**31)))
             start = hall.layout(plan)
             search.wanted = ~np.isnan(start.xy[:, 0])
             search.start(progress, start)
-            if not self._best.plan:
-                self._offer(search.best)
+            if not self._best.plan and self._offer(search.best) and self._best.plan:
+                return
             search.anneal(min(tuning.FIRST_STEPS * hall.count, tuning.STEPS_AN_ALLOCATION), progress)
             moved = None if search.best_score.fault else slid(hall, search.best, legs, progress, precise=True)
             before, served = plan.assignments, self._offer(moved or search.best)

@@ -81,7 +81,9 @@ class Screening:
         hall, links = self._hall, self._legs.links
         pairs = np.argwhere(np.triu((links > 0) | ((hall.gaps > -np.inf) & (hall.count <= tuning.ALL_PAIRS_UP_TO))))
         most_tiles = min(most_tiles, math.isqrt(tuning.MOST_MESSAGE_CELLS // (len(pairs) + 1)))
-        most_tiles = min(most_tiles, 1 + tuning.MOST_TANGENTS // (1 + int(np.bincount(self._legs.facility).max(initial=0))))
+        most_tiles = min(
+            most_tiles, 1 + tuning.MOST_TANGENTS // (1 + int(np.bincount(self._legs.facility).max(initial=0)))
+        )
         count, smallest = min(tuning.FIRST_TILES, most_tiles), np.ptp(hall.rooms.outer_wall, axis=0).max() / 400
         while count <= most_tiles and not progress.expired:
             self._tiles = [self._on_floor(at, tiles.cut(count, smallest)) for at, tiles in enumerate(self._tiles)]

@@ -1,5 +1,13 @@
 """The floor solver's tuning values. They were set on the halls of benchmarks/floors.py."""
 
+# --- Slanted and round obstacles
+# Their sides times the distinct footprints. Cutting so many out of the floor takes about half a second.
+MOST_SLANTED_SIDES = 1_500
+# Beyond that, boxes up to this many times their area first stand in for them, for this share of the time.
+BOXED_GROWTH, BOXED_SHARE = 2.5, 0.5
+# Cutting may run this far past the deadline, since there is no plan without it.
+CARVING_GRACE_SECONDS = 0.3
+
 # --- Putting one facility down
 # The grid of trial places grows with the square of the obstacles, so it starts with the nearest few and widens.
 NEAREST_OBSTACLES, MOST_OBSTACLES = 56, 900

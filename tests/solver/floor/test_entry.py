@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, Zone, solve
+from facloc.basics.geometry import circle
 from facloc.examples import example
 from facloc.plans.evaluation import evaluate
-from facloc.solver.floor import entry
+from facloc.solver.floor import entry, tuning
 from facloc.solver.floor.exact import Exact
 from facloc.solver.floor.hall import Hall
 from facloc.solver.floor.options import options_of
@@ -101,3 +102,19 @@ def test_the_bound_for_large_floors_which_ignores_what_is_in_the_way_is_valid(ob
 def test_the_papers_method_refuses_walls():
     with pytest.raises(ScenarioError, match="only direct trips"):
         solve(replace(crowded_hall(0, 2), travel="around_walls"), method="paper")
+
+
+@pytest.mark.parametrize("flows", [[Flow("Press", "Centre", 1)], [Flow("Press", "Door", 1)]])
+def test_boxes_that_stand_in_for_round_columns_do_not_change_the_answer(flows, monkeypatch):
+    column = Zone("Column", "no-go", (np.array([5, 5]) + 2 * circle(12)).tolist())
+    scenario = Scenario(
+        zones=[Zone("Hall", "outline", rectangle(0, 10, 0, 10)), column],
+        existing=[Existing("Centre", 6.4, 6.4), Existing("Door", 0, 0)],
+        facilities=[Facility("Press", width=1, depth=1)],
+        flows=flows,
+        norm=Norm("chebyshev"),
+    )
+    exact = solve(scenario, time_limit=100)
+    monkeypatch.setattr(tuning, "MOST_SLANTED_SIDES", 0)
+    staged = solve(scenario, time_limit=100)
+    assert (staged.status, staged.cost) == ("optimal", pytest.approx(exact.cost))
