@@ -179,11 +179,11 @@ def _remedy(towns: list[Town]) -> str:
         return "Add its country or state."
     if towns[0].state != towns[1].state and has_known_states(towns[0].country):
         return "Add its state."
-    return "Give its full name, or its longitude and latitude."
+    return "Give its full name, or its latitude and longitude."
 
 
 def _particulars(town: Town) -> str:
-    return f"{rounded(town.population)} people, longitude {town.longitude:.2f}, latitude {town.latitude:.2f}"
+    return f"{rounded(town.population)} people, latitude {town.latitude:.2f}, longitude {town.longitude:.2f}"
 
 
 def _label(town: Town) -> str:
@@ -202,5 +202,5 @@ def _unknown(name: str, within: set[Territory], suggests: bool) -> Miss:
         )
         hint = suggestion(name, (town.name for town in near))
     return Miss(
-        f"no town called {quoted(name)} was found{where}.{hint or ' Check it, or give its longitude and latitude.'}"
+        f"no town called {quoted(name)} was found{where}.{hint or ' Check it, or give its latitude and longitude.'}"
     )

@@ -62,6 +62,13 @@ def test_a_sheet_can_be_left_out_and_is_then_named(app):
     assert "book, Old: Not used" in app.session_state.workspace.draft.unused[0]
 
 
+def test_a_town_that_is_not_found_can_be_retyped(app):
+    upload(app, shops=b"Town,Country\nLyon,FR\nMarseile,FR")
+    assert "row 3" in app.error[0].value
+    labelled(app.text_input, "Row 3").set_value("Marseille, FR").run()
+    assert list(app.dataframe[0].value["Matched to"]) == ["Lyon, France", "Marseille, France"]
+
+
 def test_a_drawing_is_confirmed_and_then_its_chart_joins_it(app):
     upload(app, chart=b"From,To,Trips\nSaw,Oven,2", hall=hall().saved())
     labelled(app.button, "The size is right").click().run()

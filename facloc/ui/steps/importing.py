@@ -162,5 +162,5 @@ def _about_the_whole(intake: Intake, work: Workspace) -> None:
         st.number_input("How many new facilities?", 0, limits.FACILITIES, width=190, **binding)
     for key, question in intake.dialogue.questions.items():
         # An example that nobody has touched is not worth a question, unless these tables were meant to join it.
-        if key != "mode" or work.is_touched or intake.draft is None or not intake.having("existing", "distances"):
+        if key != "mode" or work.is_touched or not intake.having("existing", "distances"):
             ask(question, key, width=320)

@@ -46,7 +46,8 @@ def show_part(part: Part) -> None:
 
 def _questions(part: Part, asked: list[Question]) -> None:
     columns = [one for one in asked if one.label]
-    shown = [one for one in columns if one.default != NO_COLUMN or one.answer != NO_COLUMN or one.key in _USUAL_COLUMNS]
+    usual = _USUAL_COLUMNS if part.read is None or part.read.unused else ()
+    shown = [one for one in columns if one.default != NO_COLUMN or one.answer != NO_COLUMN or one.key in usual]
     _grid(part, shown)
     for question in shown:
         if question.answer is None:
@@ -92,7 +93,7 @@ def ask(question: Question, key: str, label: str = "", as_radio: bool = False, *
     widget_key = f"import-{key}-{hash(tuple(options.items()))}"
     if not options:
         st.text_input(text, **bound(widget_key, answers.get(key, question.answer or ""), store))
-        if question.answer is None and key in answers:
+        if question.answer is None:
             st.warning("Enter a number of 0 or more.")
     elif as_radio:
         wording = {option: plain(words) for option, words in options.items()}
@@ -121,6 +122,7 @@ def _as_read(read: TableText) -> pd.DataFrame:
     # Every match is there to be checked, however many.
     frame = pd.DataFrame(read.rows if read.matches else read.filled_rows[:_SHOWN_ROWS], columns=titles)
     if read.matches:
+        frame.iloc[sorted({at for at, _ in read.faulty_cells}), 1:] = ""
         frame.insert(1, "Matched to", [read.matches.get(number, "") for number in read.row_numbers])
     return frame.loc[:, (frame != "").any()]
 
