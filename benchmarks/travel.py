@@ -1,6 +1,6 @@
 """Speed and memory of travel along roads and around walls, on generated data.
 
-    python benchmarks/travel.py [roads] [growth] [walls] [extract]
+    python -m benchmarks.travel [roads] [growth] [walls] [limits] [extract] [FOLDER OF EXTRACTS]
 
 Times are CPU seconds. Each network is measured in a process of its own, so that its peak memory is its own.
 """
@@ -18,13 +18,14 @@ from typing import Any
 import numpy as np
 import psutil
 
-from facloc import Existing, Facility, Flow, Placement, Region, Scenario
-from facloc.files.roads.reading import Reading
+from facloc import Existing, Facility, Flow, Placement, Region, Scenario, ScenarioError
+from facloc.basics.geometry import BOX_CORNERS
+from facloc.files.roads.reading import ROAD_BYTES, Reading
 from facloc.files.sizes import megabytes
 from facloc.plans.evaluation import evaluate
 from facloc.result import Plan
 from facloc.rows import Zone
-from facloc.scenario.roads import Lines, Roads
+from facloc.scenario.roads import ROAD_POINTS, Lines, Roads
 from facloc.travel.interface import Places
 from facloc.travel.kinds import network_of, travel_of, walls_of
 from facloc.travel.trips import trip_ends, trips_of
@@ -55,7 +56,7 @@ def alone(work: Callable[..., Any], *arguments: Any) -> Any:
 def streets(junctions: int, bends: int = 2) -> Lines:
     """A jittered grid with bends between the junctions. Every fifth street is one-way, and speeds differ."""
     random, side = np.random.default_rng(0), round(junctions**0.5)
-    grid = np.stack(np.indices((side, side)), axis=-1) + random.uniform(-0.3, 0.3, (side, side, 2))
+    grid = np.moveaxis(np.indices((side, side)), 0, -1) + random.uniform(-0.3, 0.3, (side, side, 2))
     lines = np.concatenate([grid, grid.transpose(1, 0, 2)])
     lines[7::10] = lines[7::10, ::-1]
     shares = np.arange(bends + 1)[:, None] / (bends + 1)
@@ -177,19 +178,60 @@ def write_extract(file: Path, junctions: int, other_nodes: int) -> None:
             writer.add_way(osmium.osm.mutable.Way(id=number, nodes=nodes, tags={"highway": "residential"}))
 
 
-def measure_extract(file: Path) -> str:
-    started, found = time.process_time(), Reading(file.read_bytes(), file.name)()
-    assert isinstance(found, Roads)
-    took = f"{time.process_time() - started:.1f} s and {peak_megabytes():.0f} MB"
-    return f"{megabytes(file.stat().st_size)} read in {took}, saved as {megabytes(len(found.packed))}. {found.note}"
+def measure_extract(name: str, data: bytes) -> str:
+    started = time.process_time()
+    try:
+        found = Reading(data, name)()
+        assert isinstance(found, Roads)
+        outcome = f"Saved as {megabytes(len(found.packed))}. {found.note}"
+    except ScenarioError as refusal:
+        outcome = f"Refused: {refusal}"
+    return (
+        f"{name}, {megabytes(len(data))}: {time.process_time() - started:.2f} s, {peak_megabytes():.0f} MB. {outcome}"
+    )
+
+
+def measure_file(file: Path, share: float = 1.0) -> str:
+    data = file.read_bytes()
+    return measure_extract(file.name, data if share == 1 else data[: int(share * len(data))])
 
 
 def extract() -> None:
+    """Nearly the largest that is accepted, and the same cut off. Writing it takes minutes."""
     with tempfile.TemporaryDirectory() as folder:
         alone(write_extract, file := Path(folder, "town.osm.pbf"), 250_000, 13_800_000)
-        print(alone(measure_extract, file))
+        print(alone(measure_file, file))
+        print(alone(measure_file, file, 0.9))
+
+
+def measure_pillars(count: int) -> str:
+    side = round(count**0.5)
+    xy = 10 * np.indices((side, side)).reshape(2, -1).T + np.random.default_rng(5).uniform(0, 6, (side**2, 2))
+    zones = tuple(Zone(f"Pillar {at}", "wall", (one + BOX_CORNERS).tolist()) for at, one in enumerate(xy))
+    started = time.process_time()
+    try:
+        walls_of(Scenario(travel="around_walls", zones=zones, facilities=(Facility("Press"),)))
+        outcome = "prepared"
+    except ScenarioError:
+        outcome = "refused"
+    return (
+        f"{4 * side**2:,} wall corners: {outcome} in {time.process_time() - started:.1f} s, {peak_megabytes():.0f} MB"
+    )
+
+
+def limits() -> None:
+    for count in (27**2, 28**2):
+        print(alone(measure_pillars, count))
+    print(alone(measure_extract, "too-large.osm.pbf", bytes(ROAD_BYTES + 1)))
+    with tempfile.TemporaryDirectory() as folder:
+        alone(write_extract, file := Path(folder, "too-many-roads.osm.pbf"), ROAD_POINTS // 7, 0)
+        print(alone(measure_file, file))
 
 
 if __name__ == "__main__":
+    parts = {part.__name__: part for part in (roads, growth, walls, limits, extract)}
     for name in sys.argv[1:] or ("roads", "growth", "walls"):
-        {"roads": roads, "growth": growth, "walls": walls, "extract": extract}[name]()
+        if name in parts:
+            parts[name]()
+        for found in () if name in parts else sorted(Path(name).iterdir()):
+            print(alone(measure_file, found))

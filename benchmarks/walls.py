@@ -7,6 +7,8 @@ import statistics
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +27,7 @@ def _block(name: str, west: float, east: float, south: float, north: float) -> Z
     return Zone(name, "wall", ((west, south), (east, south), (east, north), (west, north)))
 
 
-def _furnished(base: Scenario, **floor: object) -> Scenario:
+def _furnished(base: Scenario, **floor: Any) -> Scenario:
     """The hall with these walls or aisles, less the machines that they run through."""
     scenario = replace(base, **floor)
     halves = np.array([(row.width, row.depth) for row in base.existing]) / 2 - base.clearance
@@ -34,11 +36,11 @@ def _furnished(base: Scenario, **floor: object) -> Scenario:
     return replace(
         scenario,
         existing=tuple(row for row in base.existing if row.name not in gone),
-        flows=tuple(flow for flow in base.flows if flow.target not in gone),
+        flows=tuple(flow for flow in base.flows or () if flow.target not in gone),
     )
 
 
-def rooms(new: int, seed: int = 0, *, whole: bool = True, **fields: object) -> Scenario:
+def rooms(new: int, seed: int = 0, *, whole: bool = True, **fields: Any) -> Scenario:
     """Walls across the hall, each with one door, and half a wall in every other room."""
     base, random = hall(new, 12 + new, seed, whole=whole), np.random.default_rng([seed, new])
     (outline, _), walls = base.zones, []
@@ -50,7 +52,7 @@ def rooms(new: int, seed: int = 0, *, whole: bool = True, **fields: object) -> S
     return _furnished(base, zones=(outline, *walls), travel="around_walls", **fields)
 
 
-def aisles(new: int, seed: int = 0, **fields: object) -> Scenario:
+def aisles(new: int, seed: int = 0, **fields: Any) -> Scenario:
     """A one-way ring, and an aisle across it."""
     base = hall(new, 12 + new, seed)
     width, depth = base.zones[0].polygon[2]
@@ -60,12 +62,12 @@ def aisles(new: int, seed: int = 0, **fields: object) -> Scenario:
     return _furnished(base, zones=base.zones[:1], paths=paths, travel="network", **fields)
 
 
-def stores(count: int, points: int, seed: int = 0, **fields: object) -> Scenario:
+def stores(count: int, points: int, seed: int = 0, **fields: Any) -> Scenario:
     """Tool stores for the workplaces of a hall with rooms."""
     base, random = rooms(8, seed), np.random.default_rng(seed)
     xy = random.uniform(0, base.zones[0].polygon[2], (2 * points, 2)).round(1)
     xy = xy[on_free_floor(base, xy, np.zeros(2))][:points].tolist()
-    existing = tuple(Existing(f"P{at}", *place, int(random.integers(1, 50))) for at, place in enumerate(xy))
+    existing = tuple(Existing(f"P{at}", x, y, int(random.integers(1, 50))) for at, (x, y) in enumerate(xy))
     facilities = tuple(Facility(f"F{at}") for at in range(count))
     return replace(base, service="nearest", existing=existing, facilities=facilities, flows=None, **fields)
 
@@ -75,11 +77,13 @@ def town(new: int, side: int, seed: int = 0) -> Scenario:
     random = np.random.default_rng(seed)
     grid = np.indices((side, side)).T + random.uniform(-0.3, 0.3, (side, side, 2))
     lines = [*grid, *grid.swapaxes(0, 1)]
-    paths = [Path(line[:: 1 - at % 2 * 2].tolist(), one_way=at % side % 3 == 1) for at, line in enumerate(lines)]
+    paths = tuple(Path(line[:: 1 - at % 2 * 2].tolist(), one_way=at % side % 3 == 1) for at, line in enumerate(lines))
     base = hall(new, 20, seed)
-    existing = [Existing(row.name, *random.uniform(0, side - 1, 2)) for row in base.existing]
-    flows = [Flow(*(flow.source, flow.target)[:: random.choice([1, -1])], flow.weight) for flow in base.flows]
-    facilities = [Facility(row.name) for row in base.facilities]
+    existing = tuple(Existing(row.name, *random.uniform(0, side - 1, 2)) for row in base.existing)
+    flows = tuple(
+        Flow(row.target, row.source, row.weight) if random.random() < 0.5 else row for row in base.flows or ()
+    )
+    facilities = tuple(Facility(row.name) for row in base.facilities)
     return Scenario(existing=existing, facilities=facilities, flows=flows, paths=paths, travel="network")
 
 
@@ -95,34 +99,35 @@ def proofs() -> None:
     report("The gallery's bakery", lambda _: example("rooms"), 1)
     for norm in (Norm("euclidean"), Norm("chebyshev"), HEXAGON):
         for objective in ("total", "worst"):
-            fields = {"norm": norm, "objective": objective, "whole": False}
-            report(f"Rooms, 1, {norm.kind}, {objective}", lambda seed, fields=fields: rooms(1, seed, **fields), 5)
-    report("Rooms, 3, whole metres", lambda seed: rooms(3, seed), 5)
-    report("Rooms, 3, centimetres", lambda seed: rooms(3, seed, whole=False), 5)
-    report("Rooms, 5, whole metres", lambda seed: rooms(5, seed), 3)
-    report("Aisles, 1", lambda seed: aisles(1, seed), 5)
+            report(
+                f"Rooms, 1, {norm.kind}, {objective}", partial(rooms, 1, whole=False, norm=norm, objective=objective), 5
+            )
+    report("Rooms, 3, whole metres", partial(rooms, 3), 5)
+    report("Rooms, 3, centimetres", partial(rooms, 3, whole=False), 5)
+    report("Rooms, 5, whole metres", partial(rooms, 5), 3)
+    report("Aisles, 1", partial(aisles, 1), 5)
 
 
 def larger() -> None:
-    report("Rooms, 3, worst trip", lambda seed: rooms(3, seed, objective="worst"), 3)
-    report("Rooms, 3, euclidean", lambda seed: rooms(3, seed, norm=Norm("euclidean")), 2)
+    report("Rooms, 3, worst trip", partial(rooms, 3, objective="worst"), 3)
+    report("Rooms, 3, euclidean", partial(rooms, 3, norm=Norm("euclidean")), 2)
     for new in (8, 30):
-        report(f"Rooms, {new}", lambda seed, new=new: rooms(new, seed), 1)
+        report(f"Rooms, {new}", partial(rooms, new), 1)
     for new in (3, 8):
-        report(f"Aisles, {new}", lambda seed, new=new: aisles(new, seed), 1)
+        report(f"Aisles, {new}", partial(aisles, new), 1)
 
 
 def service() -> None:
-    report("3 stores, 30 points", lambda seed: stores(3, 30, seed), 3)
-    report("3 stores, 30 points, euclidean", lambda seed: stores(3, 30, seed, norm=Norm("euclidean")), 2)
-    report("3 stores, 30 points, worst trip", lambda seed: stores(3, 30, seed, objective="worst"), 1)
-    report("3 stores, 30 points, coverage", lambda seed: stores(3, 30, seed, objective="coverage", radius=9), 2)
-    report("8 stores, 1,000 points", lambda seed: stores(8, 1000, seed), 1)
+    report("3 stores, 30 points", partial(stores, 3, 30), 3)
+    report("3 stores, 30 points, euclidean", partial(stores, 3, 30, norm=Norm("euclidean")), 2)
+    report("3 stores, 30 points, worst trip", partial(stores, 3, 30, objective="worst"), 1)
+    report("3 stores, 30 points, coverage", partial(stores, 3, 30, objective="coverage", radius=9), 2)
+    report("8 stores, 1,000 points", partial(stores, 8, 1000), 1)
 
 
 def roads() -> None:
     for new, side in ((3, 30), (8, 30), (3, 140), (8, 140)):
-        report(f"{new} with flows, {side**2:,} junctions", lambda seed, job=(new, side): town(*job, seed), 2)
+        report(f"{new} with flows, {side**2:,} junctions", partial(town, new, side), 1)
 
 
 if __name__ == "__main__":

@@ -81,7 +81,7 @@ def _block_sizes(data: bytes) -> Iterator[int]:
 
 def _numbers(data: bytes, at: int, end: int) -> dict[int, int]:
     """The whole-number fields of a Protocol Buffers message whose other fields are strings of bytes."""
-    numbers = {}
+    numbers: dict[int, int] = {}
     for _ in range(8):
         if at == end <= len(data):
             return numbers

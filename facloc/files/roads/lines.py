@@ -49,10 +49,10 @@ def _lines(feature: Any, row: int) -> Iterator[Floats]:
     geometry = feature.get("geometry", feature) if isinstance(feature, dict) else None
     if not isinstance(geometry, dict) or geometry.get("type") not in ("LineString", "MultiLineString"):
         return
-    given = geometry.get("coordinates")
+    given: Any = geometry.get("coordinates")
     try:
-        for line in [given] if geometry["type"] == "LineString" else given:  # type: ignore[union-attr]
-            xy = np.array([position[:2] for position in line], float)
+        for line in [given] if geometry["type"] == "LineString" else given:
+            xy = np.array([position[:2] for position in line], np.float64)
             if xy.shape[1:] != (2,) or len(xy) < 2 or not (np.abs(xy) <= limits.MAGNITUDE).all():
                 raise ValueError
             yield xy

@@ -70,7 +70,7 @@ def query(area: Area, mode: Mode) -> str:
 
 
 class _NoRedirects(HTTPRedirectHandler):
-    def redirect_request(self, *_: object) -> None:  # type: ignore[override]
+    def redirect_request(self, *_: object) -> None:
         """The area goes to the one address, and to no other that a reply may name."""
 
 

@@ -66,7 +66,9 @@ def _drawn(ways: Ways, name: str) -> Drawn:
         raise ScenarioError(f"{quoted(name)} has {len(ways.counts):,} usable lines; 1 to {limits.PATHS:,} are needed.")
     lines = ways.lines()
     rows = zip(np.split(lines.xy, np.cumsum(lines.counts)[:-1]), lines.one_way.tolist(), lines.speeds, strict=True)
-    paths = tuple(Path(xy, one_way=one_way, speed=float(speed) if speed > 0 else None) for xy, one_way, speed in rows)
+    paths = tuple(
+        Path(xy.tolist(), one_way=one_way, speed=float(speed) if speed > 0 else None) for xy, one_way, speed in rows
+    )
     return Drawn(paths, f"Read {len(paths):,} lines from {name}.{ways.unused}")
 
 

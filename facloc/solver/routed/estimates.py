@@ -96,7 +96,7 @@ class Estimates:
         ways = [(weight, is_back) for weight, is_back in ((links[j, k], False), (links[k, j], True)) if weight > 0]
         total, starts = sum(weight for weight, _ in ways), np.full(len(keys), np.inf)
         np.minimum.at(starts, keys.searchsorted(as_keys(first.low)), values / total)
-        least = sum(weight * network.cheapest(self._places, starts, is_back) for weight, is_back in ways)
+        least = np.sum([weight * network.cheapest(self._places, starts, back) for weight, back in ways], axis=0)
         return np.asarray(least[keys.searchsorted(as_keys(second.low))])
 
     def finer(self, at: int, tiles: Tiles, traffic: Traffic | None = None) -> Tiles:

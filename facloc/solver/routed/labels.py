@@ -50,9 +50,9 @@ class Labels:
         else:
             least = [float(row.min(initial=np.inf)) for row in totals]
             kept = [row + sum(least[:at] + least[at + 1 :]) < cutoff for at, row in enumerate(totals)]
-        self.tiles, self._peaks, self._totals = (
-            [row[keep] for row, keep in zip(rows, kept, strict=True)] for rows in (tiles, peaks, totals)
-        )
+        self.tiles = [own[keep] for own, keep in zip(tiles, kept, strict=True)]
+        self._peaks: list[Floats] = [row[keep] for row, keep in zip(peaks, kept, strict=True)]
+        self._totals: list[Floats] = [row[keep] for row, keep in zip(totals, kept, strict=True)]
         self._pair_peaks: Tables = {}
         self._pair_totals: Tables = {}
         self.is_empty, self.has_all_pairs, room = not all(map(len, self.tiles)), True, tuning.MOST_CELLS
@@ -167,7 +167,7 @@ class Labels:
         used = np.array([row[label] for row, label in zip(regions, labels, strict=True)])
         taken = np.bincount(used, minlength=len(self._hall.slots))
         if len(full := np.flatnonzero(taken > self._hall.slots)):
-            closed = [(at, regions[at] == full[0]) for at in np.flatnonzero(used == full[0])]
+            closed = [(at, regions[at] == full[0]) for at in np.flatnonzero(used == full[0]).tolist()]
         elif len(empty := np.flatnonzero(self._hall.required & (taken == 0))):
             closed = [(at, row != empty[0]) for at, row in enumerate(regions)]
         else:

@@ -91,7 +91,9 @@ def exact_spots(stands: Stands, traffic: Traffic, tiles: list[Tiles], ends: list
         lines.append(found)
     if max(len(xs) * len(ys) for xs, ys in zip(*lines, strict=True)) > tuning.EXACT_CROSSINGS:
         return None
-    return [stands.spots(_crossings(*own, slack, sides=False)) for own in zip(tiles, *lines, strict=True)]
+    return [
+        stands.spots(_crossings(own, xs, ys, slack, sides=False)) for own, xs, ys in zip(tiles, *lines, strict=True)
+    ]
 
 
 def _within(values: Floats, tiles: Tiles, axis: int, slack: float) -> Floats:

@@ -65,7 +65,7 @@ class TileSiting:
         deliveries, estimates, tiles, m = self._deliveries, self._estimates, self._tiles, len(self._deliveries.weights)
         ends = np.arange(m + len(deliveries.factors))
         traffic = deliveries.serving(0 * ends[:m], ends[:m], np.ones(m)).plus(
-            0 * ends[m:], ends[m:], 0 * ends[m:], 0, True
+            0 * ends[m:], ends[m:], deliveries.factors, math.inf, inward=True
         )
         trips, lengths = len(deliveries.flows.other) + ends, np.full((len(self._sites), m), np.inf)
         for rows in estimates.batches(tiles, len(ends)):
@@ -140,7 +140,7 @@ class TileSiting:
 
         def staying(facilities: list[int]) -> Siting:
             opening = np.array(siting.opening)
-            opening[np.ix_(facilities, ~stays)] = np.inf
+            opening[np.ix_(facilities, np.flatnonzero(~stays))] = np.inf
             return replace(siting, opening=opening)
 
         if len(moving) == hall.most_moves < hall.count:

@@ -130,9 +130,9 @@ class SpotSearch:
             ]
             peak = max(peak, self._alone[at][0, spots[at]], *flows) * self._is_worst
             total += self._alone[at][1, spots[at]] + self._traffic.rate * sum(flows)
-        faults = np.count_nonzero(layout == _NOWHERE)
+        faults = spots.count(_NOWHERE)
         if self._hall.required.any():
-            faults += np.count_nonzero(self._hall.required & (self._taken(layout) == 0))
+            faults += int(self._hall.required[self._taken(layout) == 0].sum())
         if (score := (faults, float(f"{peak:.12g}"), total)) < self._score:
             self._best, self._score = layout, score
         return score
