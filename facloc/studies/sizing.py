@@ -78,14 +78,21 @@ def fewest_covering(scenario: Scenario, time_limit: float) -> Fewest:
         if _is_short(result):
             too_few, cause = count, result.message if result.plan is None else "some points stay out of reach."
     if enough is None and too_few == most:
-        limit = words.count(max(most, least), "facility", "facilities")
+        limit = count_words(scenario, max(most, least))
         return Fewest(None, True, f"Even {limit} cannot put every point within {within}: {cause[0].lower()}{cause[1:]}")
     if enough is None:
         return Fewest(None, False, f"No plan that puts every point within {within} was found in the time allowed.")
-    found = f"{words.count(enough, 'facility', 'facilities')} can put every point within {within}"
+    found = f"With {count_words(scenario, enough)}, every point can be within {within}"
     if too_few == enough - 1:
         return Fewest(enough, True, f"{found}. Proven fewest.")
-    return Fewest(enough, False, f"{found}. Fewer may do, but not fewer than {too_few + 1}.")
+    return Fewest(enough, False, f"{found}. Fewer may do, but not fewer than {count_words(scenario, too_few + 1)}.")
+
+
+def count_words(scenario: Scenario, count: int) -> str:
+    """Where some stand already, people count only the new ones."""
+    if standing := sum(row.home is not None for row in scenario.facilities):
+        return words.count(count - standing, "new facility", "new facilities")
+    return words.count(count, "facility", "facilities")
 
 
 def _need_nearest(scenario: Scenario) -> None:

@@ -89,7 +89,7 @@ def test_set_all_turns_exact_data_into_a_range_that_the_slider_narrows():
 
 def test_how_many_finds_and_adopts_the_fewest():
     app = opened("how_many", two_bays(service="nearest", flows=None, radius=3))
-    assert "2 facilities can put every point within 3. Proven fewest." in text(app)
+    assert "With 2 facilities, every point can be within 3. Proven fewest." in text(app)
     assert len(click(app, "Plan with 2").session_state.workspace.scenario.facilities) == 2
 
 

@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from facloc.basics import limits
-from facloc.basics.words import count
 from facloc.editing.draft import text_rows
 from facloc.plans.phrases import cost_title, cost_words, unit_suffix
 from facloc.plans.summary import COST_NAMES
@@ -14,7 +13,7 @@ from facloc.scenario import Scenario
 from facloc.scenario.columns import FACILITIES, FLOWS
 from facloc.studies.count_study import CountStudy, count_study
 from facloc.studies.rearranging import can_rearrange
-from facloc.studies.sizing import Step, with_exactly
+from facloc.studies.sizing import Step, count_words, with_exactly
 from facloc.ui.answer import show_table
 from facloc.ui.background import Computation, computed
 from facloc.ui.charts import count_chart, split_chart
@@ -50,12 +49,13 @@ def view(work: Workspace) -> None:
 
 
 def choose_counts(work: Workspace, scenario: Scenario) -> tuple[int, ...]:
-    pinned = sum(facility.home is not None for facility in scenario.facilities)
+    standing = sum(facility.home is not None for facility in scenario.facilities)
     room = sum(int(region.slots) for region in scenario.regions) or len(scenario.existing)
-    least, now = max(1, pinned), len(scenario.facilities)
-    suggested = max(least, min(max(now + 3, _LEAST_TRIED), pinned + room, limits.FACILITIES))
+    least, now = max(1, standing), len(scenario.facilities)
+    suggested = max(least, min(max(now + 3, _LEAST_TRIED), standing + room, limits.FACILITIES))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        most = st.number_input("Try up to", least, limits.FACILITIES, suggested, width=130)
+        ends = (count - standing for count in (least, limits.FACILITIES, suggested))
+        most = standing + st.number_input("New ones, up to" if standing else "Try up to", *ends, width=130)
         radius_input(work)
     stride = -(-(most - least + 1) // _MOST_STEPS)
     return tuple(sorted({*range(least, most, stride), most, min(now, most)}))
@@ -86,7 +86,8 @@ def fewest(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
         and any(len(step.split) > 1 for step in study.steps)
         and scenario.objective == "total"
     ):
-        wanted, built = cheapest.count, count(len(cheapest.result.placements), "facility", "facilities")
+        wanted, closed = cheapest.count, cheapest.count - len(cheapest.result.placements)
+        built = count_words(scenario, wanted) + (f", with {closed} closed" if closed else "")
         is_last = cheapest.count == study.steps[-1].count
         cost = cost_words(scenario, cheapest.result.cost or 0)
         lead(f"The cheapest {'of those tried ' if is_last else ''}is {built}, at {cost}.")
@@ -95,7 +96,7 @@ def fewest(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
     if study.fewest:
         lead(study.fewest.message)
     if wanted and wanted != len(scenario.facilities):
-        st.button(f"Plan with {count(wanted, 'facility', 'facilities')}", on_click=adopt, args=(wanted,))
+        st.button(f"Plan with {count_words(scenario, wanted)}", on_click=adopt, args=(wanted,))
 
 
 def curves(scenario: Scenario, study: CountStudy) -> None:
