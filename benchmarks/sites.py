@@ -2,7 +2,7 @@
 
     python -m benchmarks.sites [--only large plain york library stages] [--york FOLDER] [--library FOLDER ...]
 
---york holds incidents.csv and buildings.csv, each with longitudes and latitudes. Each --library holds scenario files and
+--york holds incidents.csv and buildings.csv, with longitudes and latitudes. Each --library holds scenario files and
 an expected.json with each one's `file` and `cost`. The other sections generate their own data.
 """
 

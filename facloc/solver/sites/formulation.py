@@ -40,7 +40,9 @@ def solve_model(
     choice: Choice, cutoff: float, progress: Progress, gap: float = tuning.GAP
 ) -> tuple[Placed | None, float]:
     """The best plan found, and a bound that holds for the plans that cost less than the cutoff."""
-    formulation, bound = _Formulation(simplified(choice)[0] if choice.is_covering else choice, cutoff), -np.inf
+    formulation, bound = _Formulation(simplified(choice)[0] if choice.is_covering else choice), -np.inf
+    if not formulation.model.variable_count:
+        return None, np.inf
     is_lean = choice.is_covering
     while not progress.expired:
         answer = formulation.model.solve(
@@ -66,7 +68,7 @@ def _has_own_bays(choice: Choice) -> bool:
 
 
 class _Formulation:
-    def __init__(self, choice: Choice, cutoff: float) -> None:
+    def __init__(self, choice: Choice) -> None:
         self._choice, self.model, self._sites = choice, Model(), _bays(choice)
         self._place()
         self._optional = np.flatnonzero(np.isfinite(choice.fallback))
@@ -79,10 +81,6 @@ class _Formulation:
             self._serve_within_capacities(costs)
         else:
             self._serve_nearest(costs)
-        if is_limited and np.isfinite(cutoff) and prices.any() and not costs.any():
-            # Coverage with capacities is a subset sum: far quicker to refute against the cutoff than to solve.
-            unit = _unit(prices)
-            self.model.add(self.model.rows(1, upper=cutoff / unit), self._left_out, prices / unit)
         for link in choice.links:
             self._link(link)
 

@@ -57,6 +57,12 @@ def sample(study: Study, count: int, seed: int = 0) -> Ints:
 def refine(study: Study, pose: Pose, layout: Layout, limits: Floats, among: Ints | None = None) -> Incumbent:
     """Search among the sites near the facilities and some others, again and again while that pays."""
     among, seed, misses = study.sites if among is None else among, 0, 0
+    if study.rules.is_capacitated:
+        # The nearest few facilities may have no room, so the first packing sees them all.
+        own = np.unique(layout.sites)
+        layout = pose(study, study.ruler.within(own, limits), own).priced(
+            layout.kinds, layout.sites, layout.packing, study.progress.deadline
+        )
     while True:
         horizons, middles = _surroundings(study, layout, limits)
         sites, trips = _part(study, layout, among, horizons, middles, seed := seed + 1)

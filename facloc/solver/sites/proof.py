@@ -11,10 +11,11 @@ import numpy as np
 
 from facloc.basics.types import Floats
 from facloc.solver.progress import Progress
-from facloc.solver.sites import covering, tuning
+from facloc.solver.sites import tuning
 from facloc.solver.sites.branching import branch_and_bound, by_highs
 from facloc.solver.sites.choice import Choice, Layout
-from facloc.solver.sites.formulation import model_size, solve_model
+from facloc.solver.sites.covering import simplified
+from facloc.solver.sites.formulation import model_size
 from facloc.solver.sites.incumbent import NOBODY_LEFT_OUT, Incumbent
 from facloc.solver.sites.relaxation import Relaxation, reduced, relax
 from facloc.solver.sites.search import first_layout, improved, two_cheapest
@@ -73,66 +74,37 @@ def first_payments(choice: Choice, layout: Layout) -> Floats:
 
 
 def _prove(best: Incumbent) -> None:
-    if (root := _bound_covering(best) if best.choice.is_covering else _bound_root(best)) is None:
+    assert best.layout
+    choice, progress, payments = best.choice, best.progress, first_payments(best.choice, best.layout)
+    weights, merged = choice.fallback, None
+    if choice.is_covering and np.isfinite(weights).all():
+        choice, merged = simplified(choice)
+        best.choice, payments = choice, np.bincount(merged, payments)
+    relaxation = relax(choice, payments, best.cutoff, best.target, tuning.ROOT_STEPS, progress)
+    best.raise_bound(relaxation.bound if relaxation else math.inf)
+    if relaxation is None:
         return
-    choice, relaxation = root
+    best.payments = relaxation.payments
+    if merged is not None:
+        best.payments = weights * (relaxation.payments / np.maximum(choice.fallback, 1e-300))[merged]
+    if not best.is_settled:
+        _search_from(best, relaxation)
+    if not best.is_settled and not progress.expired:
+        _close_gap(best, relaxation)
+
+
+def _close_gap(best: Incumbent, relaxation: Relaxation) -> None:
+    choice = reduced(best.choice, relaxation, best.cutoff)
     size, largest = model_size(choice), tuning.LARGEST_MODEL if best.effort == "full" else tuning.QUICK_MODEL
     nodes = tuning.QUICK_NODES if best.effort == "quick" else math.inf
-    if size <= largest:
-        is_easy = choice.is_covering or (
-            size <= tuning.EASY_MODEL and not choice.is_capacitated and choice.most.sum() > tuning.LISTED_FACILITIES
-        )
-        nodes = 0 if is_easy else min(nodes, 1 + tuning.NODES_A_PAIR * size)
-    cutoff = best.cutoff
-    if nodes:
+    if size > largest or not choice.is_covering:
+        nodes = min(nodes, 1 + tuning.NODES_A_PAIR * size) if size <= largest else nodes
         branch_and_bound(best, choice, relaxation, nodes, largest)
-    if best.is_settled or best.progress.expired or (nodes and not choice.usable.any()):
-        return
-    if best.cutoff < cutoff:
+        if best.is_settled or best.progress.expired or not choice.usable.any():
+            return
         choice = reduced(choice, relaxation, best.cutoff)
     if model_size(choice) <= largest:
         best.raise_bound(by_highs(best, choice))
-
-
-def _bound_root(best: Incumbent) -> tuple[Choice, Relaxation] | None:
-    """Bound, search from the relaxed plan and reduce, for as long as that pays. None if nothing is left to do."""
-    assert best.layout
-    choice, payments, gap = best.choice, first_payments(best.choice, best.layout), math.inf
-    while True:
-        relaxation = relax(choice, payments, best.cutoff, best.target, tuning.ROOT_STEPS, best.progress)
-        if not _learn_from(best, relaxation) or relaxation is None:
-            return None
-        pairs, payments = len(choice.pairs), relaxation.payments
-        choice = reduced(choice, relaxation, best.cutoff)
-        if len(choice.pairs) >= tuning.SHRINKAGE * pairs and best.cutoff - relaxation.bound >= tuning.SHRINKAGE * gap:
-            return choice, relaxation
-        gap = best.cutoff - relaxation.bound
-
-
-def _bound_covering(best: Incumbent) -> tuple[Choice, Relaxation] | None:
-    """The same for the simplified problem, in one step from its linear relaxation if that can be had."""
-    weights, root = best.choice.fallback, None
-    best.choice, merged = covering.simplified(best.choice)
-    if (relaxation := covering.relaxed(best.choice, best.progress)) is None:
-        root = _bound_root(best)
-    elif _learn_from(best, relaxation):
-        if best.effort == "full":
-            _search_support(best, relaxation)
-        root = None if best.is_settled else (reduced(best.choice, relaxation, best.cutoff), relaxation)
-    if best.payments is not None:
-        shares = (best.payments / np.maximum(best.choice.fallback, 1e-300))[merged]
-        best.payments = weights * shares if np.isfinite(weights).all() else None
-    return root
-
-
-def _learn_from(best: Incumbent, relaxation: Relaxation | None) -> bool:
-    """Take its bound, and search from its plan. False if nothing is left to do."""
-    best.raise_bound(relaxation.bound if relaxation else math.inf)
-    if relaxation and best.payments is None:
-        best.payments = relaxation.payments
-    if relaxation and not best.is_settled:
-        _search_from(best, relaxation)
-    return not (best.is_settled or best.progress.expired)
 
 
 def _search_from(best: Incumbent, relaxation: Relaxation) -> None:
@@ -147,30 +119,3 @@ def _search_from(best: Incumbent, relaxation: Relaxation) -> None:
     best.offer(start := core.priced(kinds, sites, deadline=best.progress.deadline))
     if not best.is_settled:
         best.offer(improved(core, start, best.progress))
-    if best.choice.is_capacitated and best.choice.split and best.has_plan:
-        _repack(best)
-
-
-def _search_support(best: Incumbent, relaxation: Relaxation) -> None:
-    """HiGHS among the sites that the linear relaxation uses, which nearly always hold a best plan."""
-    choice, is_used = reduced(best.choice, relaxation, best.cutoff), np.zeros(len(best.choice.regions), bool)
-    is_used[relaxation.vacancies.sites] = relaxation.presence.any(axis=0)
-    if (choice.usable & is_used).sum() < choice.usable.sum() / 2:
-        progress = best.progress.within(best.progress.remaining / 2)
-        best.offer_placed(solve_model(choice.narrowed(choice.usable & is_used), best.cutoff, progress)[0])
-
-
-def _repack(best: Incumbent) -> None:
-    """Let HiGHS reassign the points that lie nearest to a border."""
-    layout, fixed = best.layout, len(best.choice.fixed_sites)
-    assert layout and layout.packing
-    held = best.choice.holding(layout.kinds[fixed:], layout.sites[fixed:])
-    pairs, prices = held.pairs, np.zeros(len(held.regions))
-    prices[layout.sites] = layout.packing.prices
-    priced = replace(pairs, cost=pairs.cost + prices[pairs.site] * held.demands[pairs.point])
-    regrets = (priced.cost - priced.extremes[0][pairs.point]) / np.maximum(held.demands, 1e-100)[pairs.point]
-    keep = (pairs.site == layout.sites[layout.packing.served_by][pairs.point]) | np.isin(
-        pairs.point, list(layout.packing.splits)
-    )
-    keep[np.where(keep, np.inf, regrets).argsort()[: tuning.REPACKED_PAIRS]] = True
-    best.offer_placed(solve_model(replace(held, pairs=pairs.where(keep)), np.inf, best.progress, gap=1e-3)[0])

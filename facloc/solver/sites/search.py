@@ -62,6 +62,10 @@ def _greedy(choice: Choice, progress: Progress) -> tuple[Ints, Ints] | None:
 def improved(choice: Choice, layout: Layout, progress: Progress) -> Layout:
     """Estimate every move at once, make those that still pay when priced in full, and repeat."""
     while (layout.fault or layout.cost > 0) and not progress.expired:
+        if choice.is_capacitated:
+            layout = _alternated(choice, layout, progress)
+            if len(layout.sites) * len(choice.fallback) > tuning.LARGEST_TRIAL:
+                break
         start, moved, misses = layout, set[int](), 0
         kinds, sites = start.kinds, start.sites
         estimates = (_Priced if choice.is_capacitated else _Swaps)(choice, start)
@@ -82,6 +86,34 @@ def improved(choice: Choice, layout: Layout, progress: Progress) -> Layout:
             break
         layout = choice.priced(layout.kinds, layout.sites, layout.packing)
     return layout
+
+
+def _alternated(choice: Choice, layout: Layout, progress: Progress) -> Layout:
+    """Move each facility to the best site for its own points, pack anew, and repeat (Maranzana)."""
+    while not progress.expired:
+        moved = choice.priced(layout.kinds, centred(choice, layout, choice.pairs, np.add), deadline=progress.deadline)
+        if not moved.beats(layout):
+            break
+        layout = moved
+    return layout
+
+
+def centred(choice: Choice, layout: Layout, pairs: Pairs, combine: np.ufunc) -> Ints:
+    """For each facility the site that serves its own points most cheaply, by the sum or the maximum of these pairs."""
+    kinds, sites, regions = layout.kinds, layout.sites.copy(), choice.regions
+    owner = layout.packing.served_by if layout.packing else two_cheapest(pairs.at(sites), np.inf + choice.fallback)[0]
+    rows = owner.astype(np.int16)[pairs.point].argsort(kind="stable")
+    starts = owner[pairs.point[rows]].searchsorted(np.arange(len(sites) + 1))
+    for at in range(len(choice.fixed_sites), len(sites)):
+        _, _, slots, needy = choice.left(np.delete(kinds, at), np.delete(sites, at))
+        own, costs = rows[starts[at] : starts[at + 1]], choice.opening[kinds[at]].copy()
+        combine.at(costs, pairs.site[own], pairs.cost[own])
+        is_open = choice.usable[kinds[at]] & (needy if needy.any() else slots > 0)[regions]
+        is_open &= choice.site_capacities[regions] >= choice.demands[owner == at].sum()
+        is_open &= np.bincount(pairs.site[own], minlength=len(regions)) == np.count_nonzero(owner == at)
+        if (found := np.where(is_open, costs, np.inf)).min() < costs[sites[at]]:
+            sites[at] = found.argmin()
+    return sites
 
 
 def _tried(choice: Choice, kinds: Ints, sites: Ints, progress: Progress) -> Layout | None:

@@ -14,8 +14,6 @@ MOST_PAIRS = 5_000_000
 BLOCK = 250_000
 # The largest model handed to HiGHS, in pairs. Beyond it HiGHS needs over 400 MB and finishes no root in time.
 LARGEST_MODEL = 120_000
-# The same for a covering problem, whose pairs are only coefficients.
-LARGEST_COVERING = 600_000
 
 # --- Packing ---
 # Points times price rises. A rise costs about 10 ns a point.
@@ -25,29 +23,29 @@ EXCHANGE_ROUNDS = 8
 BORDER_POINTS = 64
 # A knapsack is filled anew from this many of its points and as many others, in at most this many steps of size.
 REFILLED_POINTS, KNAPSACK_STEPS = 16, 2_000
-# The alternatives with the least regret that HiGHS may use to mend a packing.
-REPACKED_PAIRS = 1_500
 
 # --- Search ---
 # With capacities an estimate is only a floor: the sites tried for each facility, and the misses that end a round.
 SITES_TRIED = 3
 MISSES = 8
+# Facilities times points up to which it pays to pack anew for a single move.
+LARGEST_TRIAL = 100_000
+
+# --- Covering ---
+# Sites times points up to which dominated sites are looked for, as bits, and the pairs of sites that are compared.
+LARGEST_BIT_TABLE, RIVALS = 100_000_000, 1_500_000
 
 # --- Lagrangian bound ---
 # Steps in one climb at the root and at a node, which starts from its parent's multipliers.
-ROOT_STEPS, NODE_STEPS = 150, 45
+ROOT_STEPS, NODE_STEPS = 300, 45
 # A climb ends when a stretch of steps closes less than this share of the gap.
 STRETCH, STALL = 15, 0.02
 # Below this many pairs, a step costs less than picking out the pairs that can matter.
 TRIMMED_FROM = 20_000
 
 # --- Proof ---
-# The root is bounded again while a round leaves at most this share of the pairs or of the gap.
-SHRINKAGE = 0.8
 # A model of this many pairs is one that HiGHS settles in a moment.
 QUICK_MODEL = 2_000
-# Without capacities HiGHS settles this many pairs sooner than branching would.
-EASY_MODEL = 4_000
 # The search from a relaxation has this many sites for each facility, besides those that the relaxation uses.
 FAVOURED = 5
 # Branch on the facility that is there about this often: a little over half, since building it decides more.

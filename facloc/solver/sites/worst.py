@@ -14,6 +14,7 @@ from facloc.solver.sites import large, tuning
 from facloc.solver.sites.choice import Choice, Layout, Pairs
 from facloc.solver.sites.incumbent import NOBODY_LEFT_OUT, Effort, Incumbent
 from facloc.solver.sites.proof import minimise
+from facloc.solver.sites.search import centred
 from facloc.solver.sites.serving import cheapest_trips
 from facloc.solver.sites.study import Study
 
@@ -42,7 +43,8 @@ class _Thresholds:
         if study.rules.is_capacitated and size > tuning.MOST_PAIRS:
             self._sites = large.sample(study, tuning.MOST_PAIRS // len(everyone))
             self._sites = np.union1d(self._sites, start.sites if start else self._sites)
-        self._points, self._costs = everyone[:0], np.zeros((len(self._sites), 0))
+        # Only the pairs that a better plan could use. `point` counts among `_points`.
+        self._points, self._pairs = everyone[:0], replace(study.rules.pairs, shape=(len(study.rules.regions), 0))
         if study.rules.is_capacitated or size <= tuning.ALL_POINTS:
             self._add(everyone)
         else:
@@ -50,9 +52,13 @@ class _Thresholds:
 
     def _add(self, points: Ints) -> None:
         siting, lengths = self._study.siting, self._study.ruler.matrix(self._sites, points)
-        is_open = np.isfinite(lengths) & (lengths <= siting.reach)
+        is_open, best = np.isfinite(lengths) & (lengths <= siting.reach), self._study.best.cost
         costs = np.multiply(lengths, siting.weights[points], out=np.full(lengths.shape, np.inf), where=is_open)
-        self._points, self._costs = np.append(self._points, points), np.hstack([self._costs, costs])
+        old, (row, point) = self._pairs.where(self._pairs.cost < best), np.nonzero(costs < best)
+        order = (site := np.append(old.site, self._sites[row])).argsort(kind="stable")
+        point, cost = np.append(old.point, len(self._points) + point), np.append(old.cost, costs[costs < best])
+        self._points = np.append(self._points, points)
+        self._pairs = Pairs((old.shape[0], len(self._points)), site[order], point[order], cost[order])
         self._refute(float(np.nextafter(costs.min(axis=0, initial=np.inf).max(), -1)))
 
     def solve(self) -> None:
@@ -70,7 +76,7 @@ class _Thresholds:
 
     def _between(self, above: float, share: float) -> float | None:
         """A threshold this far from the bound to the best plan, among the values that a plan can cost."""
-        study, costs = self._study, self._costs
+        study, costs = self._study, self._pairs.cost
         top = min(study.cutoff, study.best.cost) * (1 - tuning.GAP)
         if study.is_settled or study.progress.expired or above >= top:
             return None
@@ -86,33 +92,38 @@ class _Thresholds:
     def _refute(self, threshold: float) -> None:
         """No plan keeps within this threshold."""
         if len(self._sites) == len(self._study.sites):
-            following = self._costs.min(initial=np.inf, where=self._costs > threshold)
+            following = self._pairs.cost.min(initial=self._study.best.cost, where=self._pairs.cost > threshold)
             self._study.raise_bound(threshold if self._has_flows else float(following))
 
     def _ask(self, threshold: float, effort: Effort) -> bool | None:
         """Whether a plan keeps within the threshold; None if that stays open."""
         study = self._study
-        while True:
-            best = minimise(Incumbent(self._question(threshold), study.progress, effort, NOBODY_LEFT_OUT), self._last)
+        while threshold < study.best.cost or study.layout is None:
+            question = self._question(threshold)
+            best = minimise(Incumbent(question, study.progress, effort, NOBODY_LEFT_OUT), self._last)
             if best.bound >= NOBODY_LEFT_OUT:
                 self._refute(threshold)
                 return False
             if best.layout is None or best.layout.fault or best.layout.cost > 0:
                 return None
             self._last = best.layout
-            study.offer(best.layout)
+            if not (question.is_capacitated or question.links):
+                # A facility that barely reaches the points in hand would miss many of the others.
+                self._last = replace(best.layout, sites=centred(question, best.layout, self._pairs, np.maximum))
+            study.offer(self._last)
             if study.best.cost <= threshold and study.layout:
                 return True
-            missed = self._missed(best.layout, threshold)
-            if not len(missed) or study.progress.expired or self._costs.size > 2 * tuning.MOST_PAIRS:
+            missed = self._missed(self._last, threshold)
+            if not len(missed) or study.progress.expired or len(self._pairs) > tuning.MOST_PAIRS:
                 return None
             self._add(missed)
+        return True
 
     def _question(self, threshold: float) -> Choice:
         """Its cost is the number of points left out."""
         study, points = self._study, self._points
-        row, point = np.nonzero(self._costs <= min(threshold, np.finfo(float).max))
-        pairs = Pairs((len(study.rules.regions), len(points)), self._sites[row], point.copy(), np.zeros(len(row)))
+        pairs = self._pairs.where(self._pairs.cost <= threshold)
+        pairs = replace(pairs, cost=np.zeros(len(pairs)))
         rules = study.rules_within(threshold).without_costs()
         rules = replace(rules, weights=np.ones(len(points)), demands=rules.demands[points])
         return study.choice(pairs, np.ones(len(points)), self._sites, rules)
