@@ -1,7 +1,10 @@
 """Charts, routings and closeness letters as planners write them."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as some
 
+from tests.files.damage import edited, edits, quickly
 from tests.files.making import MACHINES, flows_of, study, taken_in, xlsx
 
 TRIPS = {("Gate", "Coat"): 3, ("Coat", "Kiln"): 8}
@@ -88,6 +91,13 @@ def test_sums_that_repeat_the_only_busy_row_are_no_machines(chart):
 def test_of_two_untitled_charts_the_sparse_one_holds_the_trips(flag):
     book = xlsx(Data=[CHART[0], *LENGTHS, [], *CHART])
     assert flows_of(study(("m", MACHINES), ("data", book, flag))) == TRIPS
+
+
+@quickly
+@given(some.sampled_from([form for form in SAME_TRIPS.values() if isinstance(form, str)]), edits)
+def test_a_damaged_chart_or_routing_gives_a_scenario_a_question_or_a_fault(form, changes):
+    intake = taken_in(("m", MACHINES), ("data", edited(form.encode(), changes)))
+    assert (intake.draft is None) == intake.is_blocked
 
 
 def test_a_machine_whose_traffic_looks_like_a_sum_stays():

@@ -14,7 +14,9 @@ TOWNS = b"Town;Lat;Lon;Volume\nA;47,3;8,5;40\nB;47,5;8,7;70"
 
 @pytest.fixture
 def app():
-    return opened("files", WORKSHOP)
+    app = opened("files", WORKSHOP)
+    app.session_state.workspace.is_touched = True
+    return app
 
 
 def upload(app, **files):
