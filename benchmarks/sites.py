@@ -1,6 +1,6 @@
 """Time the choice among candidate sites, beside the textbook model in HiGHS.
 
-    python -m benchmarks.sites [--only large plain york library stages] [--york FOLDER] [--library FOLDER ...]
+    python -m benchmarks.sites [--only large plain york library limits stages] [--york FOLDER] [--library FOLDER ...]
 
 --york holds incidents.csv and buildings.csv, with longitudes and latitudes. Each --library holds scenario files and
 an expected.json with each one's `file` and `cost`. The other sections generate their own data.
@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
+from unittest.mock import patch
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from benchmarks.measuring import peak_memory, timed
 from benchmarks.plain_models import solve_plainly
 from benchmarks.towns import centre, coverage, fixed_cost, median, with_capacity
 from facloc import Existing, Facility, Norm, Region, Scenario
+from facloc.solver.sites import branching, packing, proof, search, tuning, worst
 
 Answer = TypeVar("Answer")
 
@@ -32,7 +34,7 @@ _NOISY_SECONDS, _REPEATS = 0.2, 3
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    sections = ["large", "plain", "york", "library", "stages"]
+    sections = ["large", "plain", "york", "library", "limits", "stages"]
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--york", type=Path)
     parser.add_argument("--library", nargs="+", type=Path, default=[])
@@ -56,6 +58,8 @@ def main() -> None:
                 run = timed(scenario, time_limit=options.seconds)
                 excess = f"{(run.result.cost or math.inf) / known - 1:+.4%} on the published value" if known else ""
                 print(f"{name:44}{run} {excess}", flush=True)
+    if "limits" in options.only:
+        limits()
     if "stages" in options.only:
         stages(options.named, options.seconds)
 
@@ -140,8 +144,53 @@ def beside_plain(problems: dict[str, Scenario], seconds: float) -> None:
     print(f"Geometric mean {statistics.geometric_mean(ratios):.1f}, least {min(ratios):.1f}")
 
 
+def limits() -> None:
+    """How far a short time limit is overrun, at the largest input."""
+    problems = large() | {"median 50,000 x 20,000, 500": median(50_000, 20_000, 500)}
+    for name, scenario in problems.items():
+        for seconds in (1, 4):
+            result = facloc.solve(scenario, time_limit=seconds)
+            print(f"{name:44}limit {seconds} s, took {result.seconds:.2f} s, {result.status}", flush=True)
+
+
 def stages(named: str, seconds: float) -> None:
-    pass
+    """Each stage is switched off in turn, on a problem where its absence shows."""
+    packed, plain = with_capacity(median(150, 30, 6, 1), 1.3), median(2000, 1000, 20, 3)
+    tight, centres = with_capacity(median(500, 60, 10, 1), 1.05), centre(median(2000, 500, 10))
+    switches: dict[str, tuple[object, str, object, Scenario]] = {
+        "greedy start": (search, "_greedy", lambda *_: None, fixed_cost(median(1000, 300, 40, 1))),
+        "swaps": (proof, "improved", lambda choice, layout, progress: layout, plain),
+        "alternation": (
+            search,
+            "_alternated",
+            lambda choice, layout, progress: layout,
+            with_capacity(median(6000, 200, 20), 1.2),
+        ),
+        "search from the relaxation": (proof, "_search_from", lambda *_: None, plain),
+        "trimmed pairs": (tuning, "TRIMMED_FROM", math.inf, plain),
+        "reduced-cost fixing": (proof, "reduced", lambda choice, *_: choice, coverage(median(2000, 1000, 20), 2)),
+        "branch and bound": (tuning, "NODES_A_PAIR", 0, with_capacity(median(100, 25, 5), 1.2)),
+        "shortlist": (branching, "shortlist", lambda *_: None, packed),
+        "prices in the shortlist": (tuning, "LISTED_PRICE_STEPS", 0, packed),
+        "HiGHS on what is left": (tuning, "LARGEST_MODEL", 0, coverage(median(2000, 1000, 100), 3)),
+        "dominated sites": (tuning, "LARGEST_BIT_TABLE", 0, centres),
+        "few points for the worst trip": (tuning, "ALL_POINTS", math.inf, centres),
+        "centring for the worst trip": (worst, "centred", lambda choice, layout, *_: layout.sites, centres),
+        "exchanges in a packing": (tuning, "EXCHANGE_ROUNDS", 0, tight),
+        "refilled knapsacks": (
+            packing,
+            "_refill",
+            lambda *_: None,
+            with_capacity(coverage(median(60, 14, 3, 1), 25), 0.55),
+        ),
+    }
+    for name, (module, attribute, replacement, scenario) in switches.items():
+        if named in name:
+            with_it = timed(scenario, time_limit=seconds)
+            with patch.object(module, attribute, replacement):
+                without = timed(scenario, time_limit=seconds)
+            excess = (without.result.cost or math.inf) / (with_it.result.cost or math.inf) - 1
+            print(f"{name:32}with {with_it}  without {without} plan {excess:+.1%}", flush=True)
 
 
 if __name__ == "__main__":

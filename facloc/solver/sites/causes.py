@@ -1,7 +1,6 @@
 """Why no plan exists, with names and numbers, and what would mend it."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +11,8 @@ from facloc.errors import ScenarioError
 from facloc.plans.rules import home_regions, most_load
 from facloc.scenario import Scenario
 from facloc.solver.progress import Progress
+from facloc.solver.sites import tuning
+from facloc.solver.sites.incumbent import Effort
 from facloc.solver.sites.measuring import Ruler
 from facloc.solver.sites.posing import Posed
 from facloc.solver.sites.siting import Sited, Siting
@@ -61,8 +62,8 @@ def capacity_shortfall(scenario: Scenario) -> str | None:
     if not scenario.split_demand and len(large := np.flatnonzero(arrays.demands > most_load(largest))):
         return (
             f"Each point is served by one facility, and the largest capacity, {number(largest, 10)}, is too little for "
-            f"{_with_values(scenario, large, arrays.demands)}. Add {rounded_up(arrays.demands.max() - largest)} to it, or "
-            "let demand be split."
+            f"{_with_values(scenario, large, arrays.demands)}. Add {rounded_up(arrays.demands.max() - largest)} "
+            "to it, or let demand be split."
         )
     return None
 
@@ -87,18 +88,14 @@ def proven_cause(posed: Posed, siting: Siting, progress: Progress) -> str:
     if np.isfinite(siting.max_distance):
         longest = replace(siting, objective="worst", weights=nothing + 1, max_distance=np.inf, peaks=None, links=())
         if (found := _solved(_supplied(longest), progress)).sites is not None and found.cost > siting.reach:
-            return _too_short(posed, siting, found)
-    if (
-        siting.has_capacities
-        and _solved(replace(unlimited, weights=siting.weights * 1), progress, "quick").sites is not None
-    ):
+            return _too_short(scenario, siting, found, progress)
+    if siting.has_capacities and _solved(unlimited, progress, "quick").sites is not None:
         return room_cause(scenario, siting, progress)
     return _no_routes(posed, unlimited, progress)
 
 
-def _solved(siting: Siting, progress: Progress, effort: str = "full") -> Sited:
-    share = progress.within(progress.remaining / 2)
-    return choose(siting, share, ties=False, effort="full" if effort == "full" else "quick")
+def _solved(siting: Siting, progress: Progress, effort: Effort = "full") -> Sited:
+    return choose(siting, progress.within(progress.remaining / 2), ties=False, effort=effort)
 
 
 def _supplied(siting: Siting) -> Siting:
@@ -129,13 +126,13 @@ def placement_cause(scenario: Scenario, siting: Siting) -> str:
     return f"The facilities that may stand at {names} cannot fill them all at once. Allow more there, or require fewer."
 
 
-def _too_short(posed: Posed, siting: Siting, found: Sited) -> str:
-    scenario, unit = posed.scenario, f" {posed.scenario.distance_unit}".rstrip()
+def _too_short(scenario: Scenario, siting: Siting, found: Sited, progress: Progress) -> str:
+    unit = f" {scenario.distance_unit}".rstrip()
     allowed = f"No trip may be longer than {number(siting.max_distance)}{unit}"
     least = "The shortest limit that works is" if found.bound >= found.cost * (1 - 1e-6) else "A limit that works is"
-    nearest = _nearest(siting)
+    nearest = _nearest(siting, progress)
     if len(far := np.flatnonzero(nearest > siting.reach)):
-        cause = f"the nearest site is farther than that from {_with_values(scenario, far, nearest)}"
+        cause = f"the nearest site is farther than that from {_with_values(scenario, far, nearest, 6)}"
     else:
         within = " within the capacities" * siting.has_capacities
         cause = f"{_facilities(scenario)} cannot then reach all {count(len(nearest), 'point')}{within}"
@@ -188,10 +185,10 @@ def _overload(siting: Siting, plan: Sited) -> float:
 
 def _no_routes(posed: Posed, siting: Siting, progress: Progress) -> str:
     scenario, reaching = posed.scenario, _supplied(siting)
-    sites = np.flatnonzero(np.any([np.isfinite(row) for row in siting.opening], axis=0))
-    if len(lost := np.flatnonzero(np.isinf(_nearest(reaching)))):
+    sites = _usable_sites(siting)
+    if len(lost := np.flatnonzero(np.isinf(_nearest(reaching, progress)))):
         names = listing(scenario.existing[at].name for at in lost)
-        if np.isfinite(_nearest(siting)[lost]).all():
+        if siting.supply is not None and np.isfinite(siting.between(sites, lost[:100])).any(axis=0).all():
             return f"There is no route from any supplier to a site that reaches {names}."
         if scenario.distances:
             return f"The table of distances has no route from {names} to any site that a facility may use."
@@ -221,25 +218,26 @@ def _why(posed: Posed, site: int, point: int) -> str:
     return no_route(scenario, name, posed.places.xy[site], scenario.existing[point].name, scenario.points[point])
 
 
-def _nearest(siting: Siting) -> Floats:
-    """Each point's shortest trip from a site that some facility may use."""
-    sites, ruler = (
-        np.flatnonzero(np.any([np.isfinite(row) for row in siting.opening], axis=0)),
-        Ruler(siting, Progress(math.inf)),
-    )
-    parts = np.array_split(sites, 1 + len(sites) * len(siting.weights) // 2_000_000)
-    return np.min([ruler.matrix(part, ruler.everyone).min(axis=0, initial=np.inf) for part in parts], axis=0)
+def _nearest(siting: Siting, progress: Progress) -> Floats:
+    """Each point's shortest trip from a site that some facility may use; 0 if there was no time to measure it."""
+    sites, ruler, nearest = _usable_sites(siting), Ruler(siting, progress), np.zeros(len(siting.weights))
+    for points in np.array_split(ruler.everyone, 1 + len(sites) * len(nearest) // tuning.MOST_PAIRS):
+        nearest[points] = ruler.matrix(sites, points, patient=True).min(axis=0, initial=np.inf)
+        if progress.expired:
+            break
+    return nearest
+
+
+def _usable_sites(siting: Siting) -> Ints:
+    return np.flatnonzero(np.any([np.isfinite(row) for row in siting.opening], axis=0))
 
 
 def _facilities(scenario: Scenario) -> str:
     return count(len(scenario.facilities), "facility", "facilities")
 
 
-def _with_values(scenario: Scenario, points: Ints | Iterable[int], values: Floats) -> str:
-    return listing(
-        f"{scenario.existing[at].name} ({number(values[at], 10 if values is scenario.arrays.demands else 6)})"
-        for at in points
-    )
+def _with_values(scenario: Scenario, points: Ints, values: Floats, digits: int = 10) -> str:
+    return listing(f"{scenario.existing[at].name} ({number(values[at], digits)})" for at in points)
 
 
 def rounded_up(amount: float) -> str:

@@ -170,8 +170,10 @@ def _at_points(question: Question) -> Problem:
     is_free = np.array([not row.is_pinned for row in scenario.facilities])
     if scenario.regions or not is_free.any():
         return problem
-    # Along a stretch the total is concave, so it is least at an end (Hakimi). Any limit on the way spoils that.
-    is_concave = scenario.objective == "total" and scenario.max_distance is None and not has_floor(scenario)
+    # Along a stretch the total is concave, so it is least at an end (Hakimi). A limit on the way spoils that, and
+    # so does a supplier or another facility that joins there.
+    has_others = bool(scenario.suppliers or scenario.flows or scenario.gaps) or has_floor(scenario)
+    is_concave = scenario.objective == "total" and scenario.max_distance is None and not has_others
     xy = network_of(scenario).candidate_places(scenario.points, bends=not is_concave)
     allowed: Bools = np.repeat(is_free[:, None], len(xy), axis=1)
     if has_floor(scenario):

@@ -12,11 +12,11 @@ WHOLE_ROUNDING, WHOLE_MARGIN = 1e-8, 0.01
 MOST_PAIRS = 5_000_000
 # Lengths that are computed at once: enough to hide NumPy's overhead, and few enough to stay in the cache.
 BLOCK = 250_000
-# The largest model handed to HiGHS, in pairs. Beyond it HiGHS needs over 400 MB and finishes no root in time.
+# The largest model handed to HiGHS, in pairs. A larger one takes too much memory, and its root too long.
 LARGEST_MODEL = 120_000
 
 # --- Packing ---
-# Points times price rises. A rise costs about 10 ns a point.
+# Points times price rises. This ends the rises on the largest problems.
 PRICING_WORK = 60_000_000
 # Rounds of moving and exchanging points, and the points nearest to a border that are tried in pairs.
 EXCHANGE_ROUNDS = 8
@@ -52,7 +52,7 @@ FAVOURED = 5
 MOST_DOUBTFUL = 0.55
 # Nodes of branch and bound for each pair that HiGHS would otherwise get, and the most under "quick" effort.
 NODES_A_PAIR, QUICK_NODES = 0.1, 30
-# Layouts times points that are priced in bulk instead of branching, at about 1 ns each; a capacity costs 10 times more.
+# Layouts times points that are priced in bulk instead of branching, in about the time of a few nodes.
 LISTING_WORK = 20_000_000
 # With more facilities than this the list is hardly ever short enough.
 LISTED_FACILITIES = 12
