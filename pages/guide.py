@@ -12,11 +12,11 @@ JOBS = """
 **Rearrange a shop.** Bring the machines and their from-to chart from a spreadsheet, and let some or all of them move.
 *Explore* shows how much of the saving the first few moves bring.
 
-**Site stations.** Bring the places to serve, choose *Most within reach*, and give the reach. Under *Distance*, load
-the roads and switch to minutes.
+**Site stations.** Bring the places to serve, choose *Most within reach*, and give the reach in km or minutes. Under
+*Distance*, fetch or upload the roads.
 
-**Choose how many depots.** Bring the towns and their demand. Under *Options*, tick *Money* and *Let cost decide how
-many*, or see every count under *Explore*.
+**Choose how many depots.** Bring the towns and their demand. Under *Options*, tick *Money* and give the rate and the
+fixed cost. *Explore* then prices each number of depots.
 
 **Allow for rough numbers.** *Explore* gives the range of the cost, a cautious plan, and the paper's fuzzy method.
 

@@ -51,7 +51,8 @@ class Feature:
         for table, field in self.columns:
             draft = with_all(draft, table, field, "")
         cleared: dict[str, Any] = {name: getattr(_DEFAULTS, name) for name in self.settings}
-        return replace(draft, **cleared | {table.key: () for table in self.tables})
+        cleared |= {table.key: () for table in self.tables}
+        return replace(draft, **cleared)
 
 
 def _of(table: Table, *fields: str) -> tuple[tuple[Table, str], ...]:
