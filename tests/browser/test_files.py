@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -43,7 +44,7 @@ def test_a_copied_link_opens_in_a_fresh_browser(visitor):
     link = sender.page.wait_for_function("navigator.clipboard.readText()").json_value()
 
     receiver = visitor().open(link.removeprefix(f"{sender.url}/")).answers("Put Press in Bay A")
-    assert open_scenario(receiver.go("Share").download("Scenario file")) == WORKSHOP
+    assert open_scenario(receiver.go("Share").download("Scenario file")) == replace(WORKSHOP, name="plan")
     receiver.open(f"?s={short_link(WORKSHOP)[:-20]}").shows("This link is cut off")
 
 

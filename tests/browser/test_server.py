@@ -42,11 +42,13 @@ def test_a_long_search_starts_by_itself_and_ends_only_when_it_should(visitor):
             (solver,) = solvers()
             return solver
 
-        app.answers("Put X0 in", "The best so far.").click("Stop").answers("You stopped the search.", "not proven")
-        assert not solvers()
+        app.until(solvers)
+        solvers()[0].kill()
+        app.answers("The solver ended unexpectedly")
 
-        search_again().kill()
-        app.answers("The solver ended unexpectedly", "Put X0 in")
+        search_again()
+        app.answers("Put X0 in", "The best so far.").click("Stop").answers("You stopped the search.", "best plan found")
+        assert not solvers()
 
         # The Guide has no progress bar, so it sends the server nothing, like a tab whose timers are slowed.
         solver = search_again()
