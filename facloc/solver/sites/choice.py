@@ -36,12 +36,6 @@ class Pairs:
     point: Ints
     cost: Floats
 
-    @classmethod
-    def of(cls, sites_by_points: Floats) -> "Pairs":
-        site, point = np.nonzero(finite := np.isfinite(sites_by_points))
-        shape = sites_by_points.shape[0], sites_by_points.shape[1]
-        return cls(shape, np.ascontiguousarray(site), np.ascontiguousarray(point), sites_by_points[finite])
-
     def __len__(self) -> int:
         return len(self.cost)
 

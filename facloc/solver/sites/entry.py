@@ -47,7 +47,9 @@ def solve(question: Question, progress: Progress) -> Outcome:
     scenario = question.scenario
     causes.refuse_pins_without_distances(scenario)
     notices, posed = tuple(filter(None, [causes.missing_routes(scenario)])), Posed(question)
-    if shortage := slot_shortage(scenario, posed.problem):
+    # A matching of all the facilities takes long where there are many sites, and then there is no doubt.
+    is_tight = posed.problem.allowed.sum(axis=1).min() < 2 * len(scenario.facilities)
+    if is_tight and (shortage := slot_shortage(scenario, posed.problem)):
         vanished = vanished_regions(scenario, region_growth(question.stance, question.alpha))
         return Outcome(infeasible=f"{shortage}; t{vanished[1:]}" if vanished else f"{shortage}.")
     if shortfall := causes.capacity_shortfall(scenario):

@@ -10,11 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
+from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
 from facloc.solver.sites.choice import Choice, Layout, Pairs
 from facloc.solver.sites.incumbent import Incumbent
 from facloc.solver.sites.matching import Vacancies
-from facloc.solver.sites.measuring import middle, tiles
+from facloc.solver.sites.measuring import OutOfTime, Ruler, middle, tiles
 from facloc.solver.sites.proof import first_payments, minimise
 from facloc.solver.sites.relaxation import Knapsacks, relax
 from facloc.solver.sites.siting import Siting
@@ -60,16 +61,16 @@ def refine(study: Study, pose: Pose, layout: Layout, limits: Floats, among: Ints
     if study.rules.is_capacitated:
         # The nearest few facilities may have no room, so the first packing sees them all.
         own = np.unique(layout.sites)
-        layout = pose(study, study.ruler.within(own, limits), own).priced(
-            layout.kinds, layout.sites, layout.packing, study.progress.deadline
-        )
+        trips = Ruler(study.siting, Progress(np.inf)).within(own, limits)
+        assert trips is not None
+        layout = pose(study, trips, own).priced(layout.kinds, layout.sites, layout.packing, study.progress.deadline)
+    study.offer(layout)
     while True:
         horizons, middles = _surroundings(study, layout, limits)
         sites, trips = _part(study, layout, among, horizons, middles, seed := seed + 1)
         best = Incumbent(pose(study, trips, sites), study.progress, "search")
         del trips
         start = best.choice.priced(layout.kinds, layout.sites, layout.packing, study.progress.deadline)
-        study.offer(start)
         layout = minimise(best, start).layout or start
         study.offer(layout)
         has_gained = layout.fault < start.fault or layout.cost < start.cost * (1 - tuning.WORTHWHILE)
@@ -87,7 +88,9 @@ def _surroundings(study: Study, layout: Layout, limits: Floats) -> tuple[Floats,
     rank = 2 if study.rules.is_capacitated else 1
     supply = 0.0 if siting.supply is None else siting.supply[sites, None] - siting.supply.min()
     for points in np.array_split(study.ruler.everyone, 1 + len(sites) * len(limits) // tuning.MOST_PAIRS):
-        lengths = study.ruler.matrix(sites, points, patient=True)
+        if study.progress.expired:
+            raise OutOfTime
+        lengths = study.ruler.matrix(sites, points)
         is_nearer = lengths.min(axis=1) < nearest[0]
         nearest[:, is_nearer] = lengths.min(axis=1)[is_nearer], points[lengths.argmin(axis=1)][is_nearer]
         if len(sites) > rank and not (siting.objective == "coverage" and np.isfinite(limits).all()):

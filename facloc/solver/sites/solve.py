@@ -46,6 +46,8 @@ def choose(
         _solve(study, None if start is None else study.layout_of(start), ties)
     except OutOfTime:
         if study.layout is None and not study.rules.is_capacitated:
+            # Every facility that can be built is, since a point must have one.
+            placed = vacancies.cheapest(np.where(np.isfinite(vacancies.opening), -1, np.inf)) or placed
             study.offer(Layout(*vacancies.facilities(*placed), np.inf))
     return study.best
 

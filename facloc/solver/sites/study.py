@@ -116,9 +116,12 @@ def _kinds(siting: Siting) -> tuple[Ints, Ints]:
     """Each facility's kind, and each kind's first facility. Those of a kind are interchangeable."""
     linked, kinds = {end for link in siting.links for end in link[:2]}, dict[object, int]()
     capacities, peaks = _binding(siting, siting.capacities), siting.opening if siting.peaks is None else siting.peaks
+    # Hundreds of facilities may share one long array, which is then read once.
+    rows = list(siting.opening)
+    contents = {key: row.tobytes() for key, row in {id(row): row for row in rows}.items()}
     keys = (
-        at if at in linked else (capacities[at], opening.tobytes(), siting.peaks is None or peaks[at].tobytes())
-        for at, opening in enumerate(siting.opening)
+        at if at in linked else (capacities[at], contents[id(row)], siting.peaks is None or peaks[at].tobytes())
+        for at, row in enumerate(rows)
     )
     kind_of = np.array([kinds.setdefault(key, len(kinds)) for key in keys], np.intp)
     return kind_of, np.unique(kind_of, return_index=True)[1]

@@ -69,7 +69,7 @@ ALL_POINTS = 20_000
 # Up to this many pairs of a site and a point, the lowest total among equally good plans is proven too.
 EXACT_TIES = 20_000
 # The same for coverage with capacities, where filling them as well again is a subset sum.
-EXACT_PACKED_TIES = 200
+EXACT_PACKED_TIES = 60
 
 # --- Large problems ---
 # Points in a tile, which is measured only to the sites that its middle does not rule out.
