@@ -90,14 +90,14 @@ def limits(options: argparse.Namespace) -> None:
 
 
 def baseline(options: argparse.Namespace) -> None:
-    """Time to a proof against the paper's model, which is capped at a minute."""
+    """Processor time to a proof against the paper's model, which is capped at a minute."""
     generated = [replace(workshop(*size), norm=norm) for size in SMALL for norm in (Norm(), BLOCK)]
     ratios = []
     for scenario in _from_folder(options, _is_small) or generated:
         ours, papers = timed(scenario), timed(scenario, method="paper", time_limit=BASELINE_SECONDS)
         if ours.result.status != "optimal" or (ours.result.cost or 0) > (papers.result.cost or 0) * (1 + 1e-6):
             raise SystemExit(f"{_label(scenario)}: the default method did not prove the best plan.")
-        ratios.append(min(papers.result.seconds, BASELINE_SECONDS) / ours.result.seconds)
+        ratios.append(min(papers.cpu_seconds, BASELINE_SECONDS) / ours.cpu_seconds)
         print(f"{_label(scenario):27}{ours} paper {papers} x{ratios[-1]:.0f}")
     print(f"Geometric mean: {geometric_mean(ratios):.0f} times faster")
 
