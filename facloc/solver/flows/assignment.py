@@ -20,7 +20,7 @@ class Seats:
         self.room = np.minimum(slots[region[self.starts]], facilities)
         self.group_of_seat = np.repeat(np.arange(len(self.room)), self.room)
         self.required = required[region[self.starts]]
-        self.misses_required = min(np.count_nonzero(self.required), facilities) < np.count_nonzero(required)
+        self.misses_required = min(int(self.required.sum()), facilities) < required.sum()
 
     def least(self, table: Floats) -> Floats:
         """The least entry among each region's columns."""
