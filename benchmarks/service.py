@@ -1,9 +1,9 @@
 """Time nearest service against its targets, beside spopt with HiGHS where that is installed.
 
-    python -m benchmarks.service FOLDER [--only spopt cases large towns]
+    python -m benchmarks.service FOLDER [--only large towns kinds cases spopt]
 
 FOLDER holds scenario files and an expected.json with each one's `file`, reference `cost` and `options`.
-The `large` and `towns` sections generate their own data and need no folder.
+The first three sections generate their own data and need no folder.
 """
 
 import argparse
@@ -11,16 +11,18 @@ import json
 import statistics
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
 import facloc
-from benchmarks.measuring import peak_memory
-from facloc import Existing, Facility, Norm, Region, Result, Scenario
-from facloc.basics.types import Objective
+from benchmarks import measuring
+from facloc import Existing, Facility, Flow, Norm, Region, Result, Scenario, Supplier
+from facloc.basics.types import Floats, Objective
 from facloc.solver.solve import solve_reporting
 
 Answer = TypeVar("Answer")
@@ -31,7 +33,7 @@ _REPEATS = 5
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", nargs="?", type=Path)
-    sections = ["large", "towns", "cases", "spopt"]
+    sections = ["large", "towns", "kinds", "cases", "spopt"]
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     options = parser.parse_args()
     # First, because a process's peak memory never falls.
@@ -39,6 +41,8 @@ def main() -> None:
         large()
     if "towns" in options.only:
         towns()
+    if "kinds" in options.only:
+        kinds()
     if options.folder is not None:
         listed = json.loads((options.folder / "expected.json").read_text())
         if "cases" in options.only:
@@ -47,43 +51,111 @@ def main() -> None:
             beside_spopt(options.folder, listed)
 
 
-def town(seed: int, points: int, sites: int, count: int, objective: Objective, capacities: bool) -> Scenario:
-    """Clustered demand on a map about 10 km across. Without sites the facilities may stand anywhere."""
+def town(
+    points: int,
+    count: int,
+    objective: Objective = "total",
+    *,
+    sites: int = 0,
+    areas: int = 0,
+    room: float | None = None,
+    seed: int = 0,
+    **settings: Any,
+) -> Scenario:
+    """Clustered demand on a map about 10 km across. The facilities can serve `room` times the demand."""
     random = np.random.default_rng(seed)
     centres = random.uniform(0, 10, (max(7, points // 400), 2))
     kilometres = centres[random.integers(len(centres), size=points)] + random.normal(size=(points, 2))
-    places, people = (kilometres / (74, 111) + (8, 48)).tolist(), random.integers(50, 900, points).tolist()
-    capacity = round(1.15 * sum(people) / count) if capacities else None
+    places, people = _degrees(kilometres), random.integers(50, 900, points).tolist()
+    corners = random.uniform(0, 9, (areas, 2))
+    boxes = zip(_degrees(corners), _degrees(corners + random.uniform(0.7, 2, (areas, 2))), strict=True)
+    spans = [*boxes, *zip(places[:sites], places, strict=False)]
+    capacity = room and round(room * sum(people) / count)
     return Scenario(
         service="nearest",
         coordinates="geographic",
-        norm=Norm("euclidean"),
         objective=objective,
-        radius=2.2,
         existing=tuple(Existing(f"P{at}", x, y, people[at]) for at, (x, y) in enumerate(places)),
-        regions=tuple(Region(f"S{at}", x, x, y, y) for at, (x, y) in enumerate(places[:sites])),
+        regions=tuple(Region(f"S{at}", low[0], high[0], low[1], high[1]) for at, (low, high) in enumerate(spans)),
         facilities=tuple(Facility(f"F{at}", capacity=capacity) for at in range(count)),
+        **{"norm": Norm("euclidean"), "radius": 2.2, **settings},
     )
+
+
+def _degrees(kilometres: Floats) -> list[list[float]]:
+    return (kilometres / (74, 111) + (8, 48)).tolist()
+
+
+def _linked(scenario: Scenario, weight: float) -> Scenario:
+    names = [row.name for row in scenario.facilities]
+    return replace(scenario, flows=tuple(Flow(*pair, weight) for pair in pairwise(names)))
+
+
+def _with_vague_flows(scenario: Scenario) -> Scenario:
+    points = tuple(replace(row, x_spread=0.003, y_spread=0.002) for row in scenario.existing)
+    flows = tuple(Flow(row.name, f"P{at}", 1000) for at, row in enumerate(scenario.facilities))
+    return replace(scenario, existing=points, flows=flows)
+
+
+def _optional(scenario: Scenario, cost: float) -> Scenario:
+    rows = tuple(replace(row, optional=True, fixed_cost=cost) for row in scenario.facilities)
+    return replace(scenario, facilities=rows)
+
+
+_PLANTS = Supplier("South", 8.0, 48.0, 0.3), Supplier("East", 8.13, 48.05, 0.3)
+
+# Points by facilities. They stand anywhere unless `areas` is given.
+KINDS: dict[str, Callable[[], Scenario]] = {
+    "200 x 5": lambda: town(200, 5),
+    "1,000 x 10": lambda: town(1000, 10),
+    "5,000 x 8": lambda: town(5000, 8),
+    "30,000 x 5": lambda: town(30_000, 5),
+    "60 x 4 rectilinear": lambda: town(60, 4, areas=8, norm=Norm()),
+    "200 x 10 optional": lambda: _optional(town(200, 10), 12_000),
+    "200 x 4 suppliers": lambda: town(200, 4, suppliers=_PLANTS),
+    "200 x 6 longest trip": lambda: town(200, 6, max_distance=3),
+    "8 x 2 capacities": lambda: town(8, 2, areas=4, room=1.1, norm=Norm()),
+    "100 x 10 capacities": lambda: town(100, 10, room=1.08),
+    "200 x 5 capacities": lambda: town(200, 5, areas=8, room=1.03),
+    "1,000 x 8 capacities": lambda: town(1000, 8, areas=20, room=1.03),
+    "200 x 5 split demand": lambda: town(200, 5, areas=8, room=1.03, split_demand=True),
+    "30 x 3 linked": lambda: _linked(town(30, 3, areas=6), 1000),
+    "20 x 2 cautious flows": lambda: _with_vague_flows(town(20, 2)),
+    "5,000 x 1 worst": lambda: town(5000, 1, "worst", norm=Norm()),
+    "300 x 5 worst": lambda: town(300, 5, "worst"),
+    "2,000 x 12 worst": lambda: town(2000, 12, "worst"),
+    "200 x 5 worst, capacities": lambda: town(200, 5, "worst", areas=8, room=1.05),
+    "30 x 3 worst, linked": lambda: _linked(town(30, 3, "worst"), 1000),
+    "60 x 3 coverage": lambda: town(60, 3, "coverage"),
+    "200 x 5 coverage": lambda: town(200, 5, "coverage", radius=1.6),
+    "1,000 x 8 coverage": lambda: town(1000, 8, "coverage", radius=1.2),
+}
+
+
+def kinds() -> None:
+    for name, scenario in KINDS.items():
+        run = measuring.timed(scenario(), stance="cautious" if "cautious" in name else "likely", time_limit=20)
+        print(f"{name:28}{run}", flush=True)
 
 
 def large() -> None:
     reports: list[Result] = []
-    scenario = town(0, 10_000, 0, 10, "total", capacities=False)
+    scenario = town(10_000, 10)
     result, seconds, cpu = timed(partial(solve_reporting, scenario, 10, "auto", "likely", 0, reports.append))
     print(
-        f"10,000 points, 10 free facilities: {result.status} {result.cost:.0f} in {seconds:.1f} s ({cpu:.1f} s CPU), "
-        f"first plan at {reports[0].seconds:.2f} s. {peak_memory()}"
+        f"10,000 points, 10 free facilities: cost {result.cost:.0f}, gap {result.gap or 0:.2%} in {seconds:.1f} s "
+        f"({cpu:.1f} s CPU), first plan at {reports[0].seconds:.2f} s. {measuring.peak_memory()}"
     )
 
 
 def towns() -> None:
     objectives: tuple[Objective, ...] = ("total", "worst", "coverage")
-    for points, sites, count, capacities in ((200, 30, 5, False), (200, 30, 5, True), (60, 0, 3, False)):
+    for points, sites, count, room in ((200, 30, 5, None), (200, 30, 5, 1.15), (60, 0, 3, None)):
         for objective in objectives:
-            scenarios = [town(seed, points, sites, count, objective, capacities) for seed in range(_REPEATS)]
+            scenarios = [town(points, count, objective, sites=sites, room=room, seed=seed) for seed in range(_REPEATS)]
             results, seconds, cpu = zip(*(timed(partial(facloc.solve, each)) for each in scenarios), strict=True)
             print(
-                f"{points} points, {sites or 'no'} sites, {count} facilities{', capacities' * capacities}, "
+                f"{points} points, {sites or 'no'} sites, {count} facilities{', capacities' * bool(room)}, "
                 f"{objective}: median {statistics.median(seconds):.2f} s ({statistics.median(cpu):.2f} s CPU), "
                 f"longest {max(seconds):.2f} s, {sum(r.status == 'optimal' for r in results)} of {_REPEATS} proven"
             )
@@ -94,7 +166,9 @@ def known_values(folder: Path, listed: list[dict[str, Any]]) -> None:
         limit = case.get("options", {}).get("time-limit", 30)
         result, seconds, cpu = timed(partial(facloc.solve, facloc.load(folder / case["file"]), time_limit=limit))
         excess = "no plan" if result.cost is None else f"{result.cost / case['cost'] - 1:+.4%}"
-        print(f"{case['file']}: {result.status}, {excess} on the reference, {seconds:.2f} s ({cpu:.2f} s CPU)")
+        print(
+            f"{case['file']}: {excess} on the reference, gap {result.gap or 0:.2%}, {seconds:.2f} s ({cpu:.2f} s CPU)"
+        )
 
 
 def beside_spopt(folder: Path, listed: list[dict[str, Any]]) -> None:

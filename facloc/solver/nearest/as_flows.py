@@ -27,7 +27,7 @@ def solve_single(pricing: Pricing, progress: Progress) -> Outcome:
     return served(solve_flows(_as_flows(pricing, Assignment(everyone)), "auto", progress.through(served)))
 
 
-def place_jointly(best: Incumbent, progress: Progress) -> None:
+def place_jointly(best: Incumbent) -> None:
     """Linked facilities that move one at a time can hold each other in place; the flows solver moves them together."""
     layout, problem, count = best.layout, best.pricing.problem, best.pricing.facilities
     none = np.zeros(count)
@@ -43,7 +43,7 @@ def place_jointly(best: Incumbent, progress: Progress) -> None:
         moving_costs=none,
         required=none > 0,
     )
-    if not progress.expired and (placed := solve_flows(in_their_cells, "auto", Progress(progress.deadline)).solution):
+    if placed := solve_flows(in_their_cells, "auto", Progress(best.progress.deadline)).solution:
         best.offer_places(layout.cells, placed.positions, layout.assignment)
 
 

@@ -102,7 +102,7 @@ class Allocator:
             if self.progress.expired:
                 return moved
             start = None if pricing.problem.split_demand or moved.score.fault else moved.assignment.served_by
-            dealt = self.assigned(moved.cells, moved.positions, tuning.AIMS[1] * moved.score.cost, start)
+            dealt = self.assigned(moved.cells, moved.positions, tuning.ALLOCATION_AIM * moved.score.cost, start)
             moved = moved if moved.score.beats(dealt.score) else dealt
             is_still = not is_partial and (moved.assignment.served_by == layout.assignment.served_by).all()
             if is_still or not moved.score.beats(layout.score, max(precision / 50, 1e-9)):

@@ -20,10 +20,16 @@ from facloc.solver.nearest.pricing import Layout
 
 
 class BranchAndBound:
-    """Work is counted in entries of a matrix read, so that a run which ends in time always ends alike."""
+    """Work is counted in entries of a matrix read, so that a run which ends in time always ends alike.
 
-    def __init__(self, best: Incumbent, most_work: float) -> None:
-        self._most_work = most_work
+    A brief run is one that the joint model will follow.
+    """
+
+    def __init__(self, best: Incumbent, is_brief: bool) -> None:
+        self._most_work = tuning.BRIEF_WORK if is_brief else tuning.MOST_WORK
+        # Dividing the places does nothing about the gap that whole demands leave.
+        self._is_packing = best.pricing.is_capacitated and not best.pricing.problem.split_demand
+        self._gives_way = is_brief and self._is_packing
         self._best, self._pricing, self._work = best, best.pricing, 0.0
         self._most_corners = tuning.NODE_ENTRIES // best.pricing.points
         self._site_work = best.pricing.points * (tuning.KNAPSACK_WORK if best.pricing.is_capacitated else 1)
@@ -31,10 +37,8 @@ class BranchAndBound:
         self._unsettled, self._rounded = np.inf, set[bytes]()
 
     def run(self) -> None:
-        best, pricing, order = self._best, self._pricing, count()
+        best, order = self._best, count()
         self._add_root()
-        # Dividing the places does nothing about the gap that whole demands leave.
-        is_packing = pricing.is_capacitated and not pricing.problem.split_demand
         review, gap = 0.0, np.inf
         while self._waiting and not self._must_stop():
             bound, _, node, multipliers = heapq.heappop(self._waiting)
@@ -52,7 +56,10 @@ class BranchAndBound:
             if self._work > review:
                 if best.cutoff - best.bound > tuning.WORTHWHILE * gap:
                     return
-                review, gap = self._work + tuning.REVIEW_WORK / (5 if is_packing else 1), best.cutoff - best.bound
+                review, gap = (
+                    self._work + tuning.REVIEW_WORK / (tuning.PACKING_HASTE if self._is_packing else 1),
+                    best.cutoff - best.bound,
+                )
 
     def _add_root(self) -> None:
         """Each point first pays between what it costs now and what it would cost at its second facility."""
@@ -71,8 +78,8 @@ class BranchAndBound:
         self._waiting.append((0.0, 0, root, root.lagrangian.first_multipliers(pricing.weights * trips)))
 
     def _must_stop(self) -> bool:
-        is_close = self._best.bound > (1 - tuning.CLOSE) * self._best.cost
-        return self._best.is_done or self._work > min(self._most_work, tuning.CLOSE_WORK if is_close else np.inf)
+        is_enough = self._best.is_close and self._work > tuning.CLOSE_WORK
+        return self._best.is_done or is_enough or self._work > self._most_work
 
     def _raise_bound(self, current: float) -> None:
         """What was dropped is only known to cost as much as the cutoff."""
@@ -88,7 +95,9 @@ class BranchAndBound:
             multipliers, bound = relaxation.multipliers, max(bound, relaxation.bound)
             self._raise_bound(bound)
             gaps.append(best.cost - (bound or relaxation.bound))
-            if bound < best.cutoff and not best.progress.expired:
+            is_promising = relaxation.bound * tuning.ROUNDING_FROM >= best.cost
+            is_stalling = gaps[-1] > tuning.STALLED * gaps[-2]
+            if (is_promising or is_stalling) and bound < best.cutoff and not best.progress.expired:
                 self._try_rounding(node, relaxation)
             if bound >= best.cutoff or best.progress.expired:
                 break
@@ -96,6 +105,8 @@ class BranchAndBound:
             excess[excess >= best.cutoff - relaxation.bound] = np.inf
             usable, coarse = excess < np.inf, self._coarse(node, relaxation, excess, share)
             if gaps[-1] > tuning.STALLED * gaps[-3 if len(coarse) else -2]:
+                if self._gives_way:
+                    break
                 usage, node = relaxation.usage[:, usable[:, node.pieces.owner].any(axis=0)], node.within(usable)
                 if (exact := solve_at_corners(best, node.pieces)) is not None:
                     return max(bound, exact), [], multipliers
@@ -144,8 +155,6 @@ class BranchAndBound:
     def _try_rounding(self, node: Node, relaxation: Relaxation) -> None:
         """Each facility in turn takes the much used corner that overlaps least with those taken."""
         best, sites = self._best, np.zeros(self._pricing.facilities, np.intp)
-        if relaxation.bound * tuning.ROUNDING_FROM < best.cost and not self._pricing.is_coverage:
-            return
         payments, taken = relaxation.multipliers[: self._pricing.points], np.zeros(self._pricing.points, bool)
         for group, used in zip(node.groups, relaxation.usage, strict=True):
             likely = np.argsort(-used, kind="stable")[: tuning.CUTS_A_FACILITY * len(group)]

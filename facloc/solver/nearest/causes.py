@@ -44,6 +44,8 @@ def _too_short(scenario: Scenario, problem: Problem, solve: Algorithm, progress:
         objective="worst",
         weights=np.ones(points),
         max_distance=np.inf,
+        suppliers=problem.suppliers[:0],
+        supplier_factors=problem.supplier_factors[:0],
         **{field: 0 * getattr(problem, field) for field in ("boxes", "flows", "links")},
     )
     mend = "Allow longer trips"

@@ -42,6 +42,10 @@ class Incumbent:
         return self.bound >= self.cutoff
 
     @property
+    def is_close(self) -> bool:
+        return self.is_proven or self.bound > (1 - tuning.CLOSE) * self.cost
+
+    @property
     def is_done(self) -> bool:
         return self.is_proven or self.progress.expired
 

@@ -19,9 +19,9 @@ from facloc.solver.progress import Progress
 
 
 class Search:
-    def __init__(self, best: Incumbent, progress: Progress) -> None:
+    def __init__(self, best: Incumbent, progress: Progress, seed: int = 0) -> None:
         self._best, self._pricing, self._progress = best, best.pricing, progress
-        self._allocator, self._random = Allocator(best.pricing, progress), np.random.default_rng(0)
+        self._allocator, self._random = Allocator(best.pricing, progress), np.random.default_rng(seed)
         self._all_cells, self._all_places = sample_sites(best.pricing, self._random)
         self._width = max(tuning.LEAST_POOL, tuning.POOL_ENTRIES // best.pricing.points)
         self._draw_sites(best.layout)

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from facloc.basics.sphere import Sphere
 from facloc.solver.nearest import tuning
 from facloc.solver.nearest.as_flows import is_single, place_jointly, solve_single
@@ -43,27 +41,27 @@ def _solve(problem: Problem, progress: Progress) -> Outcome:
     if is_single(pricing := Pricing(problem)):
         return solve_single(pricing, progress)
     best = first_plan(pricing, progress)
-    is_brief = _is_quick_to_prove(pricing)
-    search(best, progress.within(tuning.SEARCH_SHARE * progress.remaining), 0 if is_brief else _patience(pricing))
+    patience = 0 if _is_quick_to_prove(pricing) else _patience(pricing)
+    is_sampled = search_sample(best, clock := progress.within(tuning.SEARCH_SHARE * progress.remaining))
+    search(best, clock, min(patience, tuning.PATIENCE) if is_sampled else patience)
     if not best.is_feasible:
         find_any_plan(best)
     searched = best.layout
     if best.is_feasible:
         prove(best)
-    if is_brief and not best.is_done:
-        search(best, progress, _patience(pricing))
-    elif best.layout is not searched and not progress.expired:
+    if not best.is_close and not is_sampled:
+        search(best, progress, tuning.SECOND_SEARCH * _patience(pricing))
+    elif best.layout is not searched:
         # The proofs know nothing of ties, and their plans have not been searched from.
-        Search(best, progress).run(0)
+        search(best, progress, 0)
     return best.outcome()
 
 
 def search(best: Incumbent, progress: Progress, patience: int) -> None:
-    is_sampled = search_sample(best, progress)
     if not progress.expired:
-        Search(best, progress).run(min(patience, tuning.PATIENCE) if is_sampled else patience)
-    if best.pricing.problem.links.any() and best.pricing.is_area.any() and best.pricing.is_flat:
-        place_jointly(best, progress)
+        Search(best, progress, seed=patience).run(patience)
+    if best.pricing.problem.links.any() and best.pricing.is_area.any() and best.pricing.is_flat and not best.is_done:
+        place_jointly(best)
 
 
 def prove(best: Incumbent) -> None:
@@ -80,7 +78,7 @@ def prove(best: Incumbent) -> None:
     elif problem.objective == "worst":
         prove_worst(best)
     elif not (pricing.is_coverage and prove_coverage(best)):
-        BranchAndBound(best, tuning.BRIEF_WORK if is_small(pricing) else tuning.MOST_WORK).run()
+        BranchAndBound(best, is_brief=is_small(pricing)).run()
     if not best.is_done and is_small(pricing):
         prove_jointly(best)
 

@@ -33,6 +33,8 @@ LIMIT_PENALTY = 1e9
 REPACKED_PAIRS = 30_000
 # Under coverage a facility tries this many places within each of these shares of the radius.
 NUDGES, NUDGE_STEPS = 32, (0.4, 0.12, 0.035, 0.01)
+# Under `worst`, a new allocation aims at this share of the dearest trip.
+ALLOCATION_AIM = 0.97
 # Alternation nearly always rests long before this.
 ALTERNATIONS = 30
 
@@ -49,6 +51,8 @@ PROGRESS, SMALL_GAIN = 1e-5, 1e-6
 WANDER = 0.1
 # Fruitless shakes for each facility that end the search, but no more than fit this many points in all.
 PATIENCE, PATIENCE_POINTS = 2, 100_000
+# When the proof leaves room for a much better plan, the search resumes with this many times the patience.
+SECOND_SEARCH = 3
 # Coverage has many more local optima, and its bound seldom points to a better one.
 COVERAGE_PATIENCE = 5
 
@@ -84,6 +88,8 @@ KNAPSACK_WORK, FLOOR_WORK, STEP_WORK = 20, 15, 300_000
 SETTLING_WORK = 5e7
 # The proof gives up if a stretch of work leaves more than this share of the gap, and in any case at MOST_WORK.
 REVIEW_WORK, WORTHWHILE, MOST_WORK = 3e9, 0.85, 1.5e10
+# With whole demands and capacities, the stretches are this many times shorter.
+PACKING_HASTE = 5
 # A gap of this share already tells the user what they need, so less work goes into closing it.
 CLOSE, CLOSE_WORK = 0.005, 4e9
 # A problem that the joint model can take goes to it after this much.
