@@ -32,7 +32,7 @@ STAGES: dict[str, tuple[str, dict[str, object]]] = {
     "packed-trials": ("100 x 10 capacities", {"tuning.PACKED_TRIALS": 1}),
     "aims": ("200 x 5 worst, capacities", {"tuning.AIMS": (1.0,)}),
     "repacking": ("200 x 5 split demand", {"tuning.REPACKED_PAIRS": 0}),
-    "moving-together": ("30 x 3 linked", {"solve.place_jointly": _nothing}),
+    "moving-together": ("30 x 3 linked", {"assignment.placed_jointly": lambda _, layout, __: layout}),
     "proof-first": ("200 x 5 coverage", {"solve._is_quick_to_prove": _nothing}),
     "active-sites": ("1,000 x 10", {"tuning.ACTIVE_ENTRIES": 10**12}),
     "rounding": ("1,000 x 10", {"branching.BranchAndBound._try_rounding": _nothing}),

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.geometry import nearest_point
 from facloc.solver.flows.solve import solve_flows
-from facloc.solver.nearest.incumbent import Incumbent
-from facloc.solver.nearest.pricing import Assignment, Pricing
+from facloc.solver.nearest.pricing import Assignment, Layout, Pricing
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress
 
@@ -27,12 +27,11 @@ def solve_single(pricing: Pricing, progress: Progress) -> Outcome:
     return served(solve_flows(_as_flows(pricing, Assignment(everyone)), "auto", progress.through(served)))
 
 
-def place_jointly(best: Incumbent) -> None:
+def placed_jointly(pricing: Pricing, layout: Layout, progress: Progress) -> Layout:
     """Linked facilities that move one at a time can hold each other in place; the flows solver moves them together."""
-    layout, problem, count = best.layout, best.pricing.problem, best.pricing.facilities
-    none = np.zeros(count)
+    problem, count, none = pricing.problem, pricing.facilities, np.zeros(pricing.facilities)
     in_their_cells = replace(
-        _as_flows(best.pricing, layout.assignment),
+        _as_flows(pricing, layout.assignment),
         cells=tuple(problem.cells[cell] for cell in layout.cells),
         cell_region=np.arange(count),
         allowed=np.eye(count, dtype=bool),
@@ -43,8 +42,11 @@ def place_jointly(best: Incumbent) -> None:
         moving_costs=none,
         required=none > 0,
     )
-    if placed := solve_flows(in_their_cells, "auto", Progress(best.progress.deadline)).solution:
-        best.offer_places(layout.cells, placed.positions, layout.assignment)
+    if placed := solve_flows(in_their_cells, "auto", Progress(progress.deadline)).solution:
+        inside = [nearest_point(*pair) for pair in zip(in_their_cells.cells, placed.positions, strict=True)]
+        moved = pricing.priced(layout.cells, np.array(inside), layout.assignment)
+        return moved if moved.score.beats(layout.score) else layout
+    return layout
 
 
 def _as_flows(pricing: Pricing, assignment: Assignment) -> Problem:

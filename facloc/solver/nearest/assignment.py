@@ -6,6 +6,7 @@ import numpy as np
 
 from facloc.basics.types import Floats, Ints
 from facloc.solver.nearest import tuning
+from facloc.solver.nearest.as_flows import placed_jointly
 from facloc.solver.nearest.locate import is_weber, located, nudged
 from facloc.solver.nearest.pricing import Assignment, Layout, Pricing
 from facloc.solver.progress import Progress
@@ -68,23 +69,29 @@ class Allocator:
         return pricing.priced(cells, positions, assignment)
 
     def polished(self, layout: Layout) -> Layout:
-        """Alternate to full precision, with the site solver's allocation where the quick packing may leave waste."""
+        """Alternate to full precision, and with exact steps where the quick ones can stall."""
         pricing, layout = self.pricing, self.alternated(layout, tuning.EXACT)
-        is_worthwhile = pricing.is_capacitated and pricing.points * pricing.facilities <= tuning.REPACKED_PAIRS
-        while is_worthwhile and not pricing.is_coverage and not self.progress.expired:
-            cells, everyone = layout.cells, np.arange(pricing.facilities)
-            costs = self.aimed(self.burdens(cells, layout.positions), layout.score.cost)
-            siting = pricing.siting(cells, np.where(costs < self._broken, costs, np.inf))
-            siting = replace(siting, objective="total", weights=np.ones(pricing.points), opening=0 * np.eye(len(cells)))
-            clock = Progress(self.progress.deadline)
-            sited = assign(siting, np.where(cells >= 0, everyone, -1), clock, effort="quick", ties=False)
-            if sited.served_by is None:
+        is_linked = pricing.problem.links.any() and pricing.is_flat and pricing.is_area[layout.cells].any()
+        is_packed = pricing.is_capacitated and pricing.points * pricing.facilities <= tuning.REPACKED_PAIRS
+        while not pricing.is_coverage and not self.progress.expired:
+            better = placed_jointly(pricing, layout, self.progress) if is_linked else layout
+            better = self._repacked(better) if is_packed else better
+            if not better.score.beats(layout.score):
                 break
-            dealt = pricing.priced(cells, layout.positions, Assignment(sited.served_by, sited.shares))
-            if not dealt.score.beats(layout.score, tuning.SMALL_GAIN / 10):
-                break
-            layout = self.alternated(dealt, tuning.EXACT)
+            layout = self.alternated(better, tuning.EXACT)
         return layout
+
+    def _repacked(self, layout: Layout) -> Layout:
+        """By the site solver, which also divides an area's capacity and splits demand at their best."""
+        pricing, cells, count = self.pricing, layout.cells, self.pricing.facilities
+        costs = self.aimed(self.burdens(cells, layout.positions), layout.score.cost)
+        siting = pricing.siting(cells, np.where(costs < self._broken, costs, np.inf))
+        siting = replace(siting, objective="total", weights=np.ones(pricing.points), opening=np.zeros((count, count)))
+        sites, clock = np.where(cells >= 0, np.arange(count), -1), Progress(self.progress.deadline)
+        if (sited := assign(siting, sites, clock, effort="quick", ties=False)).served_by is None:
+            return layout
+        dealt = pricing.priced(cells, layout.positions, Assignment(sited.served_by, sited.shares))
+        return dealt if dealt.score.beats(layout.score) else layout
 
     def alternated(self, layout: Layout, precision: float) -> Layout:
         """Locate and allocate in turn, until neither helps."""

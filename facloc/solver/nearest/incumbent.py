@@ -68,9 +68,11 @@ class Incumbent:
             layout = located(pricing, layout, tuning.EXACT, self.progress, covered)
         self.offer(layout)
         rough = self.allocator.alternated(layout, tuning.ROUGH)
-        if pricing.problem.split_demand and pricing.is_capacitated:
+        is_contender = rough.score.cost < self.cost * (1 + tuning.ROUGH) or self.layout is layout
+        is_split = pricing.problem.split_demand and pricing.is_capacitated
+        if is_split or (is_contender and pricing.problem.links.any()):
             self.offer(self.allocator.polished(rough))
-        elif rough.score.cost < self.cost * (1 + tuning.ROUGH) or self.layout is layout:
+        elif is_contender:
             self.offer(self.allocator.alternated(rough, tuning.EXACT))
         return first
 

@@ -46,7 +46,9 @@ def located(
     problem, waiting = pricing.problem, pricing.is_area[layout.cells]
     aims = (False,) if problem.objective != "worst" else (True,) if precision == tuning.ROUGH else (True, False)
     while waiting.any() and not progress.expired:
-        moving = waiting & ~(np.tril(problem.links) @ waiting).astype(bool)
+        moving = waiting.copy()
+        for first, second in zip(*pricing.link_pairs, strict=True):
+            moving[second] &= ~moving[first]
         waiting &= ~moving
         for largest in aims:
             if not len((trips := _trips(pricing, layout, moving, largest, covered)).owner):

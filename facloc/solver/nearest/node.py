@@ -40,9 +40,12 @@ class Node:
         group_of = {int(group[0]): at for at, group in enumerate(self.groups)}
         for first, second in zip(*self.pricing.link_pairs, strict=True) if self.pricing.is_flat else ():
             ends = [group_of[first], group_of[second]]
-            start, end = (corners[np.isfinite(row)].mean(axis=0) for row in opening[ends])
-            pull = problem.links[first, second] * corners @ problem.norm.gradient(start, end)
-            opening[ends] += [-pull, pull]
+            start, end = (corners[np.isfinite(row)] for row in opening[ends])
+            slope = problem.norm.gradient(start.mean(axis=0), end.mean(axis=0))
+            # Where the two overlap, the tangent is often below 0, which is the better floor.
+            if (end @ slope).mean() - (start @ slope).mean() > (end @ slope).std() + (start @ slope).std():
+                pull = problem.links[first, second] * corners @ slope
+                opening[ends] += [-pull, pull]
         return Lagrangian(self.pricing, self.groups, self.pieces.cells[self.pieces.owner], self.costs, opening)
 
     def errors(self, corners: Ints, multipliers: Floats) -> Floats:

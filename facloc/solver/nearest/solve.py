@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from facloc.basics.sphere import Sphere
 from facloc.solver.nearest import tuning
-from facloc.solver.nearest.as_flows import is_single, place_jointly, solve_single
+from facloc.solver.nearest.as_flows import is_single, solve_single
 from facloc.solver.nearest.assignment import Allocator
 from facloc.solver.nearest.at_sites import solve_at_corners
 from facloc.solver.nearest.branching import BranchAndBound
@@ -60,8 +62,6 @@ def _solve(problem: Problem, progress: Progress) -> Outcome:
 def search(best: Incumbent, progress: Progress, patience: int) -> None:
     if not progress.expired:
         Search(best, progress, seed=patience).run(patience)
-    if best.pricing.problem.links.any() and best.pricing.is_area.any() and best.pricing.is_flat and not best.is_done:
-        place_jointly(best)
 
 
 def prove(best: Incumbent) -> None:
@@ -85,13 +85,19 @@ def prove(best: Incumbent) -> None:
 
 def _is_quick_to_prove(pricing: Pricing) -> bool:
     """Small covering problems find the best plan sooner than the search does."""
-    is_few = pricing.points * pricing.facilities < tuning.FEW_PAIRS
-    return is_few and pricing.problem.objective != "total" and not pricing.is_capacitated
+    if pricing.is_capacitated or pricing.problem.objective == "total":
+        return False
+    if pricing.is_coverage:
+        return pricing.points * pricing.facilities < tuning.FEW_PAIRS
+    return pricing.facilities <= tuning.FEW_FACILITIES
 
 
 def _patience(pricing: Pricing) -> int:
     """How many fruitless shakes end the search: fewer where each costs more."""
     each = tuning.COVERAGE_PATIENCE if pricing.is_coverage else tuning.PATIENCE
+    if pricing.problem.links.any():
+        # It then also matters which facility serves which district.
+        each *= pricing.facilities
     shakes = min(each * pricing.facilities, tuning.PATIENCE_POINTS // pricing.points)
     return shakes if (is_weber(pricing) or pricing.is_coverage) and not pricing.is_capacitated else 1 + shakes // 2
 

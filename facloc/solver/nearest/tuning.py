@@ -104,6 +104,8 @@ EXACT_PIECES, EXACT_ENTRIES = 3000, 300_000
 THRESHOLDS = (0.8, 0.92, 0.97, 1.0)
 # Below this many points times facilities, covering is quicker than searching, and needs no low thresholds.
 FEW_PAIRS = 3000
+# For the worst trip, covering is quicker than searching up to this many facilities, however many the points.
+FEW_FACILITIES = 15
 # Halvings of the gap when the last threshold cannot be settled.
 BISECTIONS = 6
 # Trips of each facility that join the question after an answer leaves them out. Three points fix a circle.
