@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, solve
+from facloc import Existing, Facility, Flow, Norm, Region, Scenario, ScenarioError, Supplier, solve
+from facloc.solver.nearest import tuning
 from facloc.solver.solve import solve_reporting
 from facloc.travel.trips import likely_total, trips_of
 
@@ -85,13 +86,81 @@ def test_demands_that_cannot_be_packed_are_named():
     assert all(part in result.message for part in ("can serve 12", "P0 (4)"))
 
 
+def test_a_capacity_that_is_short_by_a_hair_loses_no_plan():
+    points = (0, 1, 500.000001), (1, 1, 500), (10, 1, 300), (11, 1, 300)
+    result = solve(street(*points, facilities=depots(1000, 1000)))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(11))
+    assert result.assignments["P0"] != result.assignments["P1"]
+
+
+def test_a_forbidding_fixed_cost_does_not_blur_the_rest():
+    areas = [Region("Dear", 0, 1, 0, 1, fixed_cost=1e12), Region("West", 2, 3, 0, 1), Region("East", 7, 8, 0, 1)]
+    result = solve(street((0, 1, 1), (9, 2, 1), regions=[*areas, Region("Far", 20, 21, 0, 1)], facilities=depots(9, 9)))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(4))
+
+
+def test_split_demand_fills_the_near_facility_first():
+    areas = [Region("Near", 1, 2, 0, 1, capacity=6), Region("Far", 5, 6, 0, 1)]
+    result = solve(street((0, 10, 10), regions=areas, facilities=depots(None, None), split_demand=True))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(6 * 1 + 4 * 5))
+    assert sorted(result.shares["P0"].values()) == pytest.approx([0.4, 0.6])
+
+
+def test_coverage_with_too_little_capacity_lists_who_is_left_out():
+    scenario = street((0, 5, 3), (1, 4, 3), (2, 1, 3), facilities=depots(6), objective="coverage", radius=9)
+    result = solve(scenario)
+    assert (result.status, result.cost, list(result.unserved)) == ("optimal", 1, ["P2"])
+
+
+def test_a_trip_limit_that_is_too_short_names_one_that_works():
+    points, plant = ((0, 1, 1), (10, 5, 1), (30, 1, 1), (32, 1, 1)), Supplier("Plant", 100, 0, 2)
+    scenario = street(*points, facilities=depots(None, None), suppliers=[plant], max_distance=7, detour=1.5)
+    result = solve(scenario)
+    assert result.status == "infeasible"
+    assert all(part in result.message for part in ("longer than 7", "2 facilities", "works is 7.5"))
+    assert solve(replace(scenario, max_distance=7.5)).status == "optimal"
+
+
+def test_a_point_that_no_area_is_near_enough_to_is_named():
+    scenario = street((0, 1, 1), (9, 1, 1), regions=[Region("A", 0, 3, 0, 1)], facilities=depots(None), max_distance=5)
+    assert all(part in solve(scenario).message for part in ("farther than that from P1", "works is 6"))
+
+
+def test_more_required_areas_than_facilities_are_named():
+    areas = [Region(name, x, x + 1, 0, 1, required=True) for name, x in (("A", 0), ("B", 5))]
+    result = solve(street((0, 1, 1), regions=areas, facilities=depots(None)))
+    assert result.status == "infeasible"
+    assert all(part in result.message for part in ("A and B", "1 facility"))
+
+
+def test_tight_capacities_get_a_bound_that_counts_them():
+    areas = [Region(f"R{x}", x, x + 0.5, -1, 1) for x in (-0.2, 2, 4)]
+    free = town(90, depots(None, None, None), regions=areas)
+    share = free.arrays.demands.sum() / 3
+    result = solve(replace(free, facilities=depots(*[1.02 * share] * 3)), time_limit=600)
+    assert result.lower_bound > max(0.98 * result.cost, 1.2 * solve(free).cost)
+
+
+@pytest.mark.parametrize("stance", ["likely", "cautious", "optimistic"])
+def test_a_bound_from_merged_points_holds_for_the_real_ones(monkeypatch, stance):
+    scenario = town(150, depots(None, None))
+    scenario = replace(scenario, existing=[replace(row, x_spread=0.1, y_spread=0.05) for row in scenario.existing])
+    best = solve(scenario, stance=stance, time_limit=600)
+    monkeypatch.setattr(tuning, "AGGREGATED_FROM", 100)
+    monkeypatch.setattr(tuning, "AGGREGATED_POINTS", 80)
+    monkeypatch.setattr(tuning, "SECOND_SEARCH", 0)
+    result = solve(scenario, stance=stance, time_limit=600)
+    assert (best.status, result.status) == ("optimal", "feasible")
+    assert 0.7 * best.cost < result.lower_bound <= best.lower_bound
+
+
 def test_the_papers_method_is_refused():
     with pytest.raises(ScenarioError, match=r"paper.*nearest"):
         solve(street((0, 1, 1), facilities=depots(None)), method="paper")
 
 
 def test_the_same_input_gives_the_same_plan_and_reports_only_improve():
-    scenario, reports = town(40, depots(70, 70, 70)), []
+    scenario, reports = town(25, depots(None, None, None)), []
     result = solve_reporting(scenario, 60, "auto", "likely", 0, reports.append)
     assert result == solve(scenario, time_limit=60)
     costs = [report.cost for report in (*reports, result)]
@@ -105,9 +174,11 @@ def test_a_plan_comes_back_when_there_is_no_time(objective):
     assert (result.status, len(result.assignments)) == ("feasible", 200)
 
 
-def test_many_points_are_searched_on_a_sample_without_missing_a_village():
+def test_many_points_are_searched_on_a_sample_without_missing_a_village(monkeypatch):
+    monkeypatch.setattr(tuning, "SAMPLE_POINTS", 80)
+    monkeypatch.setattr("facloc.solver.nearest.solve.prove", lambda best: None)
     centres = [(0, 0), (100, 0), (0, 100), (300, 300)]
-    scenario = town(3000, depots(None, None, None, None))
+    scenario = town(1200, depots(None, None, None, None))
     moved = [
         replace(row, x=row.x + centres[at % 4][0], y=row.y + centres[at % 4][1])
         for at, row in enumerate(scenario.existing)

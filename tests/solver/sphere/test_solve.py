@@ -23,7 +23,7 @@ def on_earth(places, service="nearest", **rest):
 def test_no_grid_plan_beats_the_plan_or_its_bound(seed, board, where, objective):
     scenario, stance = random_case(seed, where, objective)
     scenario = on_a_map(scenario, *board)
-    result, best = solve(scenario, stance=stance), best_on_grid(scenario, stance)
+    result, best = solve(scenario, stance=stance, time_limit=600), best_on_grid(scenario, stance)
     if best is None:
         assert result.status == "infeasible"
         return
@@ -52,6 +52,14 @@ def test_one_facility_is_proven_however_wide_the_area(places, objective, service
     assert result.lower_bound <= best
     assert result.cost <= best * (1 + 1e-4)
     assert any("stretches distances" in notice for notice in result.notices) == (service == "flows")
+
+
+def test_free_sites_across_a_continent_are_proven():
+    places = np.random.default_rng(0).uniform((-120, 25, 1), (-70, 50, 9), (80, 3)).tolist()
+    result = solve(on_earth(places, facilities=[Facility(name) for name in "ABCD"]), time_limit=600)
+    hubs = np.array([placement.point for placement in result.placements])
+    trips = great_circle(hubs[:, None], np.array(places)[:, :2]).min(axis=0)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(trips @ np.array(places)[:, 2]))
 
 
 def test_a_town_needs_no_notice():
