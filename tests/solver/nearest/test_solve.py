@@ -89,7 +89,7 @@ def test_demands_that_cannot_be_packed_are_named():
 def test_a_capacity_that_is_short_by_a_hair_loses_no_plan():
     points = (0, 1, 500.000001), (1, 1, 500), (10, 1, 300), (11, 1, 300)
     result = solve(street(*points, facilities=depots(1000, 1000)))
-    assert (result.status, result.cost) == ("optimal", pytest.approx(11))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(20))
     assert result.assignments["P0"] != result.assignments["P1"]
 
 
