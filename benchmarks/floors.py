@@ -1,10 +1,12 @@
 """Floor layouts in generated halls, beside the textbook big-M model in HiGHS (the method "paper").
 
-python -m benchmarks.floors [small] [edit] [large] [rows] [--seeds N] [--folder FOLDER]
+python -m benchmarks.floors [PART ...] [--seeds N] [--folder FOLDER]
 
-small   2 to 6 new machines, to a proof by both methods
+small   2 to 6 new machines measured in whole metres, to a proof by both methods
+fine    the same, measured to the centimetre
 edit    1 to 3 new machines in every norm and objective, to a proof
-large   8 to 100 new machines and a rearrangement, with 10 s for each method
+eight   8 new machines, in metres and in centimetres, with 30 s
+large   12 to 100 new machines and a rearrangement, with 10 s for each method
 rows    halls one machine deep
 
 A folder holds scenario files and an expected.json that lists each `file` with its best known `cost` and its `options`.
@@ -14,6 +16,7 @@ import argparse
 import itertools
 import json
 import statistics
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,20 +27,29 @@ from facloc import Norm, Result, Scenario, ScenarioError, load
 from facloc.basics.types import Objective
 from facloc.solver.solve import solve_reporting
 
-SECONDS, BIG_M_SECONDS = 10, 30
+SECONDS, PROOF_SECONDS = 10, 30
 
 
-def small(seeds: int) -> None:
+def small(seeds: int, whole: bool = True) -> None:
     """Where the big-M model runs out of time, the ratio is understated."""
-    for whole in (True, False):
-        ratios = []
-        for new, seed in itertools.product(range(2, 7), range(seeds)):
-            scenario = hall(new, 10 if new < 5 else 12, seed, whole=whole)
-            ours, theirs = timed(scenario), timed(scenario, method="paper", time_limit=BIG_M_SECONDS)
-            ratios.append(theirs.result.seconds / ours.result.seconds)
-            excess = (theirs.result.cost or 0) / (ours.result.cost or 1) - 1
-            print(f"{scenario.name:12} facloc {ours} big-M {theirs} {excess:+.2%} {ratios[-1]:5.0f} x", flush=True)
-        print(f"To the {'metre' if whole else 'centimetre'}: {statistics.geometric_mean(ratios):.0f} times faster")
+    ratios = []
+    for new, seed in itertools.product(range(2, 7), range(seeds)):
+        scenario = hall(new, 10 if new < 5 else 12, seed, whole=whole)
+        ours, theirs = (timed(scenario, method=method, time_limit=PROOF_SECONDS) for method in ("auto", "paper"))
+        ratios.append(theirs.result.seconds / ours.result.seconds)
+        excess = (theirs.result.cost or 0) / (ours.result.cost or 1) - 1
+        print(f"{scenario.name:12} facloc {ours} big-M {theirs} {excess:+.2%} {ratios[-1]:5.0f} x", flush=True)
+    print(f"Geometric mean: {statistics.geometric_mean(ratios):.0f} times faster")
+
+
+def fine(seeds: int) -> None:
+    small(seeds, whole=False)
+
+
+def eight(seeds: int) -> None:
+    for whole, seed in itertools.product((True, False), range(seeds)):
+        story = _traced(hall(8, 12, seed, whole=whole), PROOF_SECONDS)[1]
+        print(f"8 to the {'metre' if whole else 'centimetre':10} {story}", flush=True)
 
 
 def edit(seeds: int) -> None:
@@ -56,7 +68,7 @@ def edit(seeds: int) -> None:
 
 def large(seeds: int) -> None:
     for seed in range(seeds):
-        halls = [hall(*sizes, seed) for sizes in ((8, 12), (12, 14), (30, 25), (100, 200))]
+        halls = [hall(*sizes, seed) for sizes in ((12, 14), (30, 25), (100, 200))]
         for scenario in (*halls, rearrangement(16, 4, seed)):
             ours, story = _traced(scenario, SECONDS)
             print(f"{scenario.name:14} {story}  big-M: {_big_m(scenario, ours)}", flush=True)
@@ -96,7 +108,7 @@ def _big_m(scenario: Scenario, ours: Result) -> str:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (small, edit, large, rows)}
+    parts: dict[str, Callable[[int], None]] = {part.__name__: part for part in (small, fine, edit, eight, large, rows)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help="all of them, unless there is a folder")
     parser.add_argument("--seeds", type=int, default=1, help="halls of each kind (1)")

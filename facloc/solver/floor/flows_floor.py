@@ -9,6 +9,7 @@ import numpy as np
 from facloc.result import Plan
 from facloc.solver.centres import MOST_CARVED
 from facloc.solver.floor import tuning
+from facloc.solver.floor.breeding import Breeding
 from facloc.solver.floor.causes import plain_cause, proven_cause
 from facloc.solver.floor.crossings import Crossings, suits_crossings
 from facloc.solver.floor.exact import Exact
@@ -32,6 +33,7 @@ class FlowsFloor:
         self._question, self._hall, self._progress = question, hall, progress
         self._legs, self._best = flow_legs(question), best
         self._search = Search(hall, self._legs, lambda layout: self._best.suggest(hall.plan(layout)))
+        self._breeding = Breeding(self._search)
         self._free = max(1, int(np.count_nonzero(~hall.pinned)))
         self._steps = tuning.FIRST_STEPS * self._free
         self._is_crowded = len(hall.scenario.existing) > MOST_CARVED
@@ -81,7 +83,11 @@ class FlowsFloor:
         """One round, longer than the last."""
         if self._best.plan:
             self._search.consider(self._hall.layout(self._best.plan))
-        self._search.anneal(self._steps, progress)
+        is_long = self._steps > 2 * tuning.STEPS_A_CHILD * self._free
+        if is_long and self._free <= tuning.BREEDING_UP_TO and not self._search.best_score.fault:
+            self._breeding.run(self._steps, progress)
+        else:
+            self._search.anneal(self._steps, progress)
         self._steps *= tuning.ROUND_GROWTH
         if not self._legs.is_separable and not self._search.best_score.fault:
             self._polish(self._search.best)

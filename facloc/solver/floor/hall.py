@@ -189,6 +189,13 @@ class Hall:
         apart = (np.abs(layout.xy - place) - layout.half - half).max(axis=1)
         return np.asarray((apart < gaps - 2 * self.slack) & (layout.area != NOWHERE))
 
+    def has_room(self, layout: Layout, at: int, area: int, place: Floats) -> bool:
+        """Whether the placed facilities leave it the floor, a slot and a move."""
+        region = self.home_regions[at] if area == HOME else self.areas(at)[area].region
+        if self.taken(layout)[region] >= self.slots[region] or not (area == HOME or self.may_move(layout, at)):
+            return False
+        return not self.in_the_way(layout, at, area, place).any()
+
     def fees(self, layout: Layout) -> float:
         """Fixed and moving costs."""
         each = self.own_costs + self.region_costs[layout.region] + self.moving_costs * (layout.area >= 0)
@@ -216,13 +223,11 @@ class Hall:
             if stays(facility, one) and self.may_stay[at]:
                 ways = [HOME]
             else:
-                areas = self.areas(at) if self.may_move(layout, at) else Areas()
-                region = index.get(one.region or "", len(index))
-                has_slot = self.taken(layout)[region] < self.slots[region]
+                areas, region = self.areas(at), index.get(one.region or "", len(index))
                 is_near = carving.meeting(areas.bounds, np.tile(place, 2), -3 * self.slack)
-                ways = np.flatnonzero((areas.regions == region) & has_slot & is_near).tolist()
+                ways = np.flatnonzero((areas.regions == region) & is_near).tolist()
                 ways = [way for way in ways if areas[way].turned == one.turned]
                 ways = [way for way in ways if areas[way].holds(place[None], 2 * self.slack)]
-            if ways and not self.in_the_way(layout, at, ways[0], place).any():
+            if ways and self.has_room(layout, at, ways[0], place):
                 self.put(layout, at, ways[0], place)
         return layout

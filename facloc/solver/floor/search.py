@@ -82,12 +82,19 @@ class Search:
             if not score.fault:
                 self._offer(layout)
 
-    def anneal(self, steps: int, progress: Progress, heat: float = 1.0) -> None:
-        """From the best layout. It cools in so many steps, or by the deadline if that comes first."""
+    def completed(self, layout: Layout, progress: Progress) -> Layout:
+        """With the facilities that lack a place put down in a random order; the best layout if they find no room."""
+        return layout if self._refill(layout, progress) else self.best
+
+    def anneal(
+        self, steps: int, progress: Progress, heat: float = 1.0, start: Layout | None = None
+    ) -> tuple[Score, Layout]:
+        """The round's best. It begins at the best so far, and cools in so many steps or by the deadline."""
         free, seconds = np.flatnonzero(self.wanted & ~self.hall.pinned), progress.remaining
+        layout, score, is_slid = start or self.best, self.score(start) if start else self.best_score, False
+        lowest = score, layout
         if not len(free):
-            return
-        layout, score, is_slid = self.best, self.best_score, False
+            return lowest
         peak, travel = self.pricing.price(layout.xy)
         unit = heat * (peak / 2 + self._placer.tie * travel / len(free)) if math.isfinite(travel) else 0.0
         for step in range(steps):
@@ -106,10 +113,13 @@ class Search:
                 if rise <= temperature * self._random.exponential():
                     layout, score, is_slid = trial, new, is_slid and rise == 0
                     self.consider(layout, score)
+                    lowest = (score, layout) if score < lowest[0] else lowest
             if (step + 1) % (tuning.STEPS_BETWEEN_SLIDES * len(free)) == 0 and not is_slid:
                 (layout, score), is_slid = self._slide(layout, score, progress), True
+        score, layout = min(lowest, (score, layout), key=lambda one: one[0])
         if not progress.expired:
-            self._slide(self.best, self.best_score, progress)
+            layout, score = self._slide(layout, score, progress)
+        return score, layout
 
     def _rise(self, old: Score, new: Score) -> float:
         if abs(new.fault - old.fault) > 1e-9:

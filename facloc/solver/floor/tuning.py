@@ -32,6 +32,16 @@ TIE_WEIGHT = 0.01
 # Orders of packing tried when the cheapest places leave no room for the last facilities.
 PACKING_TRIES = 6
 
+# --- Breeding
+# Steps of annealing for each facility in one round. Rounds that would be longer are spent on several such children.
+STEPS_A_CHILD = 10
+# With more facilities, too few rounds fit into a usual time limit.
+BREEDING_UP_TO = 40
+# Layouts kept as parents: at most, and before any are crossed.
+POOL, LEAST_PARENTS = 6, 4
+# The share of rounds that start afresh, and how hot a cross starts beside those.
+FRESH_SHARE, CHILD_HEAT = 0.3, 0.3
+
 # --- Linear programmes
 # Larger ones take seconds and hundreds of megabytes.
 MOST_NONZEROS = 400_000
