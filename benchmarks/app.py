@@ -42,20 +42,25 @@ def opened(browser: Browser, url: str, scenario: Scenario) -> Any:
     return app.open("files").upload({"scenario.json": to_json(scenario).encode()}).click("Open the scenario")
 
 
-def edits(browser: Browser, url: str, names: list[str]) -> None:
+def edits(browser: Browser, url: str, server: psutil.Process, names: list[str]) -> None:
     print(f"From Enter in a cell to the answer on screen, in seconds, over {EDITS} moves of the first point")
-    print(f"{'':18}{'median':>8}{'longest':>8}  Shown by then")
+    print(f"{'':18}{'median':>8}{'longest':>8}{'server CPU':>12}  Shown by then")
     for name in names:
         scenario, waits, shown = example(name), [], set()
         app = opened(browser, url, scenario)
         app.page.evaluate(_STOPWATCH)
         step = 0.001 if scenario.is_geographic else 0.01
+        busy = sum(server.cpu_times()[:2])
         for edit in range(1, EDITS + 1):
             app.edit_cell(0, 1, f"{(scenario.existing[0].x or 0) + edit * step:.4f}")
             waits.append(app.page.evaluate("window.waited") / 1000)
             words = app.answer.inner_text()
             shown.add("no plan yet" if "Working on it" in words else "a proof" if "Proven best" in words else "a plan")
-        print(f"{name:18}{statistics.median(waits):8.2f}{max(waits):8.2f}  {', '.join(sorted(shown))}", flush=True)
+        each = (sum(server.cpu_times()[:2]) - busy) / EDITS
+        print(
+            f"{name:18}{statistics.median(waits):8.2f}{max(waits):8.2f}{each:12.2f}  {', '.join(sorted(shown))}",
+            flush=True,
+        )
         app.page.context.close()
 
 
@@ -104,7 +109,7 @@ def main() -> None:
         if sys.argv[1:] == ["memory"]:
             memory(browser, url, psutil.Process(server.pid))
         else:
-            edits(browser, url, sys.argv[2:] or list(EXAMPLES))
+            edits(browser, url, psutil.Process(server.pid), sys.argv[2:] or list(EXAMPLES))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 """What every page has around it: the title, undo, links, the browser's copy, and a net for errors."""
 
+import gc
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 import streamlit as st
 
@@ -51,6 +53,14 @@ def page(route: str) -> Iterator[Workspace]:
     keep_in_browser(work, notices)
     while work.messages:
         st.toast(plain(work.messages.pop(0)), duration="long")
+    _spare_the_libraries()
+
+
+@cache
+def _spare_the_libraries() -> None:
+    """Streamlit collects garbage after every run, a progress bar's too, and would walk every library's objects."""
+    gc.collect()
+    gc.freeze()
 
 
 def _header(work: Workspace, route: str) -> None:
