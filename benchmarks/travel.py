@@ -19,7 +19,7 @@ import numpy as np
 import psutil
 
 from facloc import Existing, Facility, Flow, Placement, Region, Scenario, ScenarioError
-from facloc.basics.geometry import BOX_CORNERS
+from facloc.basics.geometry import circle
 from facloc.files.roads.reading import ROAD_BYTES, Reading
 from facloc.files.sizes import megabytes
 from facloc.plans.evaluation import evaluate
@@ -207,7 +207,7 @@ def extract() -> None:
 def measure_pillars(count: int) -> str:
     side = round(count**0.5)
     xy = 10 * np.indices((side, side)).reshape(2, -1).T + np.random.default_rng(5).uniform(0, 6, (side**2, 2))
-    zones = tuple(Zone(f"Pillar {at}", "wall", (one + BOX_CORNERS).tolist()) for at, one in enumerate(xy))
+    zones = tuple(Zone(f"Pillar {at}", "wall", (one + circle(8)).tolist()) for at, one in enumerate(xy))
     started = time.process_time()
     try:
         walls_of(Scenario(travel="around_walls", zones=zones, facilities=(Facility("Press"),)))
@@ -215,12 +215,12 @@ def measure_pillars(count: int) -> str:
     except ScenarioError:
         outcome = "refused"
     return (
-        f"{4 * side**2:,} wall corners: {outcome} in {time.process_time() - started:.1f} s, {peak_megabytes():.0f} MB"
+        f"{8 * side**2:,} wall corners: {outcome} in {time.process_time() - started:.1f} s, {peak_megabytes():.0f} MB"
     )
 
 
 def limits() -> None:
-    for count in (27**2, 28**2):
+    for count in (19**2, 20**2):
         print(alone(measure_pillars, count))
     print(alone(measure_extract, "too-large.osm.pbf", bytes(ROAD_BYTES + 1)))
     with tempfile.TemporaryDirectory() as folder:

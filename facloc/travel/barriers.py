@@ -37,12 +37,22 @@ class Barriers:
         self.solid = _with_pinches_closed(solid, self.touch)
         points, following = rings(self.solid)
         edges = points[following] - points
-        corners = points[following][cross(edges, edges[following]) < 0]
+        juts = cross(edges, edges[following]) < 0
+        corners, sides = points[following][juts], np.stack([-edges, edges[following]])[:, juts]
         self._core = self.solid.buffer(-self.touch, join_style="mitre")
         self._rings = rings(self._core)
         shapely.prepare(self._core)
         self._lock = Lock()  # GEOS lets one thread at a time use a prepared shape
-        self.corners: Floats = corners[self.is_open(corners)]
+        is_open = self.is_open(corners)
+        self.corners: Floats = corners[is_open]
+        self._sides = sides[:, is_open] / np.hypot(*sides[:, is_open].T).T[..., None]
+
+    def grazes(self, rows: slice) -> Bools:
+        """These corners by all: whether the line between two touches the first one's wall without pointing into it."""
+        lines = self.corners - self.corners[rows, None]
+        before, after = (cross(lines, side[rows, None]) for side in self._sides)
+        slack = 1e-3 * np.abs(lines).max(axis=2) + 10 * self.touch
+        return np.asarray((np.minimum(before, after) > -slack) | (np.maximum(before, after) < slack))
 
     def is_open(self, xy: Floats) -> Bools:
         """Whether each place is inside the outline and out of the walls."""

@@ -37,9 +37,11 @@ class AroundWalls(Travel):
             )
         self._sight = barriers.sight_from(self.corners)
         legs = np.vstack([np.zeros((0, len(self.corners))), *(self.legs(self.corners[rows]) for rows in self._all())])
-        seen = np.nonzero(np.isfinite(legs))
+        # A taut way grazes each corner at which it bends, so the other lines need not be searched.
+        grazes = np.vstack([np.zeros((0, len(self.corners)), bool), *map(barriers.grazes, self._all())])
+        seen = np.nonzero(np.isfinite(legs) & grazes & grazes.T)
         graph = csr_array((legs[seen], seen), shape=legs.shape)
-        self.between, self._before = shortest_path(graph, directed=False, return_predecessors=True)
+        self.between, self._before = shortest_path(graph, "D", directed=False, return_predecessors=True)
         self._targets: Recent[Targets] = Recent(_KEPT_TARGETS, _KEPT_TARGET_BYTES, lambda kept: kept.onward.nbytes)
 
     def _all(self) -> list[slice]:

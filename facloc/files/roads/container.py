@@ -31,7 +31,13 @@ def format_of(data: bytes) -> Format | None:
             return None
     if _is_osm_xml(head):
         return "osm"
-    return "geojson" if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and _LINES.search(data) else None
+    is_object = _narrow(head).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    return "geojson" if is_object and _LINES.search(_narrow(data)) else None
+
+
+def _narrow(text: bytes) -> bytes:
+    """UTF-16, as PowerShell writes it, with its ASCII letters as single bytes."""
+    return text[2:].replace(b"\0", b"") if text.startswith((b"\xff\xfe", b"\xfe\xff")) else text
 
 
 def _is_osm_xml(head: bytes) -> bool:
@@ -42,7 +48,7 @@ def _is_osm_xml(head: bytes) -> bool:
 def is_road_extract(data: bytes) -> bool:
     """GeoJSON counts if it has lines and nothing else: with points or polygons it is a table of places."""
     kind = format_of(data)
-    return kind is not None and not (kind == "geojson" and _OTHER_SHAPES.search(data))
+    return kind is not None and not (kind == "geojson" and _OTHER_SHAPES.search(_narrow(data)))
 
 
 def check_unpacked_size(data: bytes, kind: Format) -> None:

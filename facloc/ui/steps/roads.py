@@ -58,7 +58,9 @@ def review(work: Workspace, data: bytes, name: str) -> bool:
 
 def _mode(work: Workspace, key: str) -> Mode:
     now = work.draft.roads.mode if work.draft.roads else "car"
-    return st.radio("Trips are made", _MODES, list(_MODES).index(now), _MODES.__getitem__, key, horizontal=True)
+    return st.radio(
+        "On roads, trips are made", _MODES, list(_MODES).index(now), _MODES.__getitem__, key, horizontal=True
+    )
 
 
 def _loaded(work: Workspace, roads: Roads) -> None:

@@ -208,3 +208,9 @@ def test_packed_roads_keep_their_values_and_notice_damage():
     for damaged in (roads.packed[:-8], roads.packed[:40] + "AAAA" + roads.packed[44:], "", "é", None):
         with pytest.raises(ScenarioError, match="damaged or cut off"):
             Roads(damaged)
+
+
+def test_geojson_may_be_saved_as_utf_16(formats):
+    wide = formats["geojson"].decode().encode("utf-16")
+    assert is_road_extract(wide)
+    assert with_file(wide).roads == with_file(formats["geojson"]).roads
