@@ -25,11 +25,11 @@ def prove_coverage(best: Incumbent) -> bool:
     cells, places, reached = found
     lengths = np.full((len(cells), pricing.points), 2.0)
     lengths[:, rows] -= reached
-    sited = chosen(best, replace(pricing.siting(cells, lengths), radius=1.5), best.cutoff)
+    sited = chosen(best, replace(pricing.siting(cells, lengths), radius=1.5), best.cost)
     if sited.sites is not None:
         cells, places, assignment = placing(sited, cells, places)
         best.offer_places(cells, places, assignment if pricing.turns_away else None, covered=assignment.served_by >= 0)
-    best.raise_bound(min(sited.bound, best.cutoff))
+    best.raise_bound(sited.bound)
     return True
 
 

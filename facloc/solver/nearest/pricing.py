@@ -89,7 +89,8 @@ class Pricing:
         self.flow_pairs, self.link_pairs = np.nonzero(problem.flows), np.nonzero(np.triu(problem.links))
         self.has_flows = bool(len(self.flow_pairs[0]) or len(self.link_pairs[0]))
         # Points whose one uncertain position serves trips to several facilities, which cannot be priced one by one.
-        trips = (problem.flows > 0).sum(axis=0) + (self.weights > 0)
+        may_split = problem.split_demand and problem.objective == "total"
+        trips = (problem.flows > 0).sum(axis=0) + (self.weights > 0) * (1 + may_split)
         apart = self.facilities == 1 or (problem.objective == "worst" and problem.stance == "cautious")
         self.shared: Bools = (trips > 1) & problem.boxes.any(axis=1) & (not apart)
 
@@ -154,7 +155,7 @@ class Pricing:
         rest = self.opening(np.arange(self.facilities), cells).sum()
         if len(self.suppliers):
             rest += (weights * shares) @ self.supply(positions)[servers]
-        if self.has_flows:
+        if self.has_flows or (self.shared.any() and assignment.shares is not None):
             costs = self._with_flows(costs, positions, assignment)
         cost = total = float(costs.sum() + rest)
         if problem.objective == "worst":

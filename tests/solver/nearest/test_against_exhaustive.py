@@ -24,8 +24,12 @@ def check(scenario, stance):
         # The grid may miss the one spot that keeps a longest trip. Any plan handed back has passed the recheck.
         assert result.status == "infeasible" or (result.status == "optimal" and scenario.max_distance)
         return
+    assert (result.lower_bound or 0) <= best * (1 + 1e-7) + 1e-8
+    if scenario.split_demand and stance != "likely" and result.status == "feasible":
+        # One uncertain position serves all the shares of a point, which the proofs only relax.
+        assert result.cost <= 1.1 * best
+        return
     assert result.status == "optimal"
-    assert result.lower_bound <= best * (1 + 1e-7) + 1e-8
     assert result.cost <= best * (1 + (1e-6 if scenario.norm.is_block else 1e-4)) + 1e-8
 
 

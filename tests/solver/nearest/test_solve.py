@@ -106,6 +106,15 @@ def test_split_demand_fills_the_near_facility_first():
     assert sorted(result.shares["P0"].values()) == pytest.approx([0.4, 0.6])
 
 
+def test_a_cautious_bound_allows_for_a_split_that_hedges():
+    """Halfway between two facilities, a point that is shared costs 5 wherever in its box it lies."""
+    areas = [Region("West", -6, -5, 0, 0), Region("East", 5, 6, 0, 0)]
+    vague = Existing("P", 0, 0, 1, x_spread=2)
+    scenario = Scenario(service="nearest", existing=[vague], regions=areas, facilities=depots(None, None))
+    assert solve(scenario, stance="cautious").lower_bound == pytest.approx(7, rel=1e-5)
+    assert solve(replace(scenario, split_demand=True), stance="cautious").lower_bound <= 5
+
+
 def test_coverage_with_too_little_capacity_lists_who_is_left_out():
     scenario = street((0, 5, 3), (1, 4, 3), (2, 1, 3), facilities=depots(6), objective="coverage", radius=9)
     result = solve(scenario)
