@@ -38,14 +38,9 @@ class Search:
             record = best.layout.score
             trial = self._descended(self._shaken(current, 1 + idle % 3), current)
             idle = 0 if trial.score.beats(record, tuning.PROGRESS) else idle + 1
-            if not current.score.beats(trial.score) or self._is_tolerable(trial):
+            if not current.score.beats(trial.score):
                 current = trial
         best.offer(best.allocator.polished(best.layout))
-
-    def _is_tolerable(self, trial: Layout) -> bool:
-        slack = tuning.WANDER * self._random.exponential() / self._pricing.facilities
-        is_close = not trial.score.fault and trial.score.cost < (1 + slack) * self._best.cost
-        return self._pricing.is_capacitated and is_close
 
     def _draw_sites(self, layout: Layout) -> None:
         """All sites if their matrix fits in memory; otherwise a sample, half of it near the facilities."""

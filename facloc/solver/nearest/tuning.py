@@ -47,8 +47,6 @@ AIMS = (0.8, 0.97, 1.0)
 PACKED_TRIALS = 4
 # The share that a shake must save to count as progress, and that a move must save to be taken.
 PROGRESS, SMALL_GAIN = 1e-5, 1e-6
-# Capacities make a rugged landscape, so the search goes on from layouts dearer by about this share of one facility.
-WANDER = 0.1
 # Fruitless shakes for each facility that end the search, but no more than fit this many points in all.
 PATIENCE, PATIENCE_POINTS = 2, 100_000
 # When the proof leaves room for a much better plan, the search resumes with this many times the patience.
