@@ -22,9 +22,9 @@ from facloc.travel.trips import placed
 from facloc.ui.background import is_busy
 from facloc.ui.grid import ROW_HEIGHT
 from facloc.ui.navigation import link_to
+from facloc.ui.service_charts import service_charts
 from facloc.ui.solving import is_searching, result_of
 from facloc.ui.state import Workspace
-from facloc.ui.steps.service_charts import service_charts
 from facloc.ui.text import plain
 from facloc.ui.trial import Trial, trial_on
 

@@ -1,7 +1,8 @@
-"""Boxes for the scenario's numbers, labelled with their units."""
+"""Boxes for the scenario's numbers, and the units and titles that label them."""
 
 import streamlit as st
 
+from facloc.basics.types import TravelKind
 from facloc.editing.draft import Draft
 from facloc.ui.state import Workspace, bound
 from facloc.ui.text import plain
@@ -14,6 +15,11 @@ def length_unit(draft: Draft) -> str:
 def distance_unit(draft: Draft) -> str:
     """As `Scenario.distance_unit`, which a draft with a mistake in it does not have."""
     return "min" if draft.measure == "time" else "" if draft.distances else length_unit(draft)
+
+
+def travel_title(draft: Draft, kind: TravelKind) -> str:
+    network = "On roads" if draft.is_outdoors else "Along aisles"
+    return {"direct": "Directly", "around_walls": "Around walls", "network": network}[kind]
 
 
 def with_unit(label: str, unit: str) -> str:

@@ -119,9 +119,19 @@ def workspace() -> Workspace:
 
 def bound(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, however it was changed, and hands its own changes to `store`."""
-    # On every run: a widget that the browser draws late, as in a popover, would otherwise show its default.
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    # A change from elsewhere makes a new widget, because one in a closed popover would send its old value back.
+    shown: dict[str, tuple[Any, int]] = st.session_state.setdefault("bound", {})
+    last, changes = shown.get(key, (value, 0))
+    changes += last != value
+    shown[key], widget = (value, changes), f"{key}--{changes}" if changes else key
+
+    def on_change() -> None:
+        shown[key] = (st.session_state[widget], changes)
+        store(st.session_state[widget])
+
+    # On every run: a widget that the browser draws late would otherwise show its default.
+    st.session_state[widget] = value
+    return {"key": widget, "on_change": on_change}
 
 
 def bound_setting(name: str) -> dict[str, Any]:

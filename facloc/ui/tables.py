@@ -27,8 +27,8 @@ from facloc.scenario.columns import (
     Table,
 )
 from facloc.ui.grid import Edit, grid
+from facloc.ui.inputs import travel_title
 from facloc.ui.state import UNDO_STEPS, Workspace
-from facloc.ui.steps.travel import travel_title
 from facloc.ui.text import show_faults
 
 _MATRIX_CELLS = 50_000

@@ -57,3 +57,8 @@ def test_work_survives_a_reload_and_no_other_visitor_sees_it(app, visitor):
     app.example("Example 2").open().click("Restore").answers('row 1 (P1), y: "soon" is not a number.')
     stranger = visitor().open().answers("Proven best.")
     expect(stranger.button("My floor")).to_be_visible()
+
+
+def test_a_closed_popover_does_not_bring_back_what_was_undone(app):
+    app.unfold("Distance").tick("In a straight line").unfold("Distance").click("Undo")
+    app.edit_cell(4, 1, "16").answers("Total cost 50.", "right angles")

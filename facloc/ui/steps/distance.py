@@ -23,9 +23,10 @@ from facloc.ui.answer import show_table
 from facloc.ui.background import computed
 from facloc.ui.charts import outline_chart
 from facloc.ui.grid import Edit, grid
+from facloc.ui.inputs import travel_title
 from facloc.ui.solving import valid_scenario
 from facloc.ui.state import Workspace
-from facloc.ui.steps.travel import travel_settings, travel_title
+from facloc.ui.steps.travel import travel_settings
 from facloc.ui.studies import batch_computation
 from facloc.ui.text import plain, show_faults
 

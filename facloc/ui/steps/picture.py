@@ -22,9 +22,9 @@ from facloc.ui.background import remembered
 from facloc.ui.canvas import MOST_SHAPES, Sheet, canvas
 from facloc.ui.floor_plan import floor_plan, theme
 from facloc.ui.legend import legend
+from facloc.ui.service_charts import service_charts
 from facloc.ui.state import Workspace
 from facloc.ui.steps.drawing import first_tool, on_operation
-from facloc.ui.steps.service_charts import service_charts
 
 _MAP_HEIGHT = 450
 

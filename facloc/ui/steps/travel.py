@@ -5,10 +5,9 @@ from functools import partial
 import streamlit as st
 
 from facloc.basics.types import NormKind, TravelKind
-from facloc.editing.draft import Draft
 from facloc.norms import Norm, norm_from_travel
 from facloc.plans.summary import NORMS
-from facloc.ui.inputs import length_unit, number_setting, with_unit
+from facloc.ui.inputs import length_unit, number_setting, travel_title, with_unit
 from facloc.ui.state import Workspace, bound, bound_setting
 from facloc.ui.steps.roads import roads_step
 from facloc.ui.text import plain
@@ -22,11 +21,6 @@ _WITH_DIAGONALS = ((0, 1), (45, 1), (90, 1), (135, 1))
 # A start for the user to correct: town driving on a map, and walking on a floor.
 _USUAL_SPEEDS = {"km": 40.0, "mi": 25.0, "ft": 15_000.0, "mm": 4_500_000.0}
 _WALKING_METRES = 4_500.0
-
-
-def travel_title(draft: Draft, kind: TravelKind) -> str:
-    network = "On roads" if draft.is_outdoors else "Along aisles"
-    return {"direct": "Directly", "around_walls": "Around walls", "network": network}[kind]
 
 
 def travel_popover(work: Workspace) -> None:
