@@ -19,7 +19,9 @@ class Plain:
 
 
 def solve_plainly(scenario: Scenario, seconds: float) -> Plain:
-    sites = Places.at([(row.x_min, row.y_min) for row in scenario.regions], np.arange(len(scenario.regions)))
+    sites = Places.at(
+        np.array([(row.x_min, row.y_min) for row in scenario.regions], float), np.arange(len(scenario.regions))
+    )
     lengths = travel_of(scenario).lengths(sites, Places.at(scenario.points, np.arange(len(scenario.existing))))
     is_covering = scenario.objective == "coverage" and not scenario.arrays.has_capacities
     return (_covering if is_covering else _assigning)(scenario, lengths, seconds)
@@ -28,7 +30,9 @@ def solve_plainly(scenario: Scenario, seconds: float) -> Plain:
 def _covering(scenario: Scenario, lengths: Floats, seconds: float) -> Plain:
     """Church and ReVelle: y opens a site, and u leaves a point uncovered."""
     (sites, points), count = lengths.shape, len(scenario.facilities)
-    matrix = block_array([[csr_array(scenario.radius >= lengths.T), eye_array(points)], [np.ones((1, sites)), None]])
+    matrix = block_array(
+        [[csr_array((scenario.radius or 0) >= lengths.T), eye_array(points)], [np.ones((1, sites)), None]]
+    )
     rows = LinearConstraint(matrix, np.append(np.ones(points), count), np.append(np.full(points, np.inf), count))
     costs = np.append(np.zeros(sites), scenario.arrays.weights)
     return _solved(costs, np.arange(len(costs)) < sites, Bounds(0, 1), [rows], seconds)
@@ -39,7 +43,7 @@ def _assigning(scenario: Scenario, lengths: Floats, seconds: float) -> Plain:
     (sites, points), count, facility = lengths.shape, len(scenario.facilities), scenario.facilities[0]
     arrays, covers = scenario.arrays, scenario.objective == "coverage"
     opening = np.array([row.fixed_cost + facility.fixed_cost for row in scenario.regions])
-    is_open = lengths <= (scenario.radius if covers else scenario.max_distance or np.finfo(float).max)
+    is_open = lengths <= ((scenario.radius or 0) if covers else np.finfo(float).max)
     serving = -arrays.weights * is_open if covers else scenario.rate * arrays.weights * np.where(is_open, lengths, 0)
 
     def rows(on_sites: object, on_pairs: object, lower: float, upper: float) -> LinearConstraint:

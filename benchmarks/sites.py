@@ -13,6 +13,7 @@ import statistics
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 from unittest.mock import patch
@@ -78,13 +79,13 @@ def large() -> dict[str, Scenario]:
 def clustered() -> dict[str, Scenario]:
     """Named by points, sites and facilities. The sizes are those that the plain model can still prove."""
     problems = {}
-    for seed, (*size, radius) in enumerate(
-        [(200, 50, 5, 10), (1000, 300, 10, 6), (1000, 500, 30, 6), (2000, 1000, 20, 2), (2000, 1000, 20, 5)]
-    ):
-        problems["coverage {} x {}, {}, radius {}".format(*size, radius)] = coverage(median(*size, seed), radius)
-    for seed, size in enumerate([(30, 10, 3), (200, 50, 5), (300, 100, 20), (500, 150, 10)]):
-        problems["median {} x {}, {}".format(*size)] = median(*size, seed)
-        problems["fixed cost {} x {}, {}".format(*size)] = fixed_cost(median(*size, seed + 10))
+    coverings = [(200, 50, 5, 10), (1000, 300, 10, 6), (1000, 500, 30, 6), (2000, 1000, 20, 2), (2000, 1000, 20, 5)]
+    for seed, (points, sites, count, radius) in enumerate(coverings):
+        name = f"coverage {points} x {sites}, {count}, radius {radius}"
+        problems[name] = coverage(median(points, sites, count, seed), radius)
+    for seed, (points, sites, count) in enumerate([(30, 10, 3), (200, 50, 5), (300, 100, 20), (500, 150, 10)]):
+        problems[f"median {points} x {sites}, {count}"] = median(points, sites, count, seed)
+        problems[f"fixed cost {points} x {sites}, {count}"] = fixed_cost(median(points, sites, count, seed + 10))
     return problems | {
         "capacities, coverage 60 x 14, 3": with_capacity(coverage(median(60, 14, 3, 5), 25), 0.55),
         "capacities, median 100 x 25, 5": with_capacity(median(100, 25, 5, 5), 1.3),
@@ -132,8 +133,8 @@ def beside_plain(problems: dict[str, Scenario], seconds: float) -> None:
     """Both start from the scenario and measure their own lengths. Only facloc also breaks ties and rechecks."""
     ratios = []
     for name, scenario in problems.items():
-        result, ours = quickest(lambda scenario=scenario: facloc.solve(scenario, time_limit=seconds))
-        plain, theirs = quickest(lambda scenario=scenario: solve_plainly(scenario, seconds))
+        result, ours = quickest(partial(facloc.solve, scenario, time_limit=seconds))
+        plain, theirs = quickest(partial(solve_plainly, scenario, seconds))
         ratios.append(theirs / ours)
         verdicts = ["" if is_proven else ", unproven" for is_proven in (result.status == "optimal", plain.is_proven)]
         print(
@@ -158,7 +159,7 @@ def stages(named: str, seconds: float) -> None:
     packed, plain = with_capacity(median(150, 30, 6, 1), 1.3), median(2000, 1000, 20, 3)
     tight, centres = with_capacity(median(500, 60, 10, 1), 1.05), centre(median(2000, 500, 10))
     switches: dict[str, tuple[object, str, object, Scenario]] = {
-        "greedy start": (search, "_greedy", lambda *_: None, fixed_cost(median(1000, 300, 40, 1))),
+        "greedy start": (search, "_greedy", lambda *_: None, with_capacity(fixed_cost(median(100, 25, 12, 1)), 2.3)),
         "swaps": (proof, "improved", lambda choice, layout, progress: layout, plain),
         "alternation": (
             search,
@@ -173,9 +174,14 @@ def stages(named: str, seconds: float) -> None:
         "shortlist": (branching, "shortlist", lambda *_: None, packed),
         "prices in the shortlist": (tuning, "LISTED_PRICE_STEPS", 0, packed),
         "HiGHS on what is left": (tuning, "LARGEST_MODEL", 0, coverage(median(2000, 1000, 100), 3)),
-        "dominated sites": (tuning, "LARGEST_BIT_TABLE", 0, centres),
+        "dominated sites": (tuning, "LARGEST_BIT_TABLE", 0, coverage(median(3000, 2000, 20, 1), 8)),
         "few points for the worst trip": (tuning, "ALL_POINTS", math.inf, centres),
-        "centring for the worst trip": (worst, "centred", lambda choice, layout, *_: layout.sites, centres),
+        "centring for the worst trip": (
+            worst,
+            "centred",
+            lambda choice, layout, *_: layout.sites,
+            centre(median(20_000, 2000, 15)),
+        ),
         "exchanges in a packing": (tuning, "EXCHANGE_ROUNDS", 0, tight),
         "refilled knapsacks": (
             packing,

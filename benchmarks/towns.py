@@ -20,7 +20,7 @@ def median(points: int, sites: int, count: int, seed: int = 0) -> Scenario:
     return Scenario(
         service="nearest",
         norm=Norm("euclidean"),
-        existing=tuple(Existing(f"P{at}", *xy[at], weight) for at, weight in enumerate(people)),
+        existing=tuple(Existing(f"P{at}", xy[at][0], xy[at][1], weight) for at, weight in enumerate(people)),
         regions=tuple(Region(f"S{at}", x, x, y, y) for at, (x, y) in enumerate(xy[points:])),
         facilities=tuple(Facility(f"F{at}") for at in range(count)),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from facloc.basics.types import Floats, Ints
 from facloc.solver.sites import large, tuning
 from facloc.solver.sites.choice import Choice, Layout, Pairs
-from facloc.solver.sites.incumbent import Incumbent
+from facloc.solver.sites.incumbent import Effort, Incumbent
 from facloc.solver.sites.proof import minimise
 from facloc.solver.sites.study import Study
 
@@ -59,6 +59,6 @@ def _coarse_layout(study: Study) -> Layout | None:
     trips = coarse.ruler.within(among, np.full(len(coarse.siting.weights), coarse.siting.reach))
     assert trips is not None
     choice = (cover_choice if study.siting.objective == "coverage" else total_choice)(coarse, trips, among)
-    effort = "search" if choice.is_capacitated else "quick"
+    effort: Effort = "search" if choice.is_capacitated else "quick"
     layout = minimise(Incumbent(choice, study.progress.within(study.progress.remaining / 4), effort)).layout
     return layout and replace(layout, packing=None)

@@ -201,14 +201,14 @@ def _no_routes(posed: Posed, siting: Siting, progress: Progress) -> str:
     left_out = np.flatnonzero(found.unserved)
     lengths = reaching.between(sites, left_out[:6])
     choices = (np.isfinite(lengths) & (lengths <= siting.reach)).sum(axis=0)
-    names = [
+    named = [
         f"{scenario.existing[at].name} ({count(int(some), 'site')})"
         for at, some in zip(left_out, choices, strict=False)
     ]
     way = "With the routes in the table of distances" if scenario.distances else "With the routes that there are"
     return (
         f"{way}, {_facilities(scenario)} cannot reach all {count(len(ones), 'point')}. The plan that reaches most "
-        f"leaves out {len(left_out):,}: {listing(names)}. Add facilities or routes."
+        f"leaves out {len(left_out):,}: {listing(named)}. Add facilities or routes."
     )
 
 

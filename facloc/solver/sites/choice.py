@@ -27,6 +27,11 @@ def spans(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) + (ends - counts.cumsum())[owner]
 
 
+def sums(groups: Ints, values: Floats, count: int = 0) -> Floats:
+    """`np.bincount`, which gives integers where there are no values."""
+    return np.bincount(groups, values, count).astype(float, copy=False)
+
+
 @dataclass(frozen=True)
 class Pairs:
     """Which site can serve which point at what cost, in the order of the sites."""
@@ -170,7 +175,7 @@ class Choice:
         fixed_kinds, fixed_sites = np.append(self.fixed_kinds, kinds), np.append(self.fixed_sites, sites)
         _, most, slots, _ = self.left(fixed_kinds, fixed_sites)
         usable = usable & (most > 0)[:, None] & (slots > 0)[self.regions]
-        alive, pairs, fallback = usable.any(axis=0), self.pairs, self.fallback
+        alive, pairs, fallback = np.asarray(usable.any(axis=0)), self.pairs, self.fallback
         if self.is_capacitated:
             alive[fixed_sites] = True
         elif len(sites):

@@ -7,7 +7,7 @@ import numpy as np
 
 from facloc.basics.types import Bools, Ints
 from facloc.solver.sites import tuning
-from facloc.solver.sites.choice import Choice, Pairs, spans
+from facloc.solver.sites.choice import Choice, Pairs, spans, sums
 
 
 def simplified(choice: Choice) -> tuple[Choice, Ints]:
@@ -16,16 +16,19 @@ def simplified(choice: Choice) -> tuple[Choice, Ints]:
         choice = choice.narrowed(choice.usable & ~_dominated(choice))
     pairs = choice.pairs
     # A sum of random 64-bit numbers tells sets apart.
-    marks, sums = np.random.default_rng(0).bit_generator.random_raw(pairs.shape[0]), np.zeros(pairs.shape[1], np.uint64)
-    np.add.at(sums, pairs.point, marks[pairs.site])
-    _, firsts, merged = np.unique(sums, return_index=True, return_inverse=True)
+    marks, totals = (
+        np.random.default_rng(0).bit_generator.random_raw(pairs.shape[0]),
+        np.zeros(pairs.shape[1], np.uint64),
+    )
+    np.add.at(totals, pairs.point, marks[pairs.site])
+    _, firsts, merged = np.unique(totals, return_index=True, return_inverse=True)
     pairs = pairs.where(firsts[merged[pairs.point]] == pairs.point)
     return replace(
         choice,
         pairs=Pairs((pairs.shape[0], len(firsts)), pairs.site, merged[pairs.point], pairs.cost),
-        fallback=np.bincount(merged, choice.fallback),
-        weights=np.bincount(merged, choice.weights),
-        demands=np.bincount(merged, choice.demands),
+        fallback=sums(merged, choice.fallback),
+        weights=sums(merged, choice.weights),
+        demands=sums(merged, choice.demands),
     ), merged
 
 

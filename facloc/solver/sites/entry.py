@@ -7,7 +7,6 @@ import numpy as np
 
 from facloc.plans.evaluation import STANCE_SIDE, region_growth
 from facloc.plans.floor import has_floor
-from facloc.scenario import Scenario
 from facloc.solver.feasibility import slot_shortage, vanished_regions
 from facloc.solver.progress import Outcome, Progress, Question
 from facloc.solver.sites import causes, tuning
@@ -34,11 +33,13 @@ def applies(question: Question) -> bool:
 
 def _couples_trips(question: Question) -> bool:
     """Whether one uncertain position serves several trips, which can then not be priced one by one."""
-    scenario: Scenario = question.scenario
+    scenario = question.scenario
     if not STANCE_SIDE[question.stance] * (1 - question.alpha) or scenario.travel != "direct":
         return False
     if scenario.objective == "worst" and question.stance == "cautious":
         return False
+    if scenario.split_demand and scenario.objective == "total" and scenario.arrays.point_spreads.any():
+        return True
     ends = scenario.arrays.flows.other
     return bool(scenario.arrays.point_spreads[ends[ends < len(scenario.existing)]].any())
 

@@ -178,7 +178,7 @@ def _at_points(question: Question) -> Problem:
     allowed: Bools = np.repeat(is_free[:, None], len(xy), axis=1)
     if has_floor(scenario):
         rooms = Rooms(scenario)
-        allowed[is_free] = [rooms.of(at).holds(xy) for at in np.flatnonzero(is_free)]
+        allowed[is_free] = [rooms.of(at).holds(xy) for at in np.flatnonzero(is_free).tolist()]
     homes = np.arange(problem.homes.max() + 1)
     return replace(
         problem,

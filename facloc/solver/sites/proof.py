@@ -13,7 +13,7 @@ from facloc.basics.types import Floats
 from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
 from facloc.solver.sites.branching import branch_and_bound, by_highs
-from facloc.solver.sites.choice import Choice, Layout
+from facloc.solver.sites.choice import Choice, Layout, sums
 from facloc.solver.sites.covering import simplified
 from facloc.solver.sites.formulation import model_size
 from facloc.solver.sites.incumbent import NOBODY_LEFT_OUT, Incumbent
@@ -79,7 +79,7 @@ def _prove(best: Incumbent) -> None:
     weights, merged = choice.fallback, None
     if choice.is_covering and np.isfinite(weights).all():
         choice, merged = simplified(choice)
-        best.choice, payments = choice, np.bincount(merged, payments)
+        best.choice, payments = choice, sums(merged, payments)
     relaxation = relax(choice, payments, best.cutoff, best.target, tuning.ROOT_STEPS, progress)
     best.raise_bound(relaxation.bound if relaxation else math.inf)
     if relaxation is None:

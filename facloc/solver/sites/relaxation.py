@@ -162,7 +162,7 @@ def relax(
         elif (failures := failures + 1) % 3 == 0:
             pace *= 0.66
         turn = direction - slope
-        share = min(max((turned := scale * turn) @ direction / (turned @ turn or 1), 0.05), 0.3)
+        share = min(max(float((turned := scale * turn) @ direction / (turned @ turn or 1)), 0.05), 0.3)
         direction -= share * turn
         presence *= 1 - share
         presence[tried] += share

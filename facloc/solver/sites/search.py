@@ -9,7 +9,7 @@ import numpy as np
 from facloc.basics.types import Floats, Ints
 from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
-from facloc.solver.sites.choice import Choice, Layout, Pairs
+from facloc.solver.sites.choice import Choice, Layout, Pairs, sums
 from facloc.solver.sites.matching import Vacancies
 from facloc.solver.sites.relaxation import Knapsacks
 
@@ -46,7 +46,7 @@ def _greedy(choice: Choice, progress: Progress) -> tuple[Ints, Ints] | None:
         is_owed, candidates = least.any() or needy.any(), np.flatnonzero(least if least.any() else most)
         if not progress.expired or len(sites) == len(choice.fixed_sites):
             pairs = pairs.below(costs) if len(sites) % 4 == 3 else pairs
-            savings = np.bincount(pairs.site, np.maximum(costs[pairs.point] - pairs.cost, 0), len(savings))
+            savings = sums(pairs.site, np.maximum(costs[pairs.point] - pairs.cost, 0), len(savings))
         is_open = (needy if needy.any() else slots > 0)[choice.regions]
         values = np.where(is_open, opening[candidates] - savings, np.inf)
         if not np.isfinite(values).any():
@@ -177,7 +177,7 @@ class _Swaps:
         self.judge = replace(choice, pairs=pairs)
         pairs = pairs.below(second)
         before = first[pairs.point]
-        self._gains = np.bincount(pairs.site, np.maximum(before - pairs.cost, 0), self._sites)
+        self._gains = sums(pairs.site, np.maximum(before - pairs.cost, 0), self._sites)
         self.losses = np.bincount(nearest + 1, second - first, len(layout.sites) + 1)[1:]
         # What a new site wins back of a point's loss, grouped by the facility that the point would lose.
         owner = (nearest + 1).astype(np.int16)[pairs.point]
@@ -190,7 +190,7 @@ class _Swaps:
         if out == _NOBODY:
             return 0.0, self._gains
         rows = slice(self._starts[out], self._starts[out + 1])
-        return self.losses[out], self._gains + np.bincount(self._site[rows], self._back[rows], self._sites)
+        return self.losses[out], self._gains + sums(self._site[rows], self._back[rows], self._sites)
 
 
 class _Priced:

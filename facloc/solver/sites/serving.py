@@ -4,6 +4,7 @@ import numpy as np
 
 from facloc.basics.types import Floats, Ints
 from facloc.solver.sites import tuning
+from facloc.solver.sites.choice import sums
 from facloc.solver.sites.measuring import Ruler
 from facloc.solver.sites.packing import Packing, with_slack
 from facloc.solver.sites.siting import Sited, Siting
@@ -48,7 +49,7 @@ def served(siting: Siting, ruler: Ruler, facilities: Ints, sites: Ints, packing:
         owner[strays] = np.append(np.flatnonzero(is_kept), -1)[nearest[strays]]
     counted = np.flatnonzero((owner >= 0) & ~(unserved & siting.has_capacities) & (siting.weights > 0))
     cost, total = _costs(siting, ruler, placed, sites, owner, length, splits, counted)
-    spread = {point: np.bincount(facilities, shares, len(placed)) for point, shares in splits.items()}
+    spread = {point: sums(facilities, shares, len(placed)) for point, shares in splits.items()}
     cost = float(siting.weights[unserved].sum()) if siting.objective == "coverage" else cost
     return Sited(0.0, placed, np.append(facilities, -1)[owner], spread, unserved, cost, total)
 
@@ -71,7 +72,7 @@ def _costs(
         used = np.flatnonzero(splits[point])
         lengths = ruler.matrix(sites[used], np.array([point]), patient=True)[:, 0]
         longest[point], paid[point] = lengths.max(), splits[point][used] @ (lengths + supply[used])
-    built = np.flatnonzero(placed >= 0)
+    built = np.flatnonzero(placed >= 0).tolist()
     ends = ((link, placed[[link.first]], placed[[link.second]]) for link in siting.links)
     links = [link.costs(here, there).item() for link, here, there in ends if min(here[0], there[0]) >= 0]
     total = float(siting.weights @ paid + sum(siting.opening[at][placed[at]] for at in built) + sum(links))

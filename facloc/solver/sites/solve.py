@@ -60,10 +60,14 @@ def _is_worth_a_matrix(siting: Siting) -> bool:
 
 
 def _solve(study: Study, start: Layout | None, ties: bool) -> None:
-    objective = study.siting.objective
-    payments = solve_worst(study, start) if objective == "worst" else solve_additive(study, start)
-    if ties and objective != "total" and study.layout and not study.progress.expired:
-        break_worst_ties(study) if objective == "worst" else break_coverage_ties(study, payments)
+    if study.siting.objective == "worst":
+        solve_worst(study, start)
+        if ties and study.layout and not study.progress.expired:
+            break_worst_ties(study)
+    else:
+        payments = solve_additive(study, start)
+        if ties and study.siting.objective == "coverage" and study.layout and not study.progress.expired:
+            break_coverage_ties(study, payments)
 
 
 def assign(siting: Siting, sites: Ints, progress: Progress, *, effort: Effort = "full", ties: bool = True) -> Sited:

@@ -9,7 +9,7 @@ WHOLE_ROUNDING, WHOLE_MARGIN = 1e-8, 0.01
 
 # --- Memory ---
 # Pairs of a site and a point that are held at once, at 24 bytes each and as much again in passing.
-MOST_PAIRS = 5_000_000
+MOST_PAIRS = 4_000_000
 # Lengths that are computed at once: enough to hide NumPy's overhead, and few enough to stay in the cache.
 BLOCK = 250_000
 # The largest model handed to HiGHS, in pairs. A larger one takes too much memory, and its root too long.
@@ -77,7 +77,7 @@ TILE = 64
 # The coarse problem's groups of points and its sites.
 COARSE_POINTS, COARSE_SITES = 2_000, 1_000
 # The pairs in one part of the sites, and the share of the cost that a part must save for the search to go on.
-REFINED_PAIRS, WORTHWHILE = 2_500_000, 2e-4
+REFINED_PAIRS, WORTHWHILE = 2_000_000, 2e-4
 
 # --- The clock ---
 # Seconds for which lengths are measured even past the deadline.

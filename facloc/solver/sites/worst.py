@@ -65,7 +65,8 @@ class _Thresholds:
         """Bisect with little effort first, taking no answer for a "no". Only the last threshold then needs a proof."""
         study = self._study
         if self._ask(np.inf, study.effort) and not study.is_settled:
-            doubted, effort = -1.0, "search" if study.effort == "search" else "quick"
+            effort: Effort = "search" if study.effort == "search" else "quick"
+            doubted = -1.0
             while (threshold := self._between(doubted, 0.5)) is not None:
                 doubted = doubted if self._ask(threshold, effort) else threshold
             share = 1.0

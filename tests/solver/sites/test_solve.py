@@ -53,6 +53,13 @@ def test_each_kind_of_travel_under_each_stance(travel, objective, stance):
     assert (result.status, result.cost) == ("optimal", pytest.approx(least_by_the_verifier(scenario, stance)))
 
 
+def test_a_split_point_has_one_uncertain_position_for_all_its_trips():
+    """Served half from each side, the point costs 5 wherever it lies. Served from one side, it may cost 7."""
+    scenario = street([1], depots(None, None), regions=[site("A", -5), site("B", 5)], split_demand=True)
+    result = solve(replace(scenario, existing=[Existing("P0", 0, 0, x_spread=2)]), stance="cautious")
+    assert (result.lower_bound or 0) <= 5 + 1e-6
+
+
 def test_a_bend_is_a_place_on_a_network_where_a_supplier_joins():
     scenario = street([1], depots(None), regions=[], travel="network", paths=[Path([(0, 0), (4, 0), (20, 0)])])
     result = solve(replace(scenario, suppliers=[Supplier("Plant", 4, 0, 3)]))
