@@ -116,7 +116,9 @@ def objective_value(scenario: Scenario, trips: Trips, weights: Floats, distances
     """`lean` is how many spreads heavier than their cores the points that are left out count."""
     if scenario.objective == "coverage":
         lost = scenario.arrays.weights[trips.left_out] + lean * scenario.arrays.weight_spreads[trips.left_out]
-        return float(weights[distances > reach(scenario)].sum() + lost.sum())
+        # A point that is split is covered only if all its shares are.
+        is_far = np.isin(trips.pairs.other, trips.pairs.other[distances > reach(scenario)])
+        return float(weights[is_far].sum() + lost.sum())
     if len(trips.left_out) or not np.isfinite(distances).all():
         return np.inf
     if scenario.objective == "worst":
