@@ -87,9 +87,8 @@ def measure_choice(work: Workspace) -> None:
 def _minutes(work: Workspace) -> None:
     draft, unit = work.draft, length_unit(work.draft)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        # A closed popover sends its widgets' old values again, which would undo the choice made beside the reach.
         st.toggle(
-            "In minutes", **bound(f"minutes-{draft.measure}", draft.measure == "time", partial(_set_minutes, work))
+            "In minutes", **bound("minutes", draft.measure == "time", partial(_set_minutes, work))
         )
         if draft.measure == "time":
             help = "Wherever a road or an aisle has no speed of its own."
