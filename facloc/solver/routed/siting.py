@@ -140,7 +140,7 @@ class TileSiting:
 
         def staying(facilities: list[int]) -> Siting:
             opening = np.array(siting.opening)
-            opening[np.ix_(facilities, np.flatnonzero(~stays))] = np.inf
+            opening[np.ix_(np.array(facilities, np.intp), np.flatnonzero(~stays))] = np.inf
             return replace(siting, opening=opening)
 
         if len(moving) == hall.most_moves < hall.count:

@@ -87,9 +87,7 @@ def measure_choice(work: Workspace) -> None:
 def _minutes(work: Workspace) -> None:
     draft, unit = work.draft, length_unit(work.draft)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.toggle(
-            "In minutes", **bound("minutes", draft.measure == "time", partial(_set_minutes, work))
-        )
+        st.toggle("In minutes", **bound("minutes", draft.measure == "time", partial(_set_minutes, work)))
         if draft.measure == "time":
             help = "Wherever a road or an aisle has no speed of its own."
             number_setting(work, "speed", with_unit("Speed", f"{unit or 'units'}/h"), help, width=135)
