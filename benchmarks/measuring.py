@@ -20,7 +20,9 @@ class Run:
     def verdict(self) -> str:
         if any("not proven lowest" in notice for notice in self.result.notices) and self.result.status == "optimal":
             return "tie open"
-        return "proven" if self.result.status == "optimal" else f"gap {self.result.gap or 0:.2%}"
+        if self.result.status == "optimal":
+            return "proven"
+        return "no bound" if self.result.gap is None else f"gap {self.result.gap:.2%}"
 
     def __str__(self) -> str:
         return f"{self.seconds:7.3f} s ({self.cpu_seconds:6.3f} s CPU)  {self.verdict:11}"

@@ -5,6 +5,8 @@ import math
 from facloc.basics.sphere import Sphere
 from facloc.solver.nearest import tuning
 from facloc.solver.nearest.causes import proven_cause
+from facloc.solver.nearest.joint_model import is_small
+from facloc.solver.nearest.pricing import Pricing
 from facloc.solver.nearest.solve import solve_nearest
 from facloc.solver.posing import solve_as_problem
 from facloc.solver.problem import Problem
@@ -29,7 +31,12 @@ def solve_service(question: Question, progress: Progress) -> Outcome:
 
 
 def solve_served(problem: Problem, progress: Progress) -> Outcome:
-    """Great circles are solved on the globe itself, except that the proofs for listed flows need a flat map."""
-    if isinstance(problem.metric, Sphere) and not (problem.flows.any() or problem.links.any()):
+    if isinstance(problem.metric, Sphere) and not _needs_flat_map(Pricing(problem)):
         return solve_nearest(problem, progress)
     return in_any_coordinates(problem, solve_nearest, progress)
+
+
+def _needs_flat_map(pricing: Pricing) -> bool:
+    """The proofs for listed flows and the joint model know only the plane."""
+    is_packing = pricing.is_capacitated and pricing.problem.objective == "total"
+    return pricing.has_flows or (is_packing and is_small(pricing))

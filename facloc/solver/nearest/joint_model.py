@@ -23,7 +23,7 @@ def is_small(pricing: Pricing) -> bool:
     """Whether there are few enough assignments for HiGHS to go through, with the weak bounds that big M gives."""
     # A split saves capacity, or hedges against a point's dearest corner.
     may_split = pricing.problem.split_demand and (pricing.is_capacitated or pricing.ends.side > 0)
-    if not pricing.is_flat or pricing.is_coverage or may_split:
+    if pricing.is_coverage or may_split:
         return False
     size = max(pricing.points, pricing.allowed.sum(), len(pricing.suppliers))
     return pricing.points * np.log2(pricing.facilities) <= tuning.JOINT_BITS and size <= tuning.JOINT_ITEMS

@@ -82,15 +82,13 @@ class Search:
         return None
 
     def _promising(self, layout: Layout, changes: Floats) -> Iterator[tuple[int, int]]:
-        """The best moves of each sort, even those that seem not to pay: the facilities have yet to settle."""
+        """The best move of each sort, even one that seems not to pay: the facilities have yet to settle."""
         opens, closes = (layout.cells < 0)[:, None], self._cells < 0
         for sort in (~opens & ~closes, opens & ~closes, ~opens & closes):
             left = np.where(sort, changes, np.inf)
-            for _ in range(tuning.PACKED_TRIALS if self._pricing.is_capacitated else 1):
-                facility, site = divmod(int(left.argmin()), left.shape[1])
-                if left[facility, site] < np.inf:
-                    yield facility, site
-                left[facility, site] = np.inf
+            facility, site = divmod(int(left.argmin()), left.shape[1])
+            if left[facility, site] < np.inf:
+                yield facility, site
 
     def _changes(self, layout: Layout, target: float) -> Floats:
         """Facilities by sites: the estimated change in burden from each move."""

@@ -69,6 +69,7 @@ def prove(best: Incumbent) -> None:
     pricing, problem = best.pricing, best.pricing.problem
     if best.is_done:
         return
+    is_joint = pricing.is_flat and is_small(pricing)
     if pricing.shared.any() and problem.stance == "cautious":
         _prove_relaxed(best, at_dearest_corners(pricing, best.layout))
     elif problem.objective == "total" and pricing.points > tuning.AGGREGATED_FROM:
@@ -78,8 +79,8 @@ def prove(best: Incumbent) -> None:
     elif problem.objective == "worst":
         prove_worst(best)
     elif not (pricing.is_coverage and prove_coverage(best)):
-        BranchAndBound(best, is_brief=is_small(pricing)).run()
-    if not best.is_done and is_small(pricing):
+        BranchAndBound(best, is_brief=is_joint).run()
+    if is_joint and not best.is_done:
         prove_jointly(best)
 
 

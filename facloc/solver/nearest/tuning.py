@@ -43,8 +43,6 @@ ALTERNATIONS = 30
 POOL_SITES, POOL_ENTRIES, LEAST_POOL = 1000, 1_500_000, 24
 # Under `worst`, moves aim at these shares of the dearest trip, the boldest first.
 AIMS = (0.8, 0.97, 1.0)
-# With capacities a move's estimate is loose, so this many of the best are tried.
-PACKED_TRIALS = 4
 # The share that a shake must save to count as progress, and that a move must save to be taken.
 PROGRESS, SMALL_GAIN = 1e-5, 1e-6
 # Fruitless shakes for each facility that end the search, but no more than fit this many points in all.

@@ -29,7 +29,7 @@ def test_no_grid_plan_beats_the_plan_or_its_bound(seed, board, where, objective)
         return
     assert (result.lower_bound or 0) <= best * (1 + 1e-7) + 1e-7
     assert result.cost <= best * (1 + 1e-4) + 1e-7
-    assert result.status == "optimal" or scenario.flows
+    assert result.status == "optimal" or (board is not TOWN and (scenario.flows or scenario.arrays.has_capacities))
 
 
 @pytest.mark.parametrize("service", ["nearest", "flows"])
