@@ -36,10 +36,14 @@ _STOPWATCH = """() => {
 
 
 def opened(browser: Browser, url: str, scenario: Scenario) -> Any:
-    app = visit(browser, url)
     if token := short_link(scenario):
-        return app.open(f"?s={token}")
-    return app.open("files").upload({"scenario.json": to_json(scenario).encode()}).click("Open the scenario")
+        return visit(browser, url).open(f"?s={token}")
+    return uploaded(browser, url, scenario).click("Open the scenario")
+
+
+def uploaded(browser: Browser, url: str, scenario: Scenario) -> Any:
+    app = visit(browser, url).open("files").upload({"scenario.json": to_json(scenario).encode()})
+    return app.shows("Open the scenario")
 
 
 def edits(browser: Browser, url: str, server: psutil.Process, names: list[str]) -> None:
@@ -91,11 +95,14 @@ def memory(browser: Browser, url: str, server: psutil.Process) -> None:
     threading.Thread(target=sample, daemon=True).start()
     print("Resident memory of the server and its solvers")
     for name in EXAMPLES[: VISITORS - 2]:
-        opened(browser, url, example(name))
+        # The server keeps the visitor's work, and the browser is spared the picture.
+        opened(browser, url, example(name)).go("Guide")
     report(f"{VISITORS - 2} visitors, each in another example, at most", max(samples, key=sum))
-    large = [opened(browser, url, scenario) for scenario in (depots(10_000, 2_000, 40), hall(100, 200))]
+    large = [uploaded(browser, url, scenario) for scenario in (depots(10_000, 2_000, 40), hall(100, 200))]
     for app in large:
-        app.searched()
+        app.button("Open the scenario").click()
+    for app in large:
+        app.answers("Total cost").searched()
     is_over.set()
     both = [parts for parts in samples if len(parts) > 2]
     report("Two more in long solves, at most", max(samples, key=sum))

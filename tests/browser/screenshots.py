@@ -20,15 +20,14 @@ _MAP_MILLISECONDS = 3_000
 
 def main():
     with running_server() as (url, _), sync_playwright() as playwright:
-        browser = launched_browser(playwright)
+        app = visit(launched_browser(playwright), url).open()
         for picture, (name, view) in VIEWS.items():
-            app = visit(browser, url).open("gallery").click(example(name).name).searched()
+            app.example(example(name).name).searched()
             if view:
                 (app.go(view) if view == "Explore" else app.tab(view)).searched()
             app.page.mouse.move(0, 0)
             app.page.wait_for_timeout(_MAP_MILLISECONDS)
             app.page.screenshot(path=ROOT / "docs" / "images" / f"{picture}.png")
-            app.page.context.close()
 
 
 if __name__ == "__main__":
