@@ -1,6 +1,6 @@
 """What reading files costs: the memory of the gazetteer, large tables, and files above a limit.
 
-    python benchmarks/importing.py
+    python -m benchmarks.importing
 
 Times are CPU seconds. The gazetteer comes first, while the peak memory of the process is still its own.
 """
@@ -12,9 +12,9 @@ from functools import partial
 
 import numpy as np
 import openpyxl
-from measuring import peak_memory
 from PIL import Image
 
+from benchmarks.measuring import peak_memory
 from facloc import ScenarioError
 from facloc.basics import limits
 from facloc.editing.draft import Draft

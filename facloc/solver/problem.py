@@ -209,7 +209,7 @@ class _Cells:
         groups: dict[tuple[Size, bool, Room | None], Bools] = {}
         for at, facility in enumerate(facilities):
             for turned in () if facility.is_pinned else turns(facility):
-                key = facility.size(turned), turned, self._rooms and self._rooms.of(at, turned)
+                key = facility.size(turned), turned, self._rooms.of(at, turned) if self._rooms else None
                 groups.setdefault(key, np.zeros(len(facilities), bool))[at] = True
         return groups
 

@@ -160,7 +160,9 @@ def test_the_answer_leads_with_the_saving_and_lists_the_changes_first():
 
 def test_a_free_site_on_a_map_is_named_by_its_nearest_town():
     scenario = two_bays(coordinates="geographic", regions=())
-    assert place_phrase(scenario, Placement("Press", None, 133.88, -23.5)).startswith("about 22 km north of Alice Springs")
+    assert place_phrase(scenario, Placement("Press", None, 133.88, -23.5)).startswith(
+        "about 22 km north of Alice Springs"
+    )
 
 
 def test_a_split_point_is_covered_only_if_all_its_shares_are():

@@ -33,7 +33,7 @@ def aggregated(pricing: Pricing) -> tuple[Pricing, float]:
         problem,
         points=centres,
         boxes=np.zeros(centres.shape),
-        weights=np.bincount(group, weights),
+        weights=np.bincount(group, weights).astype(float),
         demands=np.zeros(len(centres)),
         flows=np.zeros((pricing.facilities, len(centres))),
         max_distance=np.inf,

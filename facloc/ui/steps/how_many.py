@@ -54,8 +54,8 @@ def choose_counts(work: Workspace, scenario: Scenario) -> tuple[int, ...]:
     least, now = max(1, standing), len(scenario.facilities)
     suggested = max(least, min(max(now + 3, _LEAST_TRIED), standing + room, limits.FACILITIES))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        ends = (count - standing for count in (least, limits.FACILITIES, suggested))
-        most = standing + st.number_input("New ones, up to" if standing else "Try up to", *ends, width=130)
+        label, limit = "New ones, up to" if standing else "Try up to", limits.FACILITIES - standing
+        most = standing + st.number_input(label, least - standing, limit, suggested - standing, width=130)
         radius_input(work)
     stride = -(-(most - least + 1) // _MOST_STEPS)
     return tuple(sorted({*range(least, most, stride), most, min(now, most)}))
