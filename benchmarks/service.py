@@ -114,7 +114,7 @@ KINDS: dict[str, Callable[[], Scenario]] = {
     "200 x 10 optional": lambda: _optional(town(200, 10), 12_000),
     "200 x 4 suppliers": lambda: town(200, 4, suppliers=_PLANTS),
     "200 x 6 longest trip": lambda: town(200, 6, max_distance=3),
-    "8 x 2 capacities": lambda: town(8, 2, room=1.04),
+    "8 x 2 capacities": lambda: town(8, 2, room=1.04, seed=2),
     "20 x 3 block, capacities": lambda: town(20, 3, areas=6, room=1.1, norm=Norm()),
     "60 x 6 capacities": lambda: town(60, 6, areas=12, room=1.03, seed=1),
     "100 x 8 capacities": lambda: town(100, 8, areas=16, room=1.03),
