@@ -29,6 +29,8 @@ ABSENT_SECONDS = 15.0
 _LEAST_BYTES = 180 * MEGABYTE
 _BYTES_PER_TASK_BYTE = 60
 _POLL_SECONDS = 0.05
+# A child that has not loaded its task by now never will.
+_LOADING_SECONDS = 120.0
 
 
 class Job(Generic[Value]):
@@ -106,7 +108,7 @@ class Job(Generic[Value]):
 
     def _run(self, task: bytes) -> Ending | None:
         """None if the queue held it back for lack of memory, to start again later."""
-        self._started = time.monotonic()
+        spawned = time.monotonic()
         # A deployed checkout is not installed, so the child must be told where the package is.
         folders = [str(Path(__file__).resolve().parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
@@ -117,6 +119,8 @@ class Job(Generic[Value]):
         talker.start()
         while not (reason := self._reason_to_end()) and talker.is_alive() and self._queue.admits(self._ticket):
             talker.join(_POLL_SECONDS)
+            if self._started is None and time.monotonic() - spawned > _LOADING_SECONDS:
+                break
         process.kill()
         talker.join()
         with suppress(OSError), process:

@@ -159,7 +159,10 @@ class App:
         canvas = self.grid.get_by_test_id("data-grid-canvas")
         self.grid.scroll_into_view_if_needed()
         box = canvas.bounding_box()
-        self.page.mouse.click(box["x"] + left, box["y"] + ROW_HEIGHT * (row + 1) + 17)
+        place = box["x"] + left, box["y"] + ROW_HEIGHT * (row + 1) + 17
+        # The grid ignores a click that comes in the same frame as the pointer.
+        self.page.mouse.move(*place)
+        self.settle().page.mouse.click(*place, delay=50)
         self.clicks += 1
         expect(self.grid.locator('[aria-selected="true"]').first).to_be_attached()
 

@@ -60,5 +60,5 @@ def test_work_survives_a_reload_and_no_other_visitor_sees_it(app, visitor):
 
 
 def test_a_closed_popover_does_not_bring_back_what_was_undone(app):
-    app.unfold("Distance").tick("In a straight line").unfold("Distance").click("Undo")
-    app.edit_cell(4, 1, "16").answers("Total cost 50.", "right angles")
+    app.unfold("Distance").tick("In a straight line").answers("straight lines").unfold("Distance")
+    app.click("Undo").answers("right angles").edit_cell(4, 1, "16").answers("Total cost 50.", "right angles")
