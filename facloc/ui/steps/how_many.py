@@ -88,13 +88,14 @@ def fewest(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
     ):
         wanted, closed = cheapest.count, cheapest.count - len(cheapest.result.placements)
         built = count_words(scenario, wanted) + (f", with {closed} closed" if closed else "")
-        is_last = cheapest.count == study.steps[-1].count
+        among = "of those tried " if cheapest.count == study.steps[-1].count else ""
         cost = cost_words(scenario, cheapest.result.cost or 0)
-        lead(f"The cheapest {'of those tried ' if is_last else ''}is {built}, at {cost}.")
+        lead(f"The cheapest {among if study.is_proven else 'found '}is {built}, at {cost}.")
     elif scenario.radius is None:
         lead("More facilities always travel less. Give them a fixed cost to find the cheapest number, or give a reach.")
     if study.fewest:
-        lead(study.fewest.message)
+        is_other_goal = study.fewest.count and scenario.objective != "coverage"
+        lead(study.fewest.message + (" That plan aims at reach, unlike those below." if is_other_goal else ""))
     if wanted and wanted != len(scenario.facilities):
         st.button(f"Plan with {count_words(scenario, wanted)}", on_click=adopt, args=(wanted,))
 
