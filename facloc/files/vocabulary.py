@@ -125,7 +125,7 @@ KEYWORDS = {
     "y": f"y {LATITUDES}",
     "x_min": f"x {LONGITUDES}",
     "y_min": f"y {LATITUDES}",
-    "weight": f"weight {_WEIGHTS} {_VOLUMES} {DEMANDS}",
+    "weight": f"weight {_WEIGHTS} {_VOLUMES} {DEMANDS} pallets parcels tonnes tons orders calls deliveries shipments",
     "source": "from origin source",
     "target": "to destination target",
     "distance": f"distance time minutes {_DISTANCES}",
@@ -183,6 +183,7 @@ CURRENT = (
 )
 NEW = "new neue neu nouveaux nouvelles nuevos nuevas novos nuovi nieuwe yeni новые 新设 新規 신규"
 MOVABLE = "movable moveable move mobile relocate beweglich"
+IMMOVABLE = "fixed pinned locked immovable stays monument fest ortsfest fixe fijo fisso sabit 固定 고정"
 AREAS = "areas regions bays site sites slots plots standorte flächen emplacements sitios площадки"
 ITEMS = (
     "existing fixed machines machine equipment departments layout points towns cities villages districts stores shops "

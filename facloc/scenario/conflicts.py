@@ -39,7 +39,7 @@ def _setting(key: str, cause: str) -> Fault:
 
 def _nearest(scenario: Fields) -> Iterator[Fault]:
     if scenario.objective == "coverage" and scenario.radius is None:
-        yield _setting("radius", "is missing. Coverage needs a radius.")
+        yield _setting("radius", "is missing. Coverage needs a radius: how far a facility reaches (Reach, in the app).")
     elif scenario.objective == "coverage" and scenario.flows:
         yield Fault("flows cannot be combined with the coverage objective.", FLOWS.title)
     if not scenario.existing:

@@ -20,6 +20,9 @@ def input_notices(question: Question) -> Iterator[str]:
     scenario = question.scenario
     vanished = vanished_regions(scenario, region_growth(question.stance, question.alpha))
     yield from filter(None, [swap_notice(scenario), *scenario.norm.notices, vanished, _without_traffic(scenario)])
+    is_open = not scenario.regions and not any(zone.kind == "outline" for zone in scenario.zones)
+    if is_open and any(row.home and not row.is_pinned and any(row.size()) for row in scenario.facilities):
+        yield "There is no hall, so a machine may move to any free place. Draw the hall to keep them inside it."
     yield from _unused(scenario)
     yield from travel_notices(scenario)
     if is_outer_bound(scenario):

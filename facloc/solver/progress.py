@@ -9,6 +9,8 @@ from facloc.basics.types import Bools, Floats, Ints, Method, Stance
 from facloc.result import Plan
 from facloc.scenario import Scenario
 
+OPEN_TIE = "Among the plans that meet the goal as well, the total is the lowest found, not proven lowest."
+
 
 @dataclass(frozen=True)
 class Question:

@@ -21,7 +21,7 @@ from facloc.solver.dispatch import run_algorithm
 from facloc.solver.model import ordinary_weight
 from facloc.solver.notices import input_notices, what_is_missing
 from facloc.solver.problem import proof_tolerance
-from facloc.solver.progress import Outcome, Progress, Question
+from facloc.solver.progress import OPEN_TIE, Outcome, Progress, Question
 from facloc.solver.today import price_today
 from facloc.travel.kinds import travel_of
 from facloc.travel.trips import Trips
@@ -31,6 +31,8 @@ DEFAULT_TIME_LIMIT = 30.0
 _TODAY_SHARE = 0.15
 # A solve that is still running after this long has a plan rechecked, to learn how much time to keep for the last.
 _REHEARSAL_SECONDS = 0.2
+# Ties are broken last, so a solve that took this much of its time may not have finished with them.
+_NEARLY_ALL = 0.95
 
 
 class _Recheck:
@@ -102,6 +104,9 @@ def answer(question: Question, time_limit: float, on_progress: Callable[[Result]
         return started + max(time_limit - 2 * recheck.seconds, time_limit / 2)
 
     result = finished(run_algorithm(question, Progress(started + time_limit, report, latest)))
+    is_cut_short = time.monotonic() - started >= _NEARLY_ALL * (latest() - started)
+    if is_cut_short and result.status == "optimal" and scenario.objective != "total":
+        result = replace(result, notices=tuple(dict.fromkeys((*result.notices, OPEN_TIE))))
     if result.plan and stance == "likely":
         result = replace(result, widths=paper_widths(scenario, result.plan).as_dict())
     return result

@@ -35,5 +35,9 @@ def count_study(
     for done, count in enumerate(counts):
         steps += sweep(scenario, [count], share(len(counts) - done))
         report(CountStudy(tuple(steps), fewest))
+    if fewest and not fewest.proven and time.monotonic() < deadline:
+        # The steps have left time over, and the lengths that they measured are kept.
+        again = fewest_covering(scenario, share(1))
+        fewest = again if again.proven or not fewest.count else fewest
     settled = all(is_settled(step.result) for step in steps)
     return CountStudy(tuple(steps), fewest, settled and (fewest is None or fewest.proven))

@@ -10,8 +10,10 @@ from facloc.basics.types import Stance
 from facloc.basics.words import percent
 from facloc.plans.evaluation import evaluate
 from facloc.plans.phrases import cost_words
+from facloc.plans.summary import cost_label
 from facloc.result import Result, is_settled
 from facloc.scenario import Scenario
+from facloc.solver.progress import OPEN_TIE
 from facloc.solver.solve import solve_reporting
 from facloc.ui.background import computed, is_running, value_of
 from facloc.ui.desk import Computation
@@ -48,7 +50,7 @@ def _plan_computation(scenario: Scenario, stance: Stance, alpha: float) -> Compu
         task=task,
         quick_seconds=quick_seconds(scenario),
         outlives_page=True,
-        is_complete=is_settled,
+        is_complete=lambda result: is_settled(result) and OPEN_TIE not in result.notices,
         describe=partial(_progress_text, scenario),
         drawn=lambda result: (result.placements, result.status),
         merge=_better,
@@ -59,7 +61,8 @@ def _progress_text(scenario: Scenario, result: Result) -> str:
     if result.cost is None:
         return "Looking for a first plan…"
     bound = f", and no plan is more than {percent(result.gap or 0)} better" if result.lower_bound else ""
-    return f"Searching on. The best so far is {cost_words(scenario, result.cost)}{bound}."
+    cost = f"{cost_label(scenario, result).lower()} {cost_words(scenario, result.cost)}"
+    return f"Searching on. The best so far has {cost}{bound}."
 
 
 def _better(old: Result, new: Result) -> Result:

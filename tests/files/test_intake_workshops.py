@@ -215,3 +215,13 @@ def test_gaps_walls_and_aisles_import_with_the_rest():
     scenario = study(("plant.xlsx", book))
     assert (scenario.gaps[0].gap, scenario.zones[0].kind, scenario.paths[0].width) == (4, "no-go", 2)
     assert (scenario.name, scenario.travel) == ("plant", "network")
+
+
+@pytest.mark.parametrize(("header", "marks"), [("Fixed?", ("yes", "", "no")), ("May move", ("no", "yes", "x"))])
+def test_a_column_can_keep_machines_in_place(header, marks):
+    layout = "\n".join(f"{line},{mark}" for line, mark in zip(LAYOUT.splitlines(), (header, *marks), strict=True))
+    draft = taken_in(("layout", layout, "existing"), ("chart", xlsx(Data=CHART), "flows")).draft
+    scenario = draft.to_scenario()
+    assert header not in " ".join(draft.unused)
+    assert [one.name for one in scenario.existing] == ["Gate"]
+    assert [one.name for one in scenario.facilities] == ["Kiln", "Coat"]

@@ -8,7 +8,7 @@ import pytest
 from benchmarks.workshops import workshop
 from facloc import solve
 from facloc.solver import solve as entry
-from facloc.solver.progress import Outcome
+from facloc.solver.progress import OPEN_TIE, Outcome
 
 
 @pytest.mark.parametrize("is_watched", [False, True])
@@ -36,3 +36,18 @@ def test_a_slow_recheck_comes_out_of_the_time_limit(limit, least, is_watched, mo
     monkeypatch.setattr(entry, "run_algorithm", search)
     result = entry.solve_reporting(scenario, limit, "auto", "likely", 0, (lambda result: None) if is_watched else None)
     assert result.plan and least <= result.seconds <= limit
+
+
+@pytest.mark.parametrize(("spent", "is_named"), [(1, False), (10, True)])
+def test_ties_that_the_time_limit_may_have_left_open_are_named(spent, is_named, monkeypatch):
+    scenario, now, run = replace(workshop(2, 5, 3), objective="worst"), [0.0], entry.run_algorithm
+
+    def search(question, progress):
+        outcome = run(question, progress)
+        now[0] += spent
+        return outcome
+
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(entry, "run_algorithm", search)
+    result = solve(scenario, time_limit=10)
+    assert (result.status, OPEN_TIE in result.notices) == ("optimal", is_named)

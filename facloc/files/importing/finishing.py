@@ -1,5 +1,6 @@
 """The last step: what the joined tables mean together, and which of their cells the problem cannot use."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from facloc.basics import limits
@@ -10,15 +11,16 @@ from facloc.errors import ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.importing.links import loosely, names
 from facloc.files.importing.pairs import is_placeholder
+from facloc.files.importing.table_text import TableText
 from facloc.plans.summary import SERVICES
 from facloc.scenario.columns import EXISTING, FACILITIES, GAPS, REGIONS, TABLES, Column, Table
 
 
-def with_todays_places(draft: Draft, dialogue: Dialogue) -> Draft:
+def with_todays_places(draft: Draft, lists: Sequence[TableText], dialogue: Dialogue) -> Draft:
     """A chart over today's layout asks for a better one."""
     ends = {name for row in draft.flows for name in row[:2]}
     if ends and ends <= names(draft, EXISTING) and all(map(is_placeholder, draft.facilities)):
-        return _rearranged(draft, ends, dialogue)
+        return _rearranged(draft, ends, lists, dialogue)
     sites = {loosely(one["name"]): one for one in draft.records(REGIONS) if one["x_min"] and not one["x_max"]}
     records = draft.records(FACILITIES)
     homeless = [one for one in records if not one["x"] and not one["today_x"] and loosely(one["name"]) in sites]
@@ -31,9 +33,17 @@ def with_todays_places(draft: Draft, dialogue: Dialogue) -> Draft:
     return draft.with_records(FACILITIES, records)
 
 
-def _rearranged(draft: Draft, ends: set[str], dialogue: Dialogue) -> Draft:
+def _rearranged(draft: Draft, ends: set[str], lists: Sequence[TableText], dialogue: Dialogue) -> Draft:
+    staying = {
+        name
+        for read in lists
+        for rows in read.staying.values()
+        for number, name in zip(read.row_numbers, read.cells("name"), strict=True)
+        if number in rows
+    }
+    ends = ends - staying
     moving = [one for one in draft.records(EXISTING) if one["name"] in ends]
-    if len(moving) > limits.FACILITIES_WITH_FLOWS:
+    if not 0 < len(moving) <= limits.FACILITIES_WITH_FLOWS:
         return draft
     is_sized = not draft.is_geographic and any(one["width"] or one["depth"] for one in moving)
     moves = "Let them all move" if is_sized else "Let them trade places"
@@ -41,6 +51,10 @@ def _rearranged(draft: Draft, ends: set[str], dialogue: Dialogue) -> Draft:
     if dialogue.ask("moves", "Everything in the flows has a place already.", options, "all") == "none":
         return draft
     dialogue.warn(f"Nothing in the flows is new, so the machines may {'move' if is_sized else 'trade places'}.")
+    for read in lists:
+        for heading in read.staying:
+            read.unused.remove(heading)
+            dialogue.tell(f"By {quoted(heading)}, these stay where they are: {listing(sorted(staying)) or 'none'}.")
     kept = ("name", "width", "depth")
     facilities = [{key: one[key] for key in kept} | {"today_x": one["x"], "today_y": one["y"]} for one in moving]
     sites = [{"name": f"{one['name'][:180]}'s place", "x_min": one["x"], "y_min": one["y"]} for one in moving]

@@ -90,15 +90,16 @@ def take_in(
     before = Draft() if intake.is_fresh else draft
     study = Study(base := _cleared(before, intake, mode), base)
     _join(intake, study, context)
-    for part in intake.parts:
-        warn_of_columns(part.read.unused if part.read else [], part.dialogue)
+    finished = None
     if not intake.is_blocked:
         try:
             finished = _finished(intake, study.draft, before, amount, usual_amount)
         except ScenarioError as error:
             intake.faults += error.faults
-        else:
-            intake.draft = None if intake.is_blocked else finished
+    for part in intake.parts:
+        warn_of_columns(part.read.unused if part.read else [], part.dialogue)
+    if finished and not intake.is_blocked:
+        intake.draft = replace(finished, unused=tuple(dict.fromkeys([*finished.unused, *intake.warnings])))
     return intake
 
 
@@ -218,7 +219,8 @@ def _finished(intake: Intake, draft: Draft, before: Draft, amount: int | None, u
         raise ScenarioError("None of these tables is used yet. Say what one of them holds.")
     draft = without_orphans(before, draft, dialogue)
     if intake.having("flows", "existing", "regions"):
-        draft = finishing.with_todays_places(draft, dialogue)
+        lists = [part.read for part in intake.having("existing") if part.read]
+        draft = finishing.with_todays_places(draft, lists, dialogue)
     draft = finishing.without_idle_gaps(draft, dialogue) if intake.having("flows", "gaps") else draft
     intake.asks_count = finishing.lacks_new_facilities(draft) and not (
         before.facilities and not intake.having("facilities")
@@ -241,4 +243,4 @@ def _finished(intake: Intake, draft: Draft, before: Draft, amount: int | None, u
         dialogue.tell("Trips follow the aisles or roads.")
         draft = replace(draft, travel="network")
     name = stem_of(used[0].file.source.name) if used else ""
-    return replace(draft, name=draft.name or name, unused=tuple(dict.fromkeys([*draft.unused, *intake.warnings])))
+    return replace(draft, name=draft.name or name)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from facloc.basics.words import count, listing
 from facloc.editing.cell_text import number_text
 from facloc.errors import Fault, ScenarioError
+from facloc.files import vocabulary
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import METRES, import_columns, parse_header
@@ -19,7 +20,7 @@ from facloc.files.importing.cells import (
     tidy,
 )
 from facloc.files.importing.layout import Layout
-from facloc.files.importing.marks import is_ruled_out
+from facloc.files.importing.marks import flag_value, is_flag, is_ruled_out
 from facloc.files.importing.matching import match_columns, unused_columns
 from facloc.files.importing.numbers import rough_value
 from facloc.files.importing.places import with_positions, with_sizes
@@ -51,6 +52,7 @@ def read_list(sheet: Sheet, layout: Layout, table: Table, context: Context, dial
     read.headers = {field: layout.title(at) for field, at in matched.items()}
     read.unused = unused_columns(layout, matched.values())
     read.keys = _keys(layout, matched) if table in _AT_A_PLACE else {}
+    read.staying = _staying(layout, read.unused) if table is EXISTING else {}
     headers = {field: parse_header(layout.heading(at)) for field, at in matched.items()}
     columns = _columns(sheet, layout, table, matched, dialogue)
     positions = [field for field in columns if field in (*POSITION_FIELDS, "today_x", "today_y")]
@@ -94,6 +96,17 @@ def _keys(layout: Layout, matched: dict[str, int]) -> dict[str, dict[int, str]]:
                 number: text_of(cell_at(row, at)) for number, row in layout.body
             }
     return keys
+
+
+def _staying(layout: Layout, unused: list[str]) -> dict[str, set[int]]:
+    for at in range(layout.width):
+        header = parse_header(heading := layout.heading(at))
+        stays, moves = header.mentions(vocabulary.IMMOVABLE), header.mentions(vocabulary.MOVABLE)
+        if heading in unused and stays != moves:
+            cells = {number: text_of(cell_at(row, at)) or "no" for number, row in layout.body}
+            if all(is_flag("may_turn", text) for text in set(cells.values())):
+                return {heading: {number for number, text in cells.items() if flag_value("may_turn", text) == stays}}
+    return {}
 
 
 def _columns(

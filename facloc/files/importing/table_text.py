@@ -31,7 +31,8 @@ class TableText:
     """`coordinates` and `unit` are what the sheet says about itself, if anything.
 
     A cell that could not be read is empty in `rows` and has a fault. `keys` holds, by row number, the columns that
-    other tables may refer to a row by. `matches` says what each place that was looked up was taken for.
+    other tables may refer to a row by. `matches` says what each place that was looked up was taken for. `staying`
+    holds the rows that a column such as "Fixed?" keeps in place, by its header.
     """
 
     table: Table
@@ -46,6 +47,7 @@ class TableText:
     is_turned: bool = False
     keys: dict[str, dict[int, str]] = field(default_factory=dict)
     matches: dict[int, str] = field(default_factory=dict)
+    staying: dict[str, set[int]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     faulty_cells: set[tuple[int, str | None]] = field(default_factory=set)
 

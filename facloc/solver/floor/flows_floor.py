@@ -23,9 +23,7 @@ from facloc.solver.floor.search import Search
 from facloc.solver.floor.single_row import best_row, row_axis
 from facloc.solver.floor.sliding import slid
 from facloc.solver.floor.tiles import Screening, side_by_side_bound
-from facloc.solver.progress import Outcome, Progress, Question
-
-_OPEN_TIE = "Among the plans with this worst trip, the total is the lowest found, not proven lowest."
+from facloc.solver.progress import OPEN_TIE, Outcome, Progress, Question
 
 
 class FlowsFloor:
@@ -61,7 +59,7 @@ class FlowsFloor:
             return Outcome(infeasible=proven_cause(hall)) if best.is_proven else best.outcome
         is_open = self._legs.objective == "worst" and not self._break_ties()
         self._spare_moves()
-        return replace(best.outcome, notices=(_OPEN_TIE,) * is_open)
+        return replace(best.outcome, notices=(OPEN_TIE,) * is_open)
 
     def _spare_moves(self) -> None:
         hall, best, before = self._hall, self._best, None

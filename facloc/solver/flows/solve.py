@@ -19,9 +19,8 @@ from facloc.solver.flows.total import minimise_total
 from facloc.solver.flows.weber import OutOfTime
 from facloc.solver.flows.worst import minimise_worst
 from facloc.solver.problem import Problem
-from facloc.solver.progress import Outcome, Progress
+from facloc.solver.progress import OPEN_TIE, Outcome, Progress
 
-_OPEN_TIE = "Among the plans with this worst trip, the total is the lowest found, not proven lowest."
 _REQUIRED_UNFILLED = "The areas that must be used cannot each have a facility that is allowed there and fits."
 _NO_PAPER_PLAN = "The paper's model found no plan within the time limit, so this is only a first guess."
 
@@ -77,7 +76,7 @@ def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
     _search_and_prove(options, best)
     best.report(now=True)
     if progress.expired:
-        return replace(best.outcome, notices=(_OPEN_TIE,))
+        return replace(best.outcome, notices=(OPEN_TIE,))
 
     def with_worst_bound(outcome: Outcome) -> Outcome:
         return replace(outcome, lower_bound=best.outcome.lower_bound)
@@ -85,7 +84,7 @@ def _least_worst(costs: Costs, options: Options, progress: Progress) -> Outcome:
     tied = Incumbent(costs, Goal(cap=best.value), progress.through(with_worst_bound))
     tied.adopt(best.solution, costs.total(best.solution.cells, best.solution.positions))
     _search_and_prove(options, tied)
-    return replace(with_worst_bound(tied.outcome), notices=() if tied.bound >= tied.cutoff else (_OPEN_TIE,))
+    return replace(with_worst_bound(tied.outcome), notices=() if tied.bound >= tied.cutoff else (OPEN_TIE,))
 
 
 def _by_paper_model(costs: Costs, options: Options, progress: Progress) -> Outcome:
