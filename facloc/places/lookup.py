@@ -170,6 +170,7 @@ def _settled(namesakes: _Namesakes, home: str) -> Match | Miss:
         )
     if town:
         return Match(town.longitude, town.latitude, _label(town), " ".join(filter(None, notes)))
+    towns = sorted(towns, key=lambda one: one.country != home)
     choices = listing((f"{_label(one)} ({_particulars(one)})" for one in towns), 4, "or")
     return Miss(f"{quoted(name)} could be {choices}. {_remedy(towns)}")
 
