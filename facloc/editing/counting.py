@@ -12,6 +12,7 @@ from facloc.editing.edits import carry_names, names_shared_with
 from facloc.errors import ScenarioError
 from facloc.scenario import Scenario
 from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, Table
+from facloc.travel.trips import standing_count
 
 
 def with_facility_count(draft: Draft, wanted: int, keep_one: bool = False) -> Draft:
@@ -37,7 +38,7 @@ def with_facility_count(draft: Draft, wanted: int, keep_one: bool = False) -> Dr
 
 
 def least_count(scenario: Scenario) -> int:
-    return max(1, sum(facility.home is not None for facility in scenario.facilities))
+    return max(1, standing_count(scenario))
 
 
 def with_count(scenario: Scenario, count: int) -> Scenario:

@@ -17,7 +17,7 @@ from facloc.plans.phrases import (
 )
 from facloc.result import Placement, Plan, Result
 from facloc.scenario import Scenario
-from facloc.travel.trips import placed, stays
+from facloc.travel.trips import placed, standing_count, stays
 from facloc.travel.words import measured_how
 
 SERVICES = {"flows": "Machines, with traffic to many others", "nearest": "Stations or depots: each point uses one"}
@@ -79,7 +79,7 @@ def _share(share: float) -> str:
 
 def _changes_anything(scenario: Scenario, result: Result) -> bool:
     kept = [stays(row, one) for _, row, one in placed(scenario, Plan(result.placements))]
-    return not all(kept) or len(kept) != sum(row.home is not None for row in scenario.facilities)
+    return not all(kept) or len(kept) != standing_count(scenario)
 
 
 def verdict(scenario: Scenario, result: Result) -> str:

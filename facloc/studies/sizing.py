@@ -20,7 +20,7 @@ from facloc.solver.nearest.causes import out_of_reach
 from facloc.solver.problem import build_problem
 from facloc.solver.sites.causes import refuse_pins_without_distances
 from facloc.solver.solve import solve, solve_reporting
-from facloc.travel.trips import RADIUS_SLACK
+from facloc.travel.trips import RADIUS_SLACK, standing_count
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def fewest_covering(scenario: Scenario, time_limit: float) -> Fewest:
 
 def count_words(scenario: Scenario, count: int) -> str:
     """Where some stand already, people count only the new ones."""
-    if standing := sum(row.home is not None for row in scenario.facilities):
+    if standing := standing_count(scenario):
         return words.count(count - standing, "new facility", "new facilities")
     return words.count(count, "facility", "facilities")
 

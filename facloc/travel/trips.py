@@ -49,6 +49,11 @@ def placed(scenario: Scenario, plan: Plan) -> list[tuple[int, Facility, Placemen
     return [(at, scenario.facilities[at], one) for at, one in zip(rows, plan.placements, strict=True)]
 
 
+def standing_count(scenario: Scenario) -> int:
+    """How many facilities are pinned or have a place today."""
+    return sum(facility.home is not None for facility in scenario.facilities)
+
+
 def stays(facility: Facility, placement: Placement) -> bool:
     """Whether it is pinned, or stands exactly as it does today."""
     return facility.is_pinned or (not placement.turned and (placement.x, placement.y) == facility.home)

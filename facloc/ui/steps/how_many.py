@@ -14,6 +14,7 @@ from facloc.scenario.columns import FACILITIES, FLOWS
 from facloc.studies.count_study import CountStudy, count_study
 from facloc.studies.rearranging import can_rearrange
 from facloc.studies.sizing import Step, count_words, with_exactly
+from facloc.travel.trips import standing_count
 from facloc.ui.answer import show_table
 from facloc.ui.background import Computation, computed
 from facloc.ui.charts import count_chart, split_chart
@@ -49,7 +50,7 @@ def view(work: Workspace) -> None:
 
 
 def choose_counts(work: Workspace, scenario: Scenario) -> tuple[int, ...]:
-    standing = sum(facility.home is not None for facility in scenario.facilities)
+    standing = standing_count(scenario)
     room = sum(int(region.slots) for region in scenario.regions) or len(scenario.existing)
     least, now = max(1, standing), len(scenario.facilities)
     suggested = max(least, min(max(now + 3, _LEAST_TRIED), standing + room, limits.FACILITIES))
@@ -102,7 +103,7 @@ def fewest(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
 
 def curves(scenario: Scenario, study: CountStudy) -> None:
     unit, cost_name = unit_suffix(scenario), cost_title(scenario, COST_NAMES[scenario.objective])
-    standing = sum(row.home is not None for row in scenario.facilities)
+    standing = standing_count(scenario)
     across, now = "New facilities" if standing else "Facilities", len(scenario.facilities) - standing
     if cheapest := study.cheapest:
         possible = {step.count - standing: step for step in study.steps if step.result.plan}
