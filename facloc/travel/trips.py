@@ -49,6 +49,13 @@ def placed(scenario: Scenario, plan: Plan) -> list[tuple[int, Facility, Placemen
     return [(at, scenario.facilities[at], one) for at, one in zip(rows, plan.placements, strict=True)]
 
 
+def weighted(weights: Floats, lengths: Floats) -> Floats:
+    """Even a trip without weight needs a route."""
+    return np.multiply(
+        weights, lengths, out=np.full(np.broadcast(weights, lengths).shape, np.inf), where=lengths < np.inf
+    )
+
+
 def standing_count(scenario: Scenario) -> int:
     """How many facilities are pinned or have a place today."""
     return sum(facility.home is not None for facility in scenario.facilities)

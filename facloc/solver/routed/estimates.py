@@ -13,9 +13,10 @@ from facloc.solver.routed.bounds import Bounds, WallBounds
 from facloc.solver.routed.clock import watch
 from facloc.solver.routed.stands import Stands
 from facloc.solver.routed.tiles import Tiles
-from facloc.solver.routed.traffic import Traffic, weighted
+from facloc.solver.routed.traffic import Traffic
 from facloc.travel.arrays import as_keys, batches, distinct
 from facloc.travel.network.network import Network
+from facloc.travel.trips import weighted
 from facloc.travel.walls import AroundWalls
 
 

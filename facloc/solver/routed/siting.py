@@ -12,12 +12,11 @@ from facloc.solver.progress import Progress
 from facloc.solver.routed.deliveries import Deliveries
 from facloc.solver.routed.estimates import Estimates, shifted
 from facloc.solver.routed.tiles import Tiles
-from facloc.solver.routed.traffic import weighted
 from facloc.solver.sites.incumbent import Effort
 from facloc.solver.sites.siting import Link, Sited, Siting
 from facloc.solver.sites.solve import choose
 from facloc.travel.arrays import group_starts, runs
-from facloc.travel.trips import RADIUS_SLACK, reach
+from facloc.travel.trips import RADIUS_SLACK, reach, weighted
 
 
 class TileSiting:

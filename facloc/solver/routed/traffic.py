@@ -17,18 +17,11 @@ from facloc.travel.interface import Places, Travel
 from facloc.travel.kinds import travel_of
 from facloc.travel.network.network import Network
 from facloc.travel.supply import supplier_places
-from facloc.travel.trips import RADIUS_SLACK
+from facloc.travel.trips import RADIUS_SLACK, weighted
 from facloc.travel.walls import AroundWalls
 
 # So steep that no saving elsewhere pays for a trip that is too long, yet it shows the way back.
 _STEEP = 100.0
-
-
-def weighted(weights: Floats, lengths: Floats) -> Floats:
-    """Even a trip without weight needs a route."""
-    return np.multiply(
-        weights, lengths, out=np.full(np.broadcast(weights, lengths).shape, np.inf), where=lengths < np.inf
-    )
 
 
 @dataclass(frozen=True)

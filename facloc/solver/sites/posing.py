@@ -20,6 +20,7 @@ from facloc.solver.sites.siting import Geometry, Link, Sited, Siting
 from facloc.travel.interface import Places
 from facloc.travel.kinds import network_of, travel_of
 from facloc.travel.supply import supply_costs
+from facloc.travel.trips import weighted
 
 
 class Posed:
@@ -121,7 +122,7 @@ class Posed:
             lengths = self._lengths(sites, points)
             if inward.any():
                 lengths[:, inward] = self._travel.lengths(self._points[points[inward]], self.places[sites]).T
-            costs = _weighted(self._flow_weights[rows], lengths)
+            costs = weighted(self._flow_weights[rows], lengths)
             opening[at], peaks[at] = opening[at].copy(), peaks[at].copy()
             opening[at][sites] += costs.sum(axis=1)
             peaks[at][sites] = costs.max(axis=1)
@@ -136,7 +137,7 @@ class Posed:
         flows, m, links = self.scenario.arrays.flows, len(self.scenario.existing), []
 
         def costs(weight: Floats, here: Ints, there: Ints) -> Floats:
-            return _weighted(weight, self._travel.lengths(self.places[here], self.places[there]))
+            return weighted(weight, self._travel.lengths(self.places[here], self.places[there]))
 
         for at in np.flatnonzero(flows.other >= m):
             ends = int(flows.facility[at]), int(flows.other[at] - m)
@@ -156,11 +157,6 @@ class Posed:
                 sizes = np.add(scenario.facilities[first].size(), scenario.facilities[second].size())
                 links.append(Link(first, second, keeping(sizes / 2 + row.gap - TOUCH / 2)))
         return links
-
-
-def _weighted(weights: Floats, lengths: Floats) -> Floats:
-    """Even a weightless flow needs a route."""
-    return np.multiply(weights, lengths, out=np.full(lengths.shape, np.inf), where=np.isfinite(lengths))
 
 
 def _at_points(question: Question) -> Problem:
