@@ -145,7 +145,7 @@ def test_lines_are_projected_onto_a_map_or_become_paths_on_a_floor():
         (b"", "holds no roads that can be read"),
         (b"name,lon,lat\nFarm,8,50", "holds no roads that can be read"),
         (b"<html><osm></osm></html>", "holds no roads that can be read"),
-        (gzip.compress(b"plain text"), "holds no roads that can be read"),
+        (gzip.compress(b"plain text", mtime=0), "holds no roads that can be read"),
         (osm(), "no roads for cars"),
         (osm(((1, 2), {"highway": "motorway"})), "there and back"),
         (osm(((1, 1), {"highway": "primary"})), "there and back"),
