@@ -24,6 +24,8 @@ _CITY_POPULATION, _DOMINANCE = 50_000, 20
 _SAME_PLACE_KM = 6
 _LONGEST_TEXT = 200
 _ENDING_POSTCODE = re.compile(r"(.*?)[ ,]*\b(\d{5}(?:-\d{4})?)(,[^\d]*)?")
+# A European address has its postcode before the town, and a French one may have its sorting office after it.
+_POSTAL_PARTS = re.compile(r"^(?:[A-Z]{1,2}-)?\d{4,5} (?=\D)| cedex(?: \d+)?$", re.IGNORECASE)
 _ENDING_CODE = re.compile(r"(.+) ([A-Z]{2,3})")
 
 
@@ -85,6 +87,8 @@ def _readings(query: Query) -> Iterator[Query]:
         if not query.country and countries_called(rest[0]):
             yield replace(query, town=town, country=rest[0])
     yield query
+    if (bare := _POSTAL_PARTS.sub("", query.town)) != query.town:
+        yield from _readings(replace(query, town=bare))
 
 
 def _read_as(query: Query, suggests: bool) -> Match | Miss | _Namesakes:
@@ -171,8 +175,9 @@ def _settled(namesakes: _Namesakes, home: str) -> Match | Miss:
     if town:
         return Match(town.longitude, town.latitude, _label(town), " ".join(filter(None, notes)))
     towns = sorted(towns, key=lambda one: one.country != home)
-    choices = listing((f"{_label(one)} ({_particulars(one)})" for one in towns), 4, "or")
-    return Miss(f"{quoted(name)} could be {choices}. {_remedy(towns)}")
+    choices = tuple(Match(one.longitude, one.latitude, _label(one), _particulars(one)) for one in towns)
+    shown = listing((f"{one.label} ({one.note})" for one in choices), 4, "or")
+    return Miss(f"{quoted(name)} could be {shown}. {_remedy(towns)}", choices)
 
 
 def _remedy(towns: list[Town]) -> str:

@@ -25,4 +25,7 @@ class Match:
 
 @dataclass(frozen=True)
 class Miss:
+    """`choices` are the towns that an ambiguous name may mean, each with what tells it from the others as its note."""
+
     cause: str
+    choices: tuple[Match, ...] = ()

@@ -127,6 +127,41 @@ def test_layers_without_telling_names_are_guessed_from_what_they_hold():
     assert Read(sketch, **{"layer.L3": "wall"}).shape("wall").contains(shapely.Point(5, 5))
 
 
+@pytest.mark.parametrize("layers", ["AAA", "ABB", "ABC", "AAB", ("Outline", "B", "Machines"), ("0", "0", "Machines")])
+@pytest.mark.parametrize("is_loose", [False, True])
+def test_a_closed_wall_on_a_layer_without_a_telling_name_is_no_machine(layers, is_loose):
+    edge, wall, machine = layers
+    sketch = Sketch().box(edge, 0, 0, 20, 10).box(machine, 2, 1, 4, 3).text("Notes", "Saw", 2.5, 2)
+    sketch.box(machine, 11, 5, 19, 6).text("Notes", "Belt", 12, 5.4)
+    if is_loose:
+        sketch.lines(wall, (9, 0), (10, 0), (10, 8), (9, 8), (9, 0))
+    else:
+        sketch.box(wall, 9, 0, 10, 8)
+    read = Read(sketch)
+    assert read.machines == {"Saw": (3, 2, 2, 2), "Belt": (15, 5.5, 8, 1)}
+    assert read.shape("wall").bounds == pytest.approx((9, 0, 10, 8), abs=0.011)
+    assert f'name does not say: "{wall}"' in read.warnings
+
+
+def test_a_machine_that_is_only_guessed_at_is_named_until_the_user_says_so():
+    sketch = Sketch().box("Outline", 0, 0, 20, 10).box("L2", 8, 0, 11, 6)
+    assert '"L2" as machines' in Read(sketch).warnings
+    assert not Read(sketch, **{"layer.L2": "machine"}).warnings
+
+
+def test_a_wall_of_one_line_ends_where_it_is_drawn_and_its_thickness_is_told_or_chosen():
+    sketch = floor_with_a_machine().lines("Walls", (9, 0), (9, 8))
+    thin, thick = Read(sketch), Read(sketch, thickness="0.2")
+    assert "2 cm thick" in thin.warnings and not thick.warnings
+    assert thin.shape("wall").bounds[::2] == (8.99, 9.01) and thick.shape("wall").bounds[::2] == (8.9, 9.1)
+    assert thin.shape("wall").bounds[3] == thick.shape("wall").bounds[3] == 8
+
+
+def test_single_lines_that_miss_their_corner_leave_no_way_through():
+    sketch = floor_with_a_machine().lines("Walls", (9, 0), (9, 7.988)).lines("Walls", (9.012, 8), (14, 8))
+    assert Read(sketch).shape("wall").geom_type == "Polygon"
+
+
 def test_a_drawing_on_one_layer():
     sketch = Sketch().box("0", 0, 0, 20, 10).box("0", 2, 1, 4, 3).text("0", "Saw", 2.5, 2).lines("0", (9, 0), (9, 8))
     read = Read(sketch)

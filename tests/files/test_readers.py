@@ -122,6 +122,20 @@ def test_hidden_rows_are_read_or_left_out_and_named_either_way():
     assert "left out" in skipped.notes[1]
 
 
+@pytest.mark.parametrize("height", [b"0", b"0.0", b"0.75"])
+def test_a_row_that_is_dragged_shut_is_hidden(height):
+    data = changed(xlsx(Data=POINTS), SHEET, b'<row r="3"', b'<row r="3" customHeight="1" ht="%s"' % height)
+    assert sheets(data)[0].notes == ('Row 3 of "Data" is hidden or filtered out, but read with the rest.',)
+
+
+@pytest.mark.parametrize(("height", "names"), [(b"0cm", ["B", "C"]), (b"0.01in", ["B", "C"]), (b"4.5mm", list("ABC"))])
+def test_a_row_that_is_dragged_shut_in_opendocument(height, names):
+    style = b'<style:style style:name="ro2"><style:table-row-properties style:row-height="%s"/></style:style>' % height
+    row = b"</table:table-row><table:table-row"
+    data = in_ods((b"<office:body>", style + b"<office:body>"), (row, row + b' table:style-name="ro2"'))
+    assert column(sheets(data, hidden="skip")[0], 0) == names
+
+
 def test_hidden_rows_and_columns_in_opendocument():
     columns = (
         b'<table:table-column table:number-columns-repeated="3"/><table:table-column table:visibility="collapse"/>'

@@ -71,6 +71,15 @@ def test_a_town_that_is_not_found_can_be_retyped(app):
     assert list(app.dataframe[0].value["Matched to"]) == ["Lyon, France", "Marseille, France"]
 
 
+def test_an_ambiguous_town_is_picked_from_a_list_once_for_all_its_rows(app):
+    upload(app, shops=b"Town,Country\nPortland,US\nChicago,US\nPortland,US")
+    assert labelled(app.button, "Import").disabled
+    [towns] = [box for box in app.selectbox if "which" in box.label]
+    towns.set_value(str(next(at for at, town in enumerate(towns.options) if "Maine" in town))).run()
+    labelled(app.button, "Import").click().run()
+    assert [round(point.x) for point in scenario_of(app).existing] == [-70, -88, -70]
+
+
 def test_a_drawing_is_confirmed_and_then_its_chart_joins_it(app):
     upload(app, chart=b"From,To,Trips\nSaw,Oven,2", hall=hall().saved())
     labelled(app.button, "The size is right").click().run()

@@ -13,7 +13,7 @@ from facloc.files.cad.drawing import Block, Drawing, Stroke, Text, lines_of, own
 from facloc.files.cad.layers import Role
 from facloc.files.cad.shapes import JOIN, faces, grown, outline_of, polygons
 from facloc.files.cad.things import Labels, Thing, closed_things, left_over, placed_blocks
-from facloc.files.cad.walls import walls_of
+from facloc.files.cad.walls import is_slender, walls_of
 from facloc.files.dialogue import Dialogue
 
 # Joining lines into shapes takes about a second for this many of their points.
@@ -50,14 +50,15 @@ def floor_in(
     edge = [grown(part.exterior, JOIN) for part in polygons(outline)]
     inside = left_over(strokes["all"], scale, edge)
     machines = _machines(strokes["machine"] + inside, blocks, scale, labels)
+    if slender := [one for one in machines if _is_wall(one, inside, scale)]:
+        dialogue.warn(f"Long, thin and without a name, so taken as walls: {count(len(slender), 'closed shape')}.")
+        machines = [one for one in machines if one not in slender]
     footprints = [machine.shape.envelope for machine in machines]
     wall_strokes = strokes["wall"] + left_over(inside, scale, footprints)
     centres = [footprint.centroid for footprint in footprints]
     if outline.is_empty:
         outline = _outline_along(wall_strokes, scale, dialogue)
-    walls, solid_rooms = walls_of(wall_strokes, scale, outline, centres)
-    if solid_rooms:
-        dialogue.tell(f"Closed and empty, so taken as solid: {count(solid_rooms, 'shape')} among the walls.")
+    walls = walls_of(wall_strokes, scale, outline, centres, dialogue)
     no_go = labels.named(closed_things(strokes["no-go"], scale, labels))
     unused = {
         "outline": left_over(strokes["outline"], scale, edge),
@@ -108,6 +109,12 @@ def _machines(strokes: list[Stroke], blocks: Mapping[Block, list[Stroke]], scale
     dots = left_over([one for one in strokes if len(one.points) == 1], scale, [one.shape.envelope for one in machines])
     machines += [Thing(shapely.Point(dot.points[0] * scale)) for dot in dots]
     return labels.named(sorted(machines, key=lambda one: tuple(np.round(one.shape.bounds, 3))))
+
+
+def _is_wall(thing: Thing, mixed: list[Stroke], scale: float) -> bool:
+    """`mixed` are the strokes whose layer does not say what they are."""
+    is_plain = not thing.name and not thing.block and is_slender(thing.shape)
+    return is_plain and len(left_over(mixed, scale, [thing.shape])) < len(mixed)
 
 
 def _warn_of(strokes: list[Stroke], role: str, dialogue: Dialogue) -> None:

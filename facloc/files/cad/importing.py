@@ -31,7 +31,7 @@ def open_drawing(data: bytes) -> Drawing:
 
 
 def import_floor(data: bytes, name: str, draft: Draft, dialogue: Dialogue) -> Draft:
-    """Asks "unit", "layer.NAME" for each layer, and perhaps "outline". Each question has a default."""
+    """Asks "unit", "layer.NAME" for each layer, and perhaps "outline" and "thickness". Each has a default."""
     try:
         drawing = open_drawing(data)
         plan = survey(drawing, guessed_roles(drawing), unit_for(draft), dialogue)

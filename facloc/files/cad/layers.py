@@ -10,6 +10,7 @@ import shapely
 
 from facloc.files.cad.drawing import Block, Drawing, Stroke, bounds_of, lines_of, own_name
 from facloc.files.cad.shapes import enclosed
+from facloc.files.cad.walls import is_slender
 from facloc.places.spelling import folded
 
 Role = Literal["outline", "wall", "machine", "no-go", "all", "backdrop", "ignore"]
@@ -45,22 +46,37 @@ _HALL_WORDS = "hall building bldg floor shell site. room gebaude batiment nave"
 
 
 def guessed_roles(drawing: Drawing) -> dict[str, Role]:
-    named = {layer: "ignore" if layer in drawing.hidden_layers else _role_named(layer) for layer in drawing.layers}
+    named = {layer: "ignore" if layer in drawing.hidden_layers else role_named(layer) for layer in drawing.layers}
     roles: dict[str, Role] = {layer: role or "backdrop" for layer, role in named.items()}
     unnamed = {
         layer: drawn
         for layer, strokes in drawing.layers.items()
         if named[layer] is None and (drawn := [stroke for stroke in strokes if not stroke.is_annotation])
     }
-    if "outline" not in roles.values() and (layer := _enclosing(unnamed, drawing, roles)):
-        roles[layer] = "outline" if "machine" in roles.values() or len(unnamed) > 1 else "all"
+    lacking = {"outline", "wall", "machine"} - set(roles.values())
+    if "outline" in lacking and (layer := _enclosing(unnamed, drawing, roles)):
+        has_walls = "wall" in lacking and any(_wall_shapes(unnamed[layer], drawing))
+        roles[layer] = "all" if has_walls or ("machine" in lacking and len(unnamed) == 1) else "outline"
         del unnamed[layer]
-    if "machine" not in roles.values():
-        roles |= {layer: "machine" for layer, strokes in unnamed.items() if _are_things(strokes)}
+    for layer, strokes in unnamed.items() if lacking - {"outline"} else ():
+        walls = _wall_shapes(strokes, drawing)
+        if walls and all(walls) and "wall" in lacking and not any(stroke.blocks for stroke in strokes):
+            roles[layer] = "wall"
+        elif "machine" in lacking and _are_things(strokes):
+            roles[layer] = "all" if any(walls) else "machine"
     return roles
 
 
-def _role_named(layer: str) -> Role | None:
+def _wall_shapes(strokes: list[Stroke], drawing: Drawing) -> list[bool]:
+    """For each closed shape, whether it is slender and holds no text."""
+    lines = lines_of([stroke for stroke in strokes if not stroke.blocks])
+    shapes = [shapely.polygons(line.coords) for line in lines if line.is_ring]
+    shapes += list(shapely.polygonize([line for line in lines if not line.is_closed]).geoms)
+    texts = shapely.STRtree([shapely.multipoints(text.points[:2]) for text in drawing.texts])
+    return [is_slender(shape) and not len(texts.query(shape, "intersects")) for shape in shapes]
+
+
+def role_named(layer: str) -> Role | None:
     roles = (role for role, words in _WORDS.items() if _has_word(layer, words))
     # A machine hall is no machine.
     return next((role for role in roles if role != "machine" or not _has_word(layer, "*hall")), None)

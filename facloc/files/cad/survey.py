@@ -13,7 +13,7 @@ from facloc.errors import ScenarioError
 from facloc.files.cad.backdrop import backdrop
 from facloc.files.cad.drawing import Drawing, bounds_of, own_name
 from facloc.files.cad.floor import Floor, floor_in
-from facloc.files.cad.layers import ROLES, Role, sorted_strokes
+from facloc.files.cad.layers import ROLES, Role, role_named, sorted_strokes
 from facloc.files.cad.rows import machine_rows, zone_rows
 from facloc.files.cad.units import UNIT_NAMES, likeliest_unit
 from facloc.files.dialogue import Dialogue
@@ -68,11 +68,15 @@ def survey(drawing: Drawing, guesses: Mapping[str, Role], unit: str, dialogue: D
 
 def _asked_roles(guesses: Mapping[str, Role], dialogue: Dialogue) -> dict[str, Role]:
     short = [own_name(layer).casefold() for layer in guesses]
-    roles = {}
+    roles, unsure = {}, []
     for layer, guess in guesses.items():
         name = own_name(layer) if short.count(own_name(layer).casefold()) == 1 else layer
-        options = cast(Mapping[str, str], ROLES)
-        roles[layer] = cast(Role, dialogue.ask(LAYER_QUESTION + name, f"The layer {quoted(name)} is", options, guess))
+        key, options = LAYER_QUESTION + name, cast(Mapping[str, str], ROLES)
+        roles[layer] = cast(Role, dialogue.ask(key, f"The layer {quoted(name)} is", options, guess))
+        if guess in ("wall", "machine", "all") and not role_named(layer) and not dialogue.given(key, options):
+            unsure.append(f"{quoted(name)} as {ROLES[guess].lower()}")
+    if unsure:
+        dialogue.warn(f"Guessed from the shapes alone, since the layer's name does not say: {listing(unsure)}.")
     return roles
 
 

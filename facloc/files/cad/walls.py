@@ -3,8 +3,10 @@
 import numpy as np
 import shapely
 
+from facloc.basics.words import count
 from facloc.files.cad.drawing import Stroke, lines_of
 from facloc.files.cad.shapes import JOIN, Lines, faces, grown, polygons, thickened, thinned
+from facloc.files.dialogue import Dialogue
 
 # Two lines nearer than this are the sides of one wall. It is less than the narrowest door.
 DOUBLE_LINE = 0.5
@@ -12,21 +14,46 @@ DOUBLE_LINE = 0.5
 _THICKEST = 1.2
 # No trip goes through a slit this narrow: it is a wall drawn a little short.
 _SLIT = 0.1
+# A shape this many times as long as it is thick is a wall, unless something names it.
+_SLENDER = 6
+_THICKNESSES = {"0.02": "2 cm, as thin as can be", "0.1": "10 cm", "0.2": "20 cm", "0.3": "30 cm"}
+
+
+def is_slender(shape: shapely.Geometry) -> bool:
+    """Judged by its edge against its area, which holds for a wall with bends too."""
+    return bool(_SLENDER * shape.length**2 >= 4 * (1 + _SLENDER) ** 2 * shape.area > 0)
 
 
 def walls_of(
-    strokes: list[Stroke], scale: float, outline: shapely.Geometry, machines: list[shapely.Point]
-) -> tuple[shapely.Geometry, int]:
-    """The walls together, and how many closed shapes as wide as a room were taken as solid."""
+    strokes: list[Stroke], scale: float, outline: shapely.Geometry, machines: list[shapely.Point], dialogue: Dialogue
+) -> shapely.Geometry:
     lines = lines_of([stroke for stroke in strokes if not stroke.width], scale)
     between = thinned(thickened(lines, DOUBLE_LINE), DOUBLE_LINE)
     narrow, wide = _closed_shapes(lines, between, outline, machines)
+    if wide:
+        dialogue.tell(f"Closed and empty, so taken as solid: {count(len(wide), 'shape')} among the walls.")
     solid = shapely.union_all([between, *narrow, *wide, *(_body(stroke, scale) for stroke in strokes)])
     # A line along the outline adds nothing to it.
     accounted = grown(shapely.union(solid, grown(outline.boundary, JOIN / 4)), JOIN / 20)
     rests = shapely.get_parts(shapely.difference(np.array(lines, object), accounted))
-    single = thickened([rest for rest in rests if rest.length > JOIN], JOIN)
-    return _without_slits(shapely.union(solid, single), outline), len(wide)
+    single = _single_lines([rest for rest in rests if rest.length > JOIN], accounted, dialogue)
+    return _without_slits(shapely.union(solid, single), outline)
+
+
+def _single_lines(lines: Lines, others: shapely.Geometry, dialogue: Dialogue) -> shapely.Geometry:
+    """A free end stays where it is drawn, so that a door keeps its width. Any other reaches out to its neighbour."""
+    if not lines:
+        return shapely.Polygon()
+    thickness = dialogue.ask("thickness", "Walls drawn as one line are", _THICKNESSES, "0.02") or "0.02"
+    if not dialogue.given("thickness", _THICKNESSES):
+        dialogue.warn(f"Walls drawn as one line are taken to be 2 cm thick: {count(len(lines), 'line')}.")
+    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
+    ends = np.concatenate([shapely.get_point(merged, at) for at in (0, -1)])
+    near = shapely.STRtree([*merged, *polygons(others), *ends]).query(ends, "dwithin", JOIN)[0]
+    # Each end is near itself and its own line.
+    joints = grown(ends[np.bincount(near) > 2], float(thickness) / 2)
+    strips = shapely.buffer(merged, float(thickness) / 2, cap_style="flat", join_style="mitre")
+    return shapely.union_all([*strips, *joints])
 
 
 def _body(stroke: Stroke, scale: float) -> shapely.Geometry:

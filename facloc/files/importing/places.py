@@ -13,6 +13,8 @@ from facloc.files.importing.layout import Layout, Numbered, named_fields
 from facloc.files.importing.matching import ask_column
 from facloc.files.importing.table_text import Context
 from facloc.files.importing.totals import is_total_label
+from facloc.places import CREDIT
+from facloc.places.matches import Match, Miss, Query
 from facloc.scenario.columns import EXISTING, FACILITIES, REGIONS, Table
 
 _PARTS = {
@@ -27,6 +29,7 @@ _PAIR = re.compile(rf"(point ?)?[(\[]? ?{_FIGURE}(?: ?[,;] ?| ){_FIGURE} ?[)\]]?
 _SIZE = re.compile(r"(\d[\d.,]*) ?([a-z]*) ?[x×*х] ?(\d[\d.,]*)(?: ?[x×*х] ?[\d.,]+)? ?([a-z]*)", re.IGNORECASE)
 # How many places that were not found can be retyped at a time.
 _RETYPED = 8
+PICKED = "place"
 
 
 def names_places(layout: Layout) -> bool:
@@ -75,6 +78,8 @@ def _has_coordinates(layout: Layout, table: Table) -> bool:
 
 def _likeliest_parts(layout: Layout, table: Table) -> dict[str, int]:
     found = {key: at for key, listed in _PARTS.items() if (at := first_headed(layout.header, listed)) is not None}
+    # "City, State" is one column.
+    found = {key: at for key, at in found.items() if key == "town" or at != found.get("town")}
     if (
         "state" not in found
         and (at := first_headed(layout.header, "region área")) is not None
@@ -83,7 +88,7 @@ def _likeliest_parts(layout: Layout, table: Table) -> dict[str, int]:
         found["state"] = at
     if not found.keys() & {"town", "postcode"} and table is not FACILITIES:
         # Beside a country or a state, a name is a town's.
-        town = first_headed(layout.header, f"{_VAGUE} name" if found else _VAGUE)
+        town = first_headed(layout.header, f"{_VAGUE} name destination origin" if found else _VAGUE)
         found = {} if town is None else found | {"town": town}
     return found if found.keys() & {"town", "postcode"} else {}
 
@@ -121,8 +126,7 @@ def _look_up(
     layout: Layout, parts: dict[str, int], dialogue: Dialogue
 ) -> tuple[dict[int, tuple[Cell, Cell]], dict[int, str]]:
     # Loaded when needed: most tables have coordinates.
-    from facloc.places import CREDIT
-    from facloc.places.lookup import Match, Query, find_places
+    from facloc.places.lookup import find_places
 
     given = {number: {key: text_of(cell_at(row, at)) for key, at in parts.items()} for number, row in layout.body}
     given = {
@@ -133,15 +137,16 @@ def _look_up(
     found = dict(zip(given, find_places([Query(**texts) for texts in given.values()]), strict=True))
     written = {number: ", ".join(filter(None, texts.values())) for number, texts in given.items()}
     places: dict[int, tuple[Cell, Cell]] = {}
-    matches, notes, misses = {}, defaultdict(list), 0
+    matches, notes, open_rows = {}, defaultdict(list), 0
+    # Rows that say the same are asked about once, at the first of them.
+    settled: dict[str, Match | Miss] = {}
     for number, place in found.items():
-        if not isinstance(place, Match) and (f"row{number}" in dialogue.answers or (misses := misses + 1) <= _RETYPED):
-            text = f"Row {number}: another spelling, or latitude and longitude"
-            retyped = dialogue.ask_text(f"row{number}", text, written[number])
-            if pair := _PAIR.fullmatch(retyped):
-                places[number] = float(pair[3]), float(pair[2])
-                continue
-            place = place if retyped == written[number] else find_places([Query(retyped)])[0]
+        if isinstance(place, Miss) and written[number] not in settled:
+            if open_rows < _RETYPED or dialogue.answers.keys() & {f"row{number}", f"{PICKED}{number}"}:
+                place = _asked_place(number, written[number], place, dialogue)
+            settled[written[number]] = place
+            open_rows += isinstance(place, Miss)
+        place = settled.get(written[number], place)
         if isinstance(place, Match):
             places[number], matches[number] = (place.longitude, place.latitude), place.label
             notes[place.note].append(str(number))
@@ -153,6 +158,23 @@ def _look_up(
     if told := [f"Row {listing(rows)}: {note}" for note, rows in notes.items() if note]:
         dialogue.warn(" ".join(told[:5]) + f" So for {len(told) - 5:,} more." * (len(told) > 5))
     return places, matches
+
+
+def _asked_place(number: int, written: str, miss: Miss, dialogue: Dialogue) -> Match | Miss:
+    """Picked from among its namesakes, or retyped."""
+    from facloc.places.lookup import find_places
+
+    if miss.choices and f"row{number}" not in dialogue.answers:
+        towns = {str(at): town for at, town in enumerate(miss.choices, 1)}
+        options = {"open": "Choose", **{key: f"{one.label} ({one.note})" for key, one in towns.items()}}
+        text = f"Row {number}: which {quoted(written)}?"
+        picked = dialogue.ask(f"{PICKED}{number}", text, options | {"other": "None of these"}, "open")
+        if picked != "other":
+            return replace(towns[picked], note="") if picked in towns else miss
+    retyped = dialogue.ask_text(f"row{number}", f"Row {number}: another spelling, or latitude and longitude", written)
+    if pair := _PAIR.fullmatch(retyped):
+        return Match(float(pair[3]), float(pair[2]), retyped)
+    return miss if retyped == written else find_places([Query(retyped)])[0]
 
 
 def _pair_column(layout: Layout) -> int | None:

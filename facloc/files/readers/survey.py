@@ -24,6 +24,8 @@ UNCALCULATED = ErrorCell(
     "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it again."
 )
 _DEEPEST = 100
+# In points. A row or a column that is dragged shut this far shows nothing, without being marked as hidden.
+SHUT = 3
 
 
 def error_cell(shown: str) -> ErrorCell:

@@ -3,12 +3,13 @@
 import re
 
 from facloc.files.grid import Cell, Percent
-from facloc.files.readers.survey import UNCALCULATED, Attributes, Findings, Survey, error_cell
+from facloc.files.readers.survey import SHUT, UNCALCULATED, Attributes, Findings, Survey, error_cell
 from facloc.files.sizes import check_cell_count
 
 _CELLS = ("table-cell", "covered-table-cell")
 _VALUES = ("value-type", "value", "string-value", "date-value", "time-value", "boolean-value")
 _ZERO_PADDED = re.compile(r"0\d{1,19}(\.\d+)?")
+_POINTS = {"pt": 1, "pc": 12, "px": 0.75, "in": 72, "cm": 28.35, "mm": 2.835}
 
 
 class OdsSurvey(Survey):
@@ -18,6 +19,7 @@ class OdsSurvey(Survey):
         self._row = self._column = self._spaces = self._declared_columns = 0
         self._rows_repeated = 1
         self._cell: Attributes = {}
+        self._style, self._shut_styles = "", set[str]()
 
     def open(self, tag: str, attributes: Attributes) -> None:
         if tag in _CELLS:
@@ -25,16 +27,21 @@ class OdsSurvey(Survey):
             self.text.clear()
         elif tag == "table-row":
             self._column, self._rows_repeated = 0, _repeats(attributes, "table:number-rows-repeated")
-            if _is_hidden(attributes):
+            if self._is_hidden(attributes):
                 self._found.hidden_rows.append(range(self._row, self._row + self._rows_repeated))
         elif tag == "table-column":
             first = self._declared_columns
             self._declared_columns += _repeats(attributes, "table:number-columns-repeated")
-            if _is_hidden(attributes):
+            if self._is_hidden(attributes):
                 self._found.hidden_columns.append(range(first, self._declared_columns))
         elif tag == "s":
             self._spaces += (spaces := _repeats(attributes, "text:c"))
             self.spend(spaces)
+        elif tag == "style":
+            self._style = attributes.get("style:name", "")
+        elif size := attributes.get("style:row-height") or attributes.get("style:column-width"):
+            if size[-2:] in _POINTS and float(size[:-2]) * _POINTS[size[-2:]] < SHUT:
+                self._shut_styles.add(self._style)
         elif tag == "table":
             self._found = self.sheets[attributes.get("table:name", "")]
             self._row = self._declared_columns = 0
@@ -80,9 +87,9 @@ class OdsSurvey(Survey):
     def findings(self, sheet_name: str) -> Findings:
         return self.sheets[sheet_name]
 
-
-def _is_hidden(attributes: Attributes) -> bool:
-    return attributes.get("table:visibility") in ("collapse", "filter")
+    def _is_hidden(self, attributes: Attributes) -> bool:
+        is_shut = attributes.get("table:style-name") in self._shut_styles
+        return is_shut or attributes.get("table:visibility") in ("collapse", "filter")
 
 
 def _repeats(attributes: Attributes, key: str) -> int:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from facloc.files.grid import Cell, Percent
-from facloc.files.readers.survey import UNCALCULATED, Attributes, Findings, Survey, error_cell
+from facloc.files.readers.survey import SHUT, UNCALCULATED, Attributes, Findings, Survey, error_cell
 from facloc.files.sizes import check_cell_count
 
 _ZERO_PADDED = re.compile(r"0{2,20}(\.0{1,9})?")
@@ -13,6 +13,8 @@ _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 # Text, escaped and padding characters, colours and conditions. A per cent sign among them does not scale the number.
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 _TRUE = ("1", "true")
+# In points. Columns are measured in digits.
+_DIGIT = 5.25
 
 
 class XlsxSurvey(Survey):
@@ -42,7 +44,7 @@ class XlsxSurvey(Survey):
             self.text.clear()
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
-            if attributes.get("hidden") in _TRUE or attributes.get("ht") == "0":
+            if attributes.get("hidden") in _TRUE or float(attributes.get("ht") or SHUT) < SHUT:
                 self.sheets[self.part].hidden_rows.append(range(self._row - 1, self._row))
         elif tag == "f":
             self._has_formula = True
@@ -53,7 +55,9 @@ class XlsxSurvey(Survey):
         if tag == "sheetData":
             self._row = 0
             self.reach(self.sheets[self.part], 0, 0)
-        elif tag == "col" and (attributes.get("hidden") in _TRUE or attributes.get("width") == "0"):
+        elif tag == "col" and (
+            attributes.get("hidden") in _TRUE or float(attributes.get("width") or 1) * _DIGIT < SHUT
+        ):
             self.sheets[self.part].hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
         elif tag == "mergeCell" and ":" in attributes.get("ref", ""):
             (top, left), (bottom, right) = map(_row_and_column, attributes["ref"].replace("$", "").split(":"))

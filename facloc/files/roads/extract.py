@@ -1,8 +1,10 @@
 """The ways of an OpenStreetMap extract, read with osmium. Nodes are read first, wherever they stand in the file."""
 
+import codecs
 import math
 import struct
 import sys
+import zlib
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -11,7 +13,7 @@ from facloc.basics.words import quoted
 from facloc.errors import ScenarioError
 from facloc.files.roads import tags
 from facloc.files.roads.area import Area
-from facloc.files.roads.container import CUT_OFF, Format
+from facloc.files.roads.container import CUT_OFF, ROAD_BYTES, Format
 from facloc.files.roads.ways import TRAVELLERS, Ways, too_many_points
 from facloc.scenario.roads import ROAD_POINTS, Mode
 
@@ -31,7 +33,19 @@ def read_extract(data: bytes, kind: Format, mode: Mode, around: Area | None) -> 
     except ScenarioError:
         raise
     except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
+        if "encoding" in str(error) or ("invalid token" in str(error) and _is_in_a_code_page(data, kind)):
+            raise ScenarioError("This extract is not UTF-8 text. Save it as UTF-8, or download it again.") from None
         raise ScenarioError(f"{CUT_OFF} The reader said {quoted(error)}.") from None
+
+
+def _is_in_a_code_page(data: bytes, kind: Format) -> bool:
+    text = zlib.decompressobj(31).decompress(data, ROAD_BYTES) if kind == "osm.gz" else data
+    try:
+        # Text that merely stops within a letter is cut off.
+        codecs.getincrementaldecoder("utf-8")().decode(text)
+    except UnicodeDecodeError:
+        return True
+    return False
 
 
 class _Reader:

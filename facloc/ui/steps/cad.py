@@ -22,7 +22,7 @@ _HELP: dict[Role, str] = {
     "wall": "Nothing stands on them, and no trip crosses them. Single lines, double lines and closed shapes all work.",
     "machine": "Each block or closed shape is one machine, named by its block or by the text inside it.",
     "no-go": "Closed shapes on which nothing may stand, but which trips may cross.",
-    "all": "For a single layer: its edge is the outline, closed shapes are machines, and loose lines are walls.",
+    "all": "For a single layer: its edge is the outline, lines and thin shapes are walls, the rest machines.",
     "ignore": "Not even shown in the backdrop.",
 }
 _RARE_ROLES: tuple[Role, ...] = ("all", "ignore")

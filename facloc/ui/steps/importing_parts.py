@@ -14,6 +14,7 @@ from facloc.files.grid import cell_at, column_letters, text_of
 from facloc.files.importing.guessing import UNUSED
 from facloc.files.importing.matching import NO_COLUMN
 from facloc.files.importing.parts import Part
+from facloc.files.importing.places import PICKED
 from facloc.files.importing.table_text import TableText
 from facloc.scenario.columns import EXISTING, REGIONS
 from facloc.ui.state import bound
@@ -53,14 +54,18 @@ def _questions(part: Part, asked: list[Question]) -> None:
         if question.answer is None:
             st.warning(plain(question.text))
     all_faults(part.faults)
-    urgent = [one for one in asked if not one.label and (one.default is None or one.key in _IN_VIEW or not one.options)]
+    urgent = [one for one in asked if not one.label and (one.default is None or not one.options or _is_in_view(one))]
     _grid(part, [one for one in urgent if one.key in "AEIOU"], 5)
     for question in (one for one in urgent if one.key not in "AEIOU"):
-        ask(question, part.answer_key(question.key), as_radio=True)
+        ask(question, part.answer_key(question.key), as_radio=not question.key.startswith(PICKED))
     if part.role != UNUSED and (rest := [one for one in asked if one not in shown and one not in urgent]):
         with st.expander("More columns, and how the table is read"):
             _grid(part, [one for one in rest if one.label])
             _grid(part, [one for one in rest if not one.label], 2)
+
+
+def _is_in_view(question: Question) -> bool:
+    return question.key in _IN_VIEW or question.key.startswith(PICKED)
 
 
 def _grid(part: Part, questions: Sequence[Question], in_a_row: int = _IN_A_ROW) -> None:

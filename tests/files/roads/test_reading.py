@@ -214,3 +214,11 @@ def test_geojson_may_be_saved_as_utf_16(formats):
     wide = formats["geojson"].decode().encode("utf-16")
     assert is_road_extract(wide)
     assert with_file(wide).roads == with_file(formats["geojson"]).roads
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("declared", ["UTF-8", "windows-1252"])
+def test_an_extract_in_a_code_page_is_not_called_damaged(declared, pack):
+    text = osm(((1, 2), {"highway": "primary", "name": "Große Straße"})).decode().replace("UTF-8", declared)
+    with pytest.raises(ScenarioError, match=r"^This extract is not UTF-8"):
+        Reading(pack(text.encode("cp1252")), "town")()
