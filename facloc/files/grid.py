@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import dropwhile, zip_longest
 
 from facloc.basics.types import Coordinates
 from facloc.editing.cell_text import number_text
@@ -58,6 +59,14 @@ def trimmed(row: Cells) -> Cells:
     while end and isinstance(last := row[end - 1], str) and not last.strip():
         end -= 1
     return tuple(row[:end])
+
+
+def on_its_side(sheet: Sheet) -> Sheet:
+    """Columns as rows, without the titles above them."""
+    rows = list(dropwhile(lambda row: sum(map(is_filled, row)) < 2, sheet.rows))
+    note = "This table is read on its side, so what is called a row here is a column in the file."
+    columns = [trimmed(line) for line in zip_longest(*rows, fillvalue="")]
+    return replace(sheet, rows=columns, first_row=1, padded_width=len(rows), notes=(*sheet.notes, note))
 
 
 def text_of(cell: Cell) -> str:

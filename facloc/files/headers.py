@@ -23,15 +23,25 @@ METRES = {
 }
 _UNIT_WORDS = {
     **{unit: unit for unit in METRES},
-    **dict.fromkeys(("metre", "metres", "meter", "meters"), "m"),
-    **dict.fromkeys(("kilometres", "kilometers"), "km"),
+    **dict.fromkeys(("millimetres", "millimeters", "millimeter", "мм", "毫米"), "mm"),
+    **dict.fromkeys(("centimetres", "centimeters", "zentimeter", "см", "厘米"), "cm"),
+    **dict.fromkeys(("metre", "metres", "meter", "meters", "metros", "м", "米"), "m"),
+    **dict.fromkeys(("kilometres", "kilometers", "kilometer", "км", "公里", "千米"), "km"),
     **dict.fromkeys(("feet", "foot"), "ft"),
     **dict.fromkeys(("mile", "miles"), "mi"),
     **dict.fromkeys(("inch", "inches"), "in"),
-    **dict.fromkeys(("deg", "degrees", "dd"), "deg"),
+    **dict.fromkeys(("deg", "degrees", "dd", "°", "度"), "deg"),
 }
-_SPREAD = re.compile(r"±|\+/?-|give or take|plus or minus|toleran[cz]e?|uncertainty|unsicherheit|误差", re.IGNORECASE)
-_SPREAD_IF_PER_CENT = re.compile(r"\b(?:error|variation|deviation|margin of error)\b", re.IGNORECASE)
+_SPREAD = re.compile(
+    r"±|\+/?-|give or take|plus or minus|toleran(?:cia|[czs]e?)|uncertainty|unsicherheit|incertitude|incertidumbre"
+    r"|belirsizlik|погрешность|[误誤]差|오차",
+    re.IGNORECASE,
+)
+_SPREAD_IF_PER_CENT = re.compile(
+    r"\b(?:error|varia(?:tion|nce|bility)|deviation|margin of error|abweichung|schwankung|sapma|отклонение)\b",
+    re.IGNORECASE,
+)
+_LIMIT = ("max", "maximum", "maximal", "limit")
 _PER_CENT = re.compile(r"(?:\bin )?(?:%|(?<![a-z])(?:per ?cent(?:age)?|pct|prozent)\b)", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD_BREAK = re.compile(r"[^\w∑✓✔]+|_+|(?<=[a-z])(?=[A-Z][a-z]|[XY]$)|(?<=[^\W\d])(?=\d)")
@@ -86,6 +96,8 @@ def _parsed(text: str) -> Header:
     is_spread = bool(_SPREAD.search(text))
     text = _PER_CENT.sub(" ", _SPREAD.sub(" ", text))
     units = [_UNIT_WORDS.get(inside.casefold().strip().removeprefix("in "), "") for inside in _BRACKETS.findall(text)]
+    if re.search(r"\b[xy]\W*(wgs|lon|lng|lat|[经経纬緯]度)", text.replace("_", " "), re.IGNORECASE):
+        units.append("deg")
     words = _words(_BRACKETS.sub(" ", text)) or _words(text) * (not is_spread)
     if "spread" in words:
         is_spread, words = True, [word for word in words if word != "spread"]
@@ -141,6 +153,10 @@ def _rank(header: Header, table_key: str, own_field: str, spread_of: str | None)
     ranks = [spellings_of(table_key, field).get(spelling) for field in fields for spelling in header.spellings]
     if found := [rank for rank in ranks if rank is not None]:
         return min(found)
+    if own_field == "capacity" and (rest := tuple(one for one in header.words if one not in _LIMIT)) != header.words:
+        # The most of anything that a weight counts, such as "Max pallets".
+        limited = ((EXISTING.key, "weight"), (table_key, own_field))
+        return LAST_RANK if any(_rank(Header(rest), *one, None) is not None for one in limited) else None
     keywords = vocabulary.KEYWORDS.get(spread_of or own_field, "")
     return LAST_RANK if len(header.words) <= 4 and header.mentions(keywords) else None
 

@@ -4,13 +4,14 @@ LONGITUDES = (
     "longitude long lon lng longitud longitudine längengrad laengengrad geolänge geogrlänge geographischelänge "
     "dłgeogr вд boylamı দ্রাঘিমাংশ geografischelänge lengtegraad längdgrad lengdegrad længdegrad pituusaste "
     "długośćgeograficzna zeměpisnádélka hosszúság longitudinea boylam долгота довгота γεωγραφικόμήκος 经度 經度 経度 "
-    "东经 東経 경도 خطالطول طولجغرافیایی קואורך देशांतर ลองจิจูด kinhđộ bujur"
+    "东经 東経 경도 خطالطول طولجغرافیایی קואורך देशांतर ลองจิจูด kinhđộ bujur "
+    "östlichelänge długośćgeogr zemdélka γεωγρμήκος देशान्तर долг intptlong"
 )
 LATITUDES = (
     "latitude lat latitud latitudine breitengrad geobreite geogrbreite geographischebreite szergeogr сш enlemi অক্ষাংশ "
     "geografischebreite breedtegraad breddgrad breddegrad leveysaste szerokośćgeograficzna zeměpisnášířka szélesség "
     "latitudinea enlem широта γεωγραφικόπλάτος 纬度 緯度 北纬 北緯 위도 خطالعرض دائرةالعرض عرضجغرافیایی קורוחב अक्षांश "
-    "ละติจูด vĩđộ lintang"
+    "ละติจูด vĩđộ lintang nördlichebreite szerokośćgeogr zemšířka γεωγρπλάτος шир intptlat"
 )
 # These mean longitude and latitude where nothing else does, and otherwise length and width.
 LONG_OR_LENGTH = "länge laenge lengte długość délka"
@@ -31,18 +32,25 @@ _VOLUMES = (
     "habitants cantidad población habitantes quantidade população quantità popolazione abitanti aantal inwoners ilość "
     "ludność miktar hacim nüfus количество объём население кількість 数量 人口 货量 運量 运量 物量 수량 인구 물동량 "
     "الكمية السكان जनसंख्या jumlah penduduk anzahl stückzahl einwohnerzahl qté adet nüfusu 销量 销售量 订单量 件数 "
-    "出荷量 продажи заказы поставки sipariş satış bestellungen aufträge absatz commandes ventes pedidos ventas vendas"
+    "出荷量 продажи заказы поставки sipariş satış bestellungen aufträge absatz commandes ventes pedidos ventas vendas "
+    "tonnage tonnen aufkommen lieferungen livraisons entregas envíos ordini vendite spedizioni zamówienia množství "
+    "mennyiség cantitate määrä antal mängd siparişler sevkiyat численность жителей грузооборот грузопоток отгрузки "
+    "тонн обсяг 吞吐量 发货量 配送量 出荷数 取扱量 注文数 売上 주문량 판매량 배송량 sảnlượng sốlượng"
 )
 DEMANDS = (
     "demand nachfrage bedarf demande demanda domanda vraag popyt zapotrzebowanie poptávka talep спрос потребность "
-    "попит ζήτηση 需求 需求量 需要 需要量 수요 수요량 الطلب मांग nhucầu permintaan"
+    "попит ζήτηση 需求 需求量 需要 需要量 수요 수요량 الطلب मांग nhucầu permintaan procura fabbisogno efterfrågan "
+    "efterspørgsel etterspørsel kysyntä kereslet cerere تقاضا ביקוש माँग ความต้องการ"
 )
 _CAPACITIES = (
     "capacity kapazität capacité capacidad capacidade capacità capaciteit pojemność kapasite мощность вместимость "
-    "ёмкость емкость 产能 容量 能力 용량 السعة"
+    "ёмкость емкость 产能 容量 能力 용량 السعة kapacita kapacitet kapacitás capacitate przepustowość wydajność "
+    "пропускнаяспособность потужність 仓容 库容 キャパシティ 수용량 kapasitas"
 )
-_WIDTHS = "en dx breadth largeur ancho anchura largura larghezza genişlik ширина 宽 宽度 寬度 幅 너비 폭"
-_DEPTHS = "dy tiefe profondeur profundidad fondo profundidade profondità diepte derinlik глубина 深度 奥行 奥行き 깊이"
+_WIDTHS = "en dx 가로 breadth largeur ancho anchura largura larghezza genişlik ширина 宽 宽度 寬度 幅 너비 폭"
+_DEPTHS = (
+    "dy tiefe profondeur profundidad fondo profundidade profondità diepte derinlik глубина 深度 奥行 奥行き 깊이 세로"
+)
 _LENGTHS = f"length longueur largo comprimento lunghezza uzunluk boy длина 长 长度 長さ 길이 {LONG_OR_LENGTH}"
 _FROM = "von de desde origen origem origine da van od nereden откуда из от 起点 从 出発地 출발지"
 _TO = "nach vers hasta destino para destinazione naar ziel nereye куда 终点 到 目的地 到着地 도착지"
@@ -61,10 +69,26 @@ _ITEMS = (
     "kunde maschine cliente máquina müşteri клиент 客户 顧客 地点 고객"
 )
 _SITES = "site area region bay zone candidate store warehouse depot dc standort 候选点 候補地"
-POSTCODES = "zip zipcode postcode postalcode postal plz postleitzahl codepostal códigopostal cep 邮编 郵便番号"
+POSTCODES = "zip zcta zipcode postcode postalcode postal plz postleitzahl codepostal códigopostal cep 邮编 郵便番号"
 _NAME = f"| locationname sitename label title {_NAMES} | {{}} {TOWNS} zip zipcode postcode location place id code key"
 _NOW = "current present old now today"
 _TODAY = {axis: " ".join(f"{when}{axis} {axis}{when}" for when in _NOW.split()) for axis in "xy"}
+
+# What a status column says of a site or a facility.
+MUST_STAY = (
+    "required mandatory must mustopen muststay mustuse fixed forced locked keep stay stays open opened existing "
+    "current active include included owned pflicht bestehend fest obligatoire existant obligatorio existente mevcut "
+    "обязательный обязательно действующий существующий zorunlu açık abierto ouvert offen operating operational 必选 "
+    "必须 必須 现有 既存 기존 필수 force committed built inoperation bestand vorhanden actuel actual esistente attuale "
+    "obbligatorio obrigatório bestaand istniejący текущий 已建 已有 既設 稼働中 운영중"
+)
+MAY_GO = (
+    "candidate potential possible optional option consider proposed planned new free available mayclose closable "
+    "chosen kandidat möglich neu candidat candidato aday кандидат 候选 候補 greenfield underreview geplant potenziell "
+    "projet nouveau potentiel propuesto nuevo potencial nuovo potenziale novo nieuw nowy yeni planlanan новый "
+    "планируемый возможный 待选 备选 新建 拟建 新規 新設 후보 신규"
+)
+RULED_OUT = "closed exclude excluded forbidden unavailable rejected inactive competitor geschlossen fermé cerrado"
 
 # By a column's field, or by table and field. Three ranks, split by bars: as good as the column's label, a usual
 # other name, and a name that may mean something else.
@@ -78,7 +102,8 @@ COLUMNS = {
     "today_x": f"| {_TODAY['x']} currentlongitude currentlon |",
     "today_y": f"| {_TODAY['y']} currentlatitude currentlat |",
     "existing.weight": f"{_WEIGHTS} | {_VOLUMES} | w wt households people residents orders calls tonnes tons load "
-    "units sales count amount frequency flow pallets shipments deliveries visits kg share revenue turnover umsatz",
+    "units sales count amount wgt "
+    "customers frequency flow pallets shipments deliveries visits kg share revenue turnover umsatz",
     "demand": f"{DEMANDS} | |",
     "width": f"| {_WIDTHS} sizex xsize | {LAT_OR_WIDTH}",
     "facilities.width": f"| {_WIDTHS} sizex xsize | {LAT_OR_WIDTH} w",
@@ -104,7 +129,7 @@ COLUMNS = {
     "factor": "| costfactor multiplier inboundfactor |",
     "allowed_regions": "| allowedareas allowed | areas regions bays",
     "capacity": f"{_CAPACITIES} | maxdemand maxload cap maxthroughput maxvolume maxweight | throughput limit supply "
-    "max maximum",
+    "max maximum upperlimit storage beds",
     "kind": "| type |",
     "source": f"| source origin originname fromname fromid {_FROM} | start facility new newfacility",
     "target": f"| target destination destinationname dest toname toid {_TO} | end existing machine",
@@ -130,12 +155,12 @@ KEYWORDS = {
     "target": "to destination target",
     "distance": f"distance time minutes {_DISTANCES}",
     "capacity": _CAPACITIES,
-    "required": "status required mandatory existing open fixed forced keep must",
+    "required": f"status built {MUST_STAY}",
     "width": "width",
     "depth": "depth",
 }
 
-STATES = "state province statecode statename st bundesland provincia estado département prefecture 省 都道府県"
+STATES = "state province prov statecode statename st bundesland provincia estado département prefecture 省 都道府県"
 COUNTRIES = (
     "country countrycode countryname nation iso iso2 iso3 land staat pays país paese kraj ülke страна країна 国家 "
     "國家 国 국가"
@@ -145,20 +170,8 @@ TOTALS = (
     "total totals subtotal sum sums σ ∑ summe gesamt insgesamt somme totaux suma totales soma totale somma totaal som "
     "summa razem celkem toplam итого всего сумма разом 合计 总计 合計 總計 総計 計 합계 المجموع"
 )
-YES = "yes y true 1 x ✓ ✔ ja j oui sí sim tak ano evet да так 是 はい 예"
-NO = "no n false 0 - nein non não nee nej nie ne hayır нет ні 否 いいえ 아니오"
-# What a status column says of a site or a facility.
-MUST_STAY = (
-    "required mandatory must mustopen muststay mustuse fixed forced locked keep stay stays open opened existing "
-    "current active include included owned pflicht bestehend fest obligatoire existant obligatorio existente mevcut "
-    "обязательный обязательно действующий существующий zorunlu açık abierto ouvert offen operating operational 必选 "
-    "必须 必須 现有 既存 기존 필수"
-)
-MAY_GO = (
-    "candidate potential possible optional option consider proposed planned new free available mayclose closable "
-    "chosen kandidat möglich neu candidat candidato aday кандидат 候选 候補"
-)
-RULED_OUT = "closed exclude excluded forbidden unavailable rejected inactive competitor geschlossen fermé cerrado"
+YES = "yes y true 1 x ✓ ✔ ja j oui sí sim tak ano evet да так 是 はい 예 wahr vrai verdadero vero doğru истина"
+NO = "no n false 0 - nein non não nee nej nie ne hayır нет ні 否 いいえ 아니오 falsch faux falso yanlış ложь"
 
 # What a file, a sheet, a title or a kind of row is called.
 CUSTOMERS = (
@@ -199,3 +212,22 @@ LENGTHS_OF_TRIPS = (
 )
 PRICES = "cost costs price prices rate rates kosten coût coûts costo costos coste"
 KINDS = "type kind role category status typ art tipo tür тип 类型 種別"
+PARTS = (
+    "part product item sku job article order family material teil artikel produkt pièce produit pieza producto parça "
+    "ürün деталь изделие 零件 产品 品番 品名 部品 製品 부품"
+)
+# What a figure is counted over, and what a mass is counted in.
+PERIODS = {
+    "hour": "hour hourly stunde heure hora",
+    "shift": "shift schicht turno vardiya смену",
+    "day": "day daily tag täglich jour día dia giorno günlük день сутки 每天 每日 日均",
+    "week": "week weekly wk kw woche wöchentlich semaine semana semanal settimana haftalık неделю неделя 周 週",
+    "month": "month monthly monat monatlich mois mes mensual mese aylık месяц 月",
+    "year": "year yearly annual annum yr jahr jährlich jahresbedarf jahresmenge annuel année año "
+    "anual anno yıllık год 年",
+}
+MASSES = {"kg": "kg kilograms кг 公斤", "t": "t tonne tonnes ton tons tonnen т 吨 トン", "lb": "lb lbs pounds"}
+CALENDAR = (
+    "period quarter q date jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july "
+    "august september october november december"
+)

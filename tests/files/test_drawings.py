@@ -139,7 +139,7 @@ def test_a_closed_wall_on_a_layer_without_a_telling_name_is_no_machine(layers, i
         sketch.box(wall, 9, 0, 10, 8)
     read = Read(sketch)
     assert read.machines == {"Saw": (3, 2, 2, 2), "Belt": (15, 5.5, 8, 1)}
-    assert read.shape("wall").bounds == pytest.approx((9, 0, 10, 8), abs=0.011)
+    assert read.shape("wall").equals(shapely.box(9, 0, 10, 8))
     assert f'name does not say: "{wall}"' in read.warnings
 
 
@@ -230,6 +230,13 @@ def test_blocks_are_turned_scaled_mirrored_repeated_and_named():
         "Lathe 3": (14, 6, 2, 1),
         "Dréh Ж": (17, 2, 2, 1),
     }
+
+
+def test_a_size_under_a_name_is_no_part_of_it_and_an_attribute_may_be_called_machine():
+    sketch = floor_with_a_machine().box("Machines", 10, 1, 14, 4)
+    sketch.space.add_mtext("Kiln\\P4 x 3 m", dxfattribs={"insert": (11, 3), "char_height": 0.2})
+    sketch.place("Machines", "Saw", 7, 7).add_attrib("MASCHINE", "Rip saw", (7, 7))
+    assert list(Read(sketch).machines) == ["Saw", "Rip saw", "Kiln"]
 
 
 def test_a_whole_floor_within_one_block():

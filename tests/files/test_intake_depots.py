@@ -47,6 +47,11 @@ def test_a_whole_workbook_imports_in_one_go():
         {"Demand": [["Customer no", "Jan", "Feb", "Total"], [11, 1, 1, 2], [12, 1, 0, 1], [13, 3, 4, 7]]},
         {"Sales": [["Year", "Name", "Units"], [2024, "Elm", 2], [2024, "Fir", 1], [2024, "Oak", 7]]},
         {"Orders": [["Order no", "Customer", "Units"], [11, 13, 7], [12, 11, 2], [13, 12, 1]]},
+        {"Sheet2": [["Customer no", "Q1", "Q2"], [11, 1, 1], [12, 1, 0], [13, 3, 4]]},
+        {"Sheet2": [["Product", "Elm", "Fir", "Oak"], ["Tiles", 2, 0, 3], ["Bricks", 0, 1, 4]]},
+        {"Sheet2": [["Week", "Oak", "Elm", "Fir", "Total"], [1, 5, 2, 0, 7], [2, 2, 0, 1, 3]]},
+        {"Sheet2": [["Customer", "Elm", "Fir", "Oak"], ["Demand", 2, 1, 7]]},
+        {"Demand": [["Elm", "Fir", "Oak"], [2, 1, 7]]},
         {
             "Out": [
                 ["Day", "Ship to", "Pallets"],
@@ -122,6 +127,10 @@ def test_a_hidden_sheet_is_named_and_not_used():
         "Nombre,Longitud,Latitud,Demanda anual",
         "Nazwa,Długość geograficzna,Szerokość geograficzna,Waga",
         "الاسم,خط الطول,خط العرض,الوزن",
+        "Пункт,Долг.,Шир.,Численность населения",
+        "名称,X(经度),Y(纬度),吞吐量",
+        "Name,x [°],y [°],Tonnage",
+        "Name,Position,,Weight\n,Lon,Lat,",
         "नाम,देशांतर,अक्षांश,वजन",
     ],
 )
@@ -143,6 +152,7 @@ def test_both_coordinates_in_one_cell(table):
     [
         "Town,State,Orders\nPortland,Maine,2",
         "Shop,ZIP code,Orders\nHarbour,04101,2",
+        '"City, State",Orders\n"Portland, ME",2',
         'Location,Orders\n"Portland, ME",2',
         "Name,City,State,Lat,Lon,Orders\nHarbour,Portland,ME,,,2\nOther,Salem,MA,42.5,-70.9,1",
     ],
@@ -185,6 +195,8 @@ def test_a_flow_to_a_repeated_name_is_refused():
         ("Statut", "existant,candidat"),
         ("Site status", "Must keep,Candidate site"),
         ("is_existing", "TRUE,FALSE"),
+        ("Obligatoire", "VRAI,FAUX"),
+        ("区分", "既設,候補"),
     ],
 )
 def test_a_site_that_must_be_used(header, cells):
@@ -210,8 +222,9 @@ def test_existing_and_new_in_a_list_of_sites_are_its_statuses():
     assert [site.required for site in scenario.regions] == [True, False]
 
 
-def test_a_capacity_may_be_unlimited():
-    rows = imported("Name,x,y,Max volume\nUp,1,0,Unlimited\nDown,8,0,40", REGIONS)
+@pytest.mark.parametrize("header", ["Max volume", "Max pallets", "Throughput limit", "Пропускная способность"])
+def test_a_capacity_may_be_unlimited(header):
+    rows = imported(f"Name,x,y,{header}\nUp,1,0,Unlimited\nDown,8,0,40", REGIONS)
     assert [row.get("capacity") for row in rows] == [None, "40"]
 
 
@@ -237,7 +250,7 @@ def test_a_capacity_that_a_workshop_cannot_use_is_named():
     assert 'Not used in this kind of problem: "Capacity" in New facilities.' in intake.draft.unused
 
 
-@pytest.mark.parametrize("mark", ["inf", "Infinity", "NaN", "#N/A", "NULL", "-1", "no route", "∞", ""])
+@pytest.mark.parametrize("mark", ["inf", "Infinity", "NaN", "#N/A", "NULL", "-1", "no route", "∞", "", "1e308", ">30"])
 @pytest.mark.parametrize(
     "form", [",Up,Down\nElm,1,{}\nFir,8,2", "From,To,Minutes\nElm,Up,1\nElm,Down,{}\nFir,Up,8\nFir,Down,2"]
 )
@@ -264,6 +277,10 @@ def test_an_error_cell_is_no_route_too():
         "A,B,C\n0,4,9\n4,0,6\n9,6,0",
         "A,0,4,9\nB,4,0,6\nC,9,6,0",
         "A,B,C\nA,0,4,9\nB,4,0,6\nC,9,6,0",
+        ",A,B,C\nA,inf,4,9\nB,4,inf,6\nC,9,6,inf",
+        "km,A,B,C\nA,999,4,9\nB,4,999,6\nC,9,6,999",
+        "km,A,B,C\nA,0,4,9\nB,0,0,6\nC,0,0,0",
+        "0.0e+00 4.0e+00 9.0e+00\n4.0e+00 0.0e+00 6.0e+00\n9.0e+00 6.0e+00 0.0e+00",
         "From,To,km\nA,B,4\nA,C,9\nB,C,6",
         "From,To,km\nA,B,4\nA,C,9\nB,A,4\nB,C,6\nC,A,9\nC,B,6",
     ],
@@ -278,6 +295,8 @@ def test_a_square_matrix_alone_is_a_problem(matrix, flag):
     "files",
     [
         [("m", "Town,Population,A,B\nA,30,0,4\nB,50,4,0", "distances")],
+        [("m", ",A,B,Calls\nA,0,4,30\nB,4,0,50", "distances")],
+        [("m", ",A,B\nA,0,4\nB,4,0\nEinwohner,30,50", "distances")],
         [("m", ",A,B\nA,0,4\nB,4,0", "distances"), ("p", "Town,Population\nA,30\nB,50", "existing")],
         [
             (
@@ -317,6 +336,9 @@ def test_positions_that_come_later_join_the_matrix():
         "Name,x,y,Weight,Weight ±\n,m,m,kg,%\nA,0,0,80,25",
         "Name,x,y,Demand,Demand +/- [%]\nA,0,0,80,25",
         "Name,x,y,Demand,Tolerance %\nA,0,0,80,25",
+        "Name,x,y,Gewicht,Abweichung (%)\nA,0,0,80,25",
+        "Name,x,y,Weight,Weight ±\nA,0,0,80,±25%",
+        "Name,x,y,Weight (±25%)\nA,0,0,80",
         "Name,Weight,x,y,Give or take (%)\nA,80,0,0,25",
     ],
 )
@@ -335,3 +357,38 @@ def test_a_cell_formatted_as_per_cent_is_not_divided_again():
 def test_alike_facilities_without_flows_serve_the_nearest_points_and_say_so():
     draft = taken_in(("p", POINTS), amount=2, draft=Draft()).draft
     assert (draft.service, "nearest" in draft.unused[0]) == ("nearest", True)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [",Up,Down,Demand\nElm,1,8,3\nFir,7,2,4\nCapacity,9,5,", ",Elm,Fir,Capacity\nUp,1,7,9\nDown,8,2,5\nDemand,3,4,"],
+)
+def test_a_transport_tableau_gives_demands_and_capacities(table):
+    scenario = study(("t", table, "distances"), amount=1)
+    assert (weights(scenario), [site.capacity for site in scenario.regions]) == ({"Elm": 3, "Fir": 4}, [9, 5])
+    assert scenario.arrays.distance_table.tolist() == [[1, 8], [7, 2]]
+
+
+def test_a_pair_without_a_route_whose_names_look_like_headers_does_not_cut_its_list():
+    table = "From,To,km\nStore,North,1\nStore,East,x\nFarm,North,8\nFarm,East,2"
+    assert len(study(("t", table, "distances"), amount=1).distances) == 3
+
+
+def test_a_matrix_whose_two_sides_are_named_differently_keeps_its_first_row():
+    scenario = study(("t", ",V1,V2,V3,V4\n1,0,7,2,3\n2,7,0,9,6\n3,2,9,0,1\n4,3,6,1,0", "distances"), amount=1)
+    assert scenario.arrays.distance_table[0].tolist() == [0, 7, 2, 3]
+
+
+def test_points_with_weights_under_the_heading_site_are_points():
+    assert weights(study(("p", "Site,x,y,Weight\nElm,0,0,3"), amount=1)) == {"Elm": 3}
+
+
+def test_a_joined_file_without_weights_and_unlike_units_are_named():
+    files = ("a", POINTS.replace("Demand", "Demand (kg)"), "existing"), ("b", "Name,x,y\nOak,1,1", "existing")
+    unused = " ".join(taken_in(*files, ("c", "Name,x,y,Capacity (t)\nUp,1,0,5"), amount=1).draft.unused)
+    assert "b: This table has no weights" in unused and "different units" in unused
+
+
+def test_a_postcode_before_a_town_or_a_sorting_office_after_it_is_passed_over():
+    rows = imported("City,Country\n69001 Lyon,FR\nLyon Cedex 03,FR\nLyon,FR")
+    assert len({(row["x"], row["y"]) for row in rows}) == 1

@@ -44,6 +44,15 @@ SAME_TRIPS = {
     "the weight of a piece": "Part,Weight (kg),Routing,Qty\nA,40,Gate > Coat > Kiln,3\nB,9,Coat > Kiln,5",
     "step numbers": "Part,Gate,Kiln,Coat,Quantity\nA,1,3,2,3\nB,,2,1,5",
     "units per trip": "Part,Routing,Quantity,Units per load\nA,Gate > Coat > Kiln,30,10\nB,Coat > Kiln,100,20",
+    "arrivals and departures together": ",Gate,Kiln,Coat,Both\nGate,0,0,3,3\nKiln,0,0,0,8\nCoat,0,8,0,11",
+    "figures under a chart": ",Gate,Kiln,Coat\nGate,0,0,3\nKiln,0,0,0\nCoat,0,8,0\n\nShifts,2\nDays,250",
+    "a figure under a list": "From,To,Trips\nGate,Coat,3\nCoat,Kiln,8\n\nCost per metre,0.5",
+    "from and to in the names": ",To Gate,To Kiln,To Coat\nFrom Gate,0,0,3\nFrom Kiln,0,0,0\nFrom Coat,0,8,0",
+    "a list under unknown headers": "Mistä,Mihin,Kerrat\nGate,Coat,3\nCoat,Kiln,8",
+    "two separators": "Part,Routing,Qty\nA,Gate > Coat > Kiln,3\nB,Coat-Kiln,5",
+    "numbered and timed steps": "Part;Routing;Qty\nA;1. Gate (2), 2. Coat (1), 3. Kiln (9);3\nB;1. Coat, 2. Kiln;5",
+    "a step a row, in Turkish": "Parça,Sıra,Makine,Adet\nA,1,Gate,3\nA,2,Coat,3\nA,3,Kiln,3\nB,1,Coat,5\nB,2,Kiln,5",
+    "quantities in their own table": "Part,Route\nA,Gate > Coat > Kiln\nB,Coat > Kiln\n\nPart,Qty\nB,5\nA,3\nC,1",
     "distances below": xlsx(Data=[*CHART, [], ["Entfernung", *CHART[0][1:]], *LENGTHS]),
     "distances above": xlsx(Data=[["Distances (m)"], CHART[0], *LENGTHS, [], ["Trips a day"], *CHART]),
     "an untitled chart below": xlsx(Data=[*CHART, [], CHART[0], *LENGTHS]),
@@ -68,6 +77,9 @@ def test_every_form_gives_the_same_flows(form, flag):
         ("distances below", "Data from row 6: Not used"),
         ("side by side", "column F: Not used"),
         ("a list below", '"Shift, Staff"'),
+        ("figures under a chart", '"Shifts, 2"'),
+        ("numbered and timed steps", "in brackets"),
+        ("quantities in their own table", "having no routing: c"),
     ],
 )
 def test_what_is_left_out_is_named(form, named):
@@ -80,6 +92,7 @@ def test_what_is_left_out_is_named(form, named):
     [
         ",Gate,Kiln,Sent\nCoat,3,8,11\nGot,3,8,11",
         ",Gate,Kiln,Outflow\nCoat,3,8,11",
+        ",Gate,Kiln,Lähtevä\nCoat,3,8,11",
         ",Gate,Kiln,Coat,Fluss\nGate,0,0,0,0\nKiln,0,0,0,0\nCoat,3,8,0,11\nFluss,3,8,0,11",
     ],
 )
@@ -134,6 +147,8 @@ def test_routings_may_go_by_machine_number():
         "Dept 1,Dept 2,Code,Reason\nCoat,Gate,I,1\nCoat,Kiln,A,2",
         ",Gate,Kiln,TCR\nCoat,I,\u0410,6",
         ",Gate,Kiln\nCoat,I,A\n\nA,Absolutely necessary\nI,Important",
+        ",Gate,Kiln,,Code,Meaning\nCoat,I,A,,A,Absolutely necessary\nKiln,U,,,I,Important",
+        ",Gate,Kiln,Coat\nGate,-,U,I\nKiln,\uff35,-,A\nCoat,I,A,-",
         "Gate\nU,Kiln\nI,A,Coat",
     ],
 )
@@ -167,6 +182,7 @@ LAYOUT = "Department,Centre X,Centre Y\nGate,0,0\nKiln,3,0\nCoat,9,0"
         [("layout", LAYOUT, "regions"), ("chart", xlsx(Data=CHART), "flows")],
         [("layout", LAYOUT, "existing"), ("chart", xlsx(Data=CHART), "flows")],
         [("plant", xlsx(Layout=[line.split(",") for line in LAYOUT.splitlines()], Chart=CHART))],
+        [("layout", LAYOUT.replace("Centre", "Current")), ("chart", xlsx(Data=CHART))],
         [("chart", "Name,x,y,Gate,Kiln,Coat\nGate,0,0,0,0,3\nKiln,3,0,0,0,0\nCoat,9,0,0,8,0", "flows")],
     ],
 )
@@ -190,6 +206,10 @@ def test_machines_with_sizes_and_nothing_new_may_move_anywhere():
         "Bezeichnung;Breite;Tiefe;Drehbar\nCoat;6;2;ja",
         "Name,Length,Width,May turn\nCoat,2,6,TRUE",
         "Name,w,h,May turn\nCoat,6,2,1",
+        "Name,L,B,May turn\nCoat,2,6,1",
+        "Name,Coat\nWidth,6\nDepth,2\nMay turn,yes",
+        "Станок;Ширина, мм;Длина, мм;Rotate\nCoat;6000;2000;да",
+        "All sizes in cm\nName,Width,Depth,Rotate\nCoat,600,200,yes",
         "Machine,Footprint (m),Rotate\nCoat,6 × 2,y",
     ],
 )
@@ -225,3 +245,31 @@ def test_a_column_can_keep_machines_in_place(header, marks):
     assert header not in " ".join(draft.unused)
     assert [one.name for one in scenario.existing] == ["Gate"]
     assert [one.name for one in scenario.facilities] == ["Kiln", "Coat"]
+
+
+@pytest.mark.parametrize(
+    ("flows", "named"),
+    [
+        ("Part,Step,Machine,Qty\nA,1,Gate,9\nA,2,Coat,7\nA,3,Kiln,9", "other quantity in row 3"),
+        (",Gate,Kiln,Coat,Rank no\nGate,0,0,3,2\nKiln,0,0,0,3\nCoat,0,8,0,1", "only one side of the matrix"),
+        ("From,To,Trips\nGate no 1,Coat,1", "No flow names any of the existing items"),
+        (",Gate,Kiln,Coat\nGate,,U,A\nKiln,U,,E\nCoat,I,E,", "both ratings count: Coat and Gate."),
+    ],
+)
+def test_a_doubtful_reading_stands_beside_the_answer(flows, named):
+    assert named in " ".join(taken_in(("m", MACHINES), ("f", flows, "flows")).draft.unused)
+
+
+def test_the_period_of_a_chart_is_told_and_two_periods_are_not_mixed_in_silence():
+    files = ("m", MACHINES), ("a", "Pallets per week\n,Gate,Kiln\nCoat,3,8")
+    assert "The amounts are per week, and so is the cost." in taken_in(*files).dialogue.notes
+    mixed = taken_in(*files, ("b", "From,To,Trips/day\nGate,Pack,1")).draft.unused
+    assert "different periods, and are not converted: week in a and day in b (Trips/day)" in mixed[0]
+
+
+def test_sizes_in_millimetres_beside_positions_without_a_unit():
+    files = [("m", "Name,x,y,Width (mm),Depth (mm)\nGate,30,12,4000,2000")]
+    intake = taken_in(*files, amount=1)
+    assert (intake.draft.unit, intake.draft.to_scenario().existing[0].width) == ("m", 4)
+    assert "taken to be in m." in intake.draft.unused[0]
+    assert study(*files, amount=1, answers={"m.unit": "mm"}).existing[0].width == 4000

@@ -122,9 +122,9 @@ def test_hidden_rows_are_read_or_left_out_and_named_either_way():
     assert "left out" in skipped.notes[1]
 
 
-@pytest.mark.parametrize("height", [b"0", b"0.0", b"0.75"])
+@pytest.mark.parametrize("height", [b'ht="0"', b'ht="0.0"', b'ht="0.75"', b""])
 def test_a_row_that_is_dragged_shut_is_hidden(height):
-    data = changed(xlsx(Data=POINTS), SHEET, b'<row r="3"', b'<row r="3" customHeight="1" ht="%s"' % height)
+    data = changed(xlsx(Data=POINTS), SHEET, b'<row r="3"', b'<row r="3" customHeight="1" %s' % height)
     assert sheets(data)[0].notes == ('Row 3 of "Data" is hidden or filtered out, but read with the rest.',)
 
 
@@ -187,6 +187,9 @@ MERCATOR = [1113194.908, 8399737.890]
         ("urn:ogc:def:crs:EPSG::4674", [10, 60]),
         ("http://www.opengis.net/def/crs/EPSG/0/4490", [10, 60]),
         ({"type": "EPSG", "properties": {"code": 4979}}, [10, 60]),
+        ("ETRS89", [10, 60]),
+        ("+proj=longlat +datum=WGS84", [10, 60]),
+        ("urn:ogc:def:crs,crs:EPSG::4258,crs:EPSG::5941", [10, 60]),
         ("EPSG:3857", MERCATOR),
         ("EPSG:900913", MERCATOR),
         ("ESRI:102100", MERCATOR),

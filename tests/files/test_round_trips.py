@@ -131,3 +131,11 @@ def test_workbook_holds_what_is_too_long_for_one_cell():
 def test_workbook_survives_being_saved_by_another_program():
     book = openpyxl.load_workbook(io.BytesIO(write_workbook(replace(WORKSHOP, kept=VERSION_1.kept))))
     assert read_workbook(saved(book)) == replace(WORKSHOP, kept=VERSION_1.kept)
+
+
+@pytest.mark.parametrize("area", ["m", "-"])
+def test_a_first_facility_that_looks_like_a_row_of_units_stays(area):
+    scenario = Scenario(
+        existing=[Existing("Saw", 0, 0)], regions=[Region(area, 0, 1, 0, 1)], facilities=[Facility("-", [area])]
+    )
+    assert read_workbook(write_workbook(scenario)) == scenario

@@ -31,6 +31,8 @@ _FLATNESS = 0.002
 _MOST_SPLINE_POINTS, _HIGHEST_DEGREE = 1_000, 11
 # Of a letter and of a line of text, in text heights.
 _LETTER_WIDTH, _LINE_HEIGHT = 0.7, 1.6
+# A label often gives a size or a rating under the name.
+_SIZE = re.compile(r"\(?[\d\s.,]+([x×][\d\s.,x×]+(mm|cm|m)?|mm|cm|m|m2|m²|kw|kg)\)?\s*", re.IGNORECASE)
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -110,7 +112,7 @@ def _hatch(entity: Any, layer: str) -> Iterator[Stroke]:
 def _text(entity: Any, layer: str) -> Iterator[Text]:
     """Its centre is estimated from the number of letters, since the drawing's fonts are not at hand."""
     lines = entity.plain_text().splitlines()
-    if not (text := clean(" ".join(lines))):
+    if not (text := clean(" ".join(line for at, line in enumerate(lines) if not (at and _SIZE.fullmatch(line))))):
         return
     if entity.dxftype() == "MTEXT":
         height, anchor, angle = entity.dxf.char_height, entity.dxf.insert, entity.get_rotation()

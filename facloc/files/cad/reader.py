@@ -34,7 +34,9 @@ _END = re.compile(rb"EOF\W*$")
 _FEET_AND_INCHES = re.compile(r"""\d'[- ]*\d+(?: \d+/\d+)?"|^\d+"$""")
 # Sound files lose some of their bookkeeping too, which is not worth a word.
 _LOST = re.compile(r"(Deleted|Removed) .*\b(LINE|(LW)?POLYLINE|SPLINE|ARC|CIRCLE|ELLIPSE|HATCH|INSERT|M?TEXT)\b")
-_NAME_TAG = re.compile(r"NAME|LABEL|TAG|^ID|_ID|BEZ|NOM|DESC", re.IGNORECASE)
+_NAME_TAG = re.compile(
+    r"NAME|LABEL|TAG|^ID|_ID|BEZ|NOM|DESC|^(MACHINE|MASCHINE|EQUIPMENT|ASSET|STATION)$", re.IGNORECASE
+)
 _KINDS = {"IMAGE": "pictures", "3DSOLID": "3D solids", "REGION": "regions", "XLINE": "endless lines"}
 # These only hide things, or are filled in where their block is placed.
 _INVISIBLE = ("ATTDEF", "WIPEOUT", "VIEWPORT")

@@ -74,11 +74,20 @@ def _closed_shapes(
     """
     contents = shapely.STRtree([*machines, *lines])
     floor_area = outline.area or shapely.multilinestrings(lines).envelope.area if lines else 0
-    narrow, wide = [], []
+    wide = []
+
+    def is_narrow(face: shapely.Polygon) -> bool:
+        return bool(grown(face, -_THICKEST / 2).is_empty) and not any(map(face.contains, machines))
+
+    # A wall that ends at the outline is often left open there.
+    edges = [shapely.LineString(part.exterior) for part in polygons(outline)] if lines else []
+    narrow = [face for face in faces([*lines, *edges]) if is_narrow(face)]
     for face in faces(lines):
-        if grown(face, -_THICKEST / 2).is_empty and not any(map(face.contains, machines)):
-            narrow.append(face)
-        elif face.area < floor_area / 4 and not len(contents.query(grown(face, -JOIN), "intersects")):
+        if (
+            not is_narrow(face)
+            and face.area < floor_area / 4
+            and not len(contents.query(grown(face, -JOIN), "intersects"))
+        ):
             wide.append(face)
     neighbours = shapely.STRtree(wide)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from facloc.basics import limits
 from facloc.basics.words import count, listing, number, quoted
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, ErrorCell, text_of
@@ -41,7 +42,7 @@ def _without_routes(cells: Sequence[Cell], dialogue: Dialogue) -> tuple[list[Cel
 
 
 def _is_plain(cell: Cell) -> bool:
-    return cell[-1:].isdigit() and cell[:1].isdigit() if isinstance(cell, str) else 0 <= cell < float("inf")
+    return cell.replace(".", "").isdigit() if isinstance(cell, str) else 0 <= cell < limits.MAGNITUDE
 
 
 def _weighed(cells: Sequence[Cell], dialogue: Dialogue) -> tuple[list[Cell], dict[int, str]]:

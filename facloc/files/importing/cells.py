@@ -1,7 +1,7 @@
 """A sheet's columns as the text of a table's cells, with a cause for each cell that cannot be used."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from facloc.basics.words import quoted
@@ -10,12 +10,13 @@ from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Percent, Sheet, Unreadable, text_of
 from facloc.files.headers import METRES
 from facloc.files.importing.marks import NO_VALUE, flag_value, is_no_limit, zone_kind
-from facloc.files.importing.numbers import Figure, decimal_marks, read_figures
+from facloc.files.importing.numbers import Figure, decimal_marks, read_figures, rough_value
 from facloc.scenario.columns import Column
 from facloc.scenario.validation import cell_fault
 
 _WKT = re.compile(r"(?:POLYGON ?\(|LINESTRING ?)\(([^()]*)\)\)?", re.IGNORECASE)
 _COMPASS = {"x": "EW", "y": "NS"}
+_LARGER_THAN_ITS_HALL = 5
 
 
 @dataclass
@@ -82,7 +83,7 @@ class NumberColumn:
             self.marks = {"comma" if "," in self.doubt[0] else "point"}
 
     def _study(self, text: str, compass: str) -> None:
-        bare = text.strip()
+        bare = text.strip().removeprefix("±") if self.column.spread_of else text.strip()
         is_void = bare.casefold() in NO_VALUE and self.column.field != "weight"
         if not bare or is_void or (self.column.field == "capacity" and is_no_limit(bare)):
             self._figures[text] = ()
@@ -176,6 +177,22 @@ def tidy(value: float) -> float:
 def is_length(column: Column) -> bool:
     lengths = ("x", "y", "today", "width", "depth", "polygon", "spread", "points", "length", "gap")
     return column.field.partition("_")[0] in lengths
+
+
+def largest(lengths: Iterable[str]) -> float:
+    return max((abs(rough_value(text) or 0) for text in lengths), default=0)
+
+
+def unit_beside(unit: str, marked: float, bare: float, dialogue: Dialogue) -> str:
+    """The unit of lengths that give none, beside some that do. Each kind is judged by its largest."""
+    if not bare or unit not in ("mm", "cm", "in"):
+        return unit
+    # Data sheets give a machine's size in a small unit, and no machine is many times the size of its hall.
+    likeliest = unit if marked <= _LARGER_THAN_ITS_HALL * bare else "ft" if unit == "in" else "m"
+    answer = dialogue.ask("unit", "Lengths without a unit are in", {one: one for one in METRES}, likeliest) or likeliest
+    if "unit" not in dialogue.answers:
+        dialogue.warn(f"Some lengths are in {unit}. Those that give no unit are taken to be in {answer}.")
+    return answer
 
 
 def converted(column: Column, text: str, unit: str, new_unit: str) -> str:

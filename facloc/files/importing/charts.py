@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from facloc.files.grid import Cell, Cells, Sheet, cell_at, column_letters, text_of, trimmed
-from facloc.files.importing.layout import is_square, names_columns, start_of, top_rows
+from facloc.files.importing.layout import MOST_COLUMNS, is_square, names_columns, start_of, top_rows
 from facloc.files.importing.links import loosely
 from facloc.files.importing.marks import is_mark
 from facloc.files.importing.numbers import looks_numeric, rough_value
@@ -13,12 +13,26 @@ from facloc.files.importing.numbers import looks_numeric, rough_value
 _FEWEST_ITEMS = 3
 # Titles, or a count of the items, may stand above a chart, and numbers or the word From before its names.
 _MOST_MARGINS = 3
+_DIRECTED = re.compile(r"^(?:(from|von)|(to|nach)):? (.+)", re.IGNORECASE)
 _NUMBERED_NAME = re.compile(r"(\w{1,3})[.):\s-]+(.+)")
 
 
 def plain_chart(sheet: Sheet) -> Sheet:
     """Any other table comes back as it is."""
+    sheet = _without_directions(sheet)
     return _from_steps(sheet) or _with_all_names(sheet) or _with_one_side(sheet) or sheet
+
+
+def _without_directions(sheet: Sheet) -> Sheet:
+    """The names may read "From Saw" down the side and "To Saw" along the top."""
+    cells = (cell for _, row in top_rows(sheet) for cell in row[:MOST_COLUMNS] if type(cell) is str)
+    found = [match for cell in cells if (match := _DIRECTED.fullmatch(cell))]
+    starts, ends = ({match[3] for match in found if match[group]} for group in (1, 2))
+    if len(starts & ends) < _FEWEST_ITEMS:
+        return sheet
+    return replace(
+        sheet, rows=[[_DIRECTED.sub(r"\3", cell) if type(cell) is str else cell for cell in row] for row in sheet.rows]
+    )
 
 
 def _is_value(cell: Cell) -> bool:
@@ -73,6 +87,8 @@ def _with_one_side(sheet: Sheet) -> Sheet | None:
         body = [row for _, row in top[at + 1 :]]
         first = min(map(start_of, body), default=0)
         for side in range(first, first + _MOST_MARGINS):
+            if side > first and looks_numeric(cell_at(header, side)):
+                break
             across = {loosely(text_of(cell)) for cell in header[side + 1 :]} - {""}
             labels = [_label(row, side, across) for row in body]
             found = {loosely(key) for key, _ in labels} & across

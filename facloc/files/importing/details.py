@@ -2,17 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from facloc.basics.words import count, listing, quoted
 from facloc.editing.cell_text import number_text
 from facloc.editing.draft import Draft
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Sheet, text_of
+from facloc.files.grid import Sheet, on_its_side, text_of
 from facloc.files.headers import METRES, parse_header, rank_of
 from facloc.files.importing.cells import NumberColumn, converted, is_length, number_columns, tidy
 from facloc.files.importing.keys import Key, shared_key
-from facloc.files.importing.layout import Layout, find_layout
+from facloc.files.importing.layout import Layout, find_layout, matrix_header, matrix_names, top_rows
 from facloc.files.importing.links import loosely
 from facloc.files.importing.matching import (
     NO_COLUMN,
@@ -22,11 +23,14 @@ from facloc.files.importing.matching import (
     unused_columns,
     warn_of_columns,
 )
+from facloc.files.importing.numbers import looks_numeric
 from facloc.files.importing.totals import is_total_label
+from facloc.files.vocabulary import CALENDAR, PERIODS
 from facloc.scenario.columns import EXISTING, Column, Table
 
 _JOINED = ("weight", "capacity", "fixed_cost", "moving_cost", "factor", "width", "depth")
 _ALL = "all"
+PERIODS_OF_A_YEAR = " ".join([CALENDAR, PERIODS["week"], PERIODS["month"]])
 _NOT_AMOUNTS = "id no nr year month week day date period code zip postcode"
 
 
@@ -42,16 +46,43 @@ def named_figures(layout: Layout, table: Table, key_column: int) -> dict[str, li
     return found
 
 
+def are_periods(layout: Layout, columns: list[int]) -> bool:
+    return len(columns) > 1 and all(parse_header(layout.heading(at)).mentions(PERIODS_OF_A_YEAR) for at in columns)
+
+
+def heads_columns(sheet: Sheet, keys: Sequence[Key]) -> bool:
+    """Whether the points' names run along the top, and no table's names down the side."""
+    top = top_rows(sheet)
+    header, side = matrix_header(top)[1], {*map(loosely, matrix_names(top)[0])}
+    across = {loosely(text_of(cell)) for cell in header[1:]} - {""}
+    is_headed = any(key.table is EXISTING and key.share_of(across) >= 0.5 for key in keys)
+    # Weeks are numbered as customers are, so numbers down the side count only against numbers along the top.
+    side = side if all(map(looks_numeric, across)) else {name for name in side if not looks_numeric(name)}
+    return is_headed and not any(key.share_of(side) for key in keys)
+
+
+def _by_rows(sheet: Sheet, keys: Sequence[Key]) -> Sheet:
+    """With a header, which a lone row of figures under the names lacks."""
+    sheet = on_its_side(sheet)
+    rows = [row for row in sheet.rows if row]
+    is_bare = any(loosely(text_of(rows[0][0])) in key.names for key in keys)
+    return replace(sheet, rows=[("Name", *map(str, range(1, len(rows[0]))))] * is_bare + rows)
+
+
 def join_details(sheet: Sheet, draft: Draft, keys: Sequence[Key], dialogue: Dialogue) -> Draft:
+    if is_wide := heads_columns(sheet, keys):
+        sheet = _by_rows(sheet, keys)
     for note in sheet.notes:
         dialogue.warn(note)
-    layout = find_layout(sheet, EXISTING, dialogue)
+    layout = find_layout(sheet, EXISTING, dialogue, header_row=1 if is_wide else None)
+    # Points and sites may share their names, but not their figures.
+    keys = sorted(keys, key=lambda key: not named_figures(layout, key.table, -1))
     likeliest = shared_key(layout, keys)
     at = ask_column(layout, "key", "Name or number", likeliest[0] if likeliest else None, dialogue)
     if at is None or not (shared := shared_key(layout, keys, at)):
         raise ScenarioError(Fault("has no column with the names or numbers of another table's rows.", sheet.name))
     key = shared[1]
-    chosen = _chosen_columns(layout, key.table, at, draft, dialogue)
+    chosen = _chosen_columns(layout, key.table, at, is_wide, draft, dialogue)
     if dialogue.unanswered:
         return draft
     warn_of_columns(unused_columns(layout, {at, *(one for columns in chosen.values() for one in columns)}), dialogue)
@@ -69,7 +100,9 @@ def join_details(sheet: Sheet, draft: Draft, keys: Sequence[Key], dialogue: Dial
         for record in records:
             record[field] = sums.get(record["name"], (record[field] or "0") if field == "weight" else record[field])
         source = listing(quoted(layout.heading(one)) for one in columns)
-        dialogue.tell(f"{column.label} in {key.table.title} is {source}, added up by {quoted(layout.heading(at))}.")
+        dialogue.tell(
+            f"{column.label} in {key.table.title} is {source}, added up by {quoted(layout.heading(at) or 'name')}."
+        )
         if field == "weight" and (
             idle := [one["name"] for one in records if one[field] == "0" and one["name"] not in sums]
         ):
@@ -78,11 +111,13 @@ def join_details(sheet: Sheet, draft: Draft, keys: Sequence[Key], dialogue: Dial
 
 
 def _chosen_columns(
-    layout: Layout, table: Table, key_column: int, draft: Draft, dialogue: Dialogue
+    layout: Layout, table: Table, key_column: int, is_wide: bool, draft: Draft, dialogue: Dialogue
 ) -> dict[str, list[int]]:
     named, positions = named_figures(layout, table, key_column), column_keys(layout)
     figures = [at for at in range(layout.width) if at != key_column and layout.is_numeric(at)]
     figures = [at for at in figures if not parse_header(layout.heading(at)).is_one_of(_NOT_AMOUNTS)]
+    # Months or weeks make up a whole, and so do the rows of a table with a column for each point.
+    adds_up = is_wide or are_periods(layout, figures)
     if table is EXISTING and not named:
         named["weight"] = [at for at in figures if is_total_label(layout.heading(at))][:1] or figures
     chosen = {}
@@ -92,7 +127,7 @@ def _chosen_columns(
         if len(fits) > 1:
             options |= {_ALL: f"{listing((layout.heading(at) for at in fits), 3)}, added up"}
         is_taken = all(draft.cells(table, column.field))
-        usual = NO_COLUMN if is_taken else None if len(fits) > 1 else default
+        usual = NO_COLUMN if is_taken else default if len(fits) < 2 else _ALL if adds_up else None
         answer = dialogue.ask(column.key, f"Which column holds {quoted(column.label)}?", options, usual, column.label)
         if answer not in (None, NO_COLUMN):
             chosen[column.field] = [positions[answer]] if answer in positions else fits

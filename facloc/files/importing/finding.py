@@ -1,24 +1,51 @@
 """The first step: cutting a sheet into the tables on it. Each keeps its row numbers and column letters."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from facloc.errors import Fault, ScenarioError
-from facloc.files.grid import Cells, Sheet, cell_at, is_filled, text_of, trimmed
+from facloc.files.grid import Cells, Sheet, cell_at, is_filled, on_its_side, text_of, trimmed
 from facloc.files.importing.charts import plain_chart
-from facloc.files.importing.layout import MOST_COLUMNS, has_figures, names_columns, start_of, top_rows, width_of
+from facloc.files.importing.layout import (
+    MOST_COLUMNS,
+    has_figures,
+    is_square,
+    named_fields,
+    names_columns,
+    start_of,
+    top_rows,
+    width_of,
+)
 from facloc.files.importing.marks import closeness_letter, is_mark
 from facloc.files.importing.numbers import looks_numeric, rough_value
+from facloc.scenario.columns import EXISTING
 
 MOST_TABLES = 60
+_MOST_REMARKS = 20
 
 
 def find_tables(sheet: Sheet) -> list[Sheet]:
     if sheet.coordinates:
         return [sheet]
     tables = [table for strip in _side_by_side(sheet) for stack in _stacked(strip) for table in _side_by_side(stack)]
-    return [plain_chart(table) for table in tables]
+    return [_upright(plain_chart(table)) for table in tables]
+
+
+def _upright(sheet: Sheet) -> Sheet:
+    """A list may have its headers down the side, and a column for each item."""
+    rows = [row for _, row in top_rows(sheet) if width_of(row) > 1]
+    if not 1 < len(rows) < _MOST_REMARKS or any(map(names_columns, rows)) or is_square(top_rows(sheet)):
+        return sheet
+    corner = min(map(start_of, rows))
+    side = [text_of(row[corner]) for row in rows]
+    fields = named_fields(side, EXISTING)
+    is_list = {"x", "y"} <= fields.keys() or {"width", "depth"} <= fields.keys()
+    return (
+        on_its_side(sheet)
+        if is_list and names_columns(side) and not named_fields(rows[0][corner + 1 :], EXISTING)
+        else sheet
+    )
 
 
 def titles_of(sheet: Sheet) -> list[str]:
@@ -47,9 +74,12 @@ def _stacked(sheet: Sheet) -> Iterator[Sheet]:
         following = () if after is None else sheet.rows[after]
         if not header or (not body and names_columns(row) and not names_columns(header)):
             header = row
-        elif body and following and _is_new_header(row, header, body, following, follows_gap, bool(titles)):
+        elif body and (
+            (is_remark := follows_gap and _are_remarks(sheet.rows[at : at + _MOST_REMARKS], header))
+            or (following and _is_new_header(row, header, body, following, follows_gap, bool(titles)))
+        ):
             starts.append(titles[0] if titles else at)
-            header, body = row, []
+            header, body = row, [row] * is_remark
             if len(starts) > MOST_TABLES:
                 raise ScenarioError(Fault(f"has more than {MOST_TABLES} tables, which is the limit.", sheet.name))
         else:
@@ -57,6 +87,15 @@ def _stacked(sheet: Sheet) -> Iterator[Sheet]:
         titles, follows_gap = [], False
     for start, end in pairwise([*starts, len(sheet.rows)]):
         yield replace(sheet, rows=sheet.rows[start:end], first_row=sheet.first_row + start)
+
+
+def _are_remarks(rows: Sequence[Cells], header: Cells) -> bool:
+    """Single figures under a wider table, each with its label: "Shifts, 2"."""
+    remarks = list(takewhile(lambda row: width_of(row) <= 2, rows))
+    if not remarks or width_of(header) < 3 or any(map(has_figures, rows[len(remarks) : len(remarks) + 1])):
+        return False
+    label, *rest = remarks[0][start_of(remarks[0]) :]
+    return len(rest) == 1 and looks_numeric(rest[0]) and not looks_numeric(label) and label not in header
 
 
 def _is_new_header(row: Cells, header: Cells, body: list[Cells], following: Cells, has_gap: bool, titled: bool) -> bool:
@@ -68,7 +107,9 @@ def _is_new_header(row: Cells, header: Cells, body: list[Cells], following: Cell
         return row[0] != header[0] or starts_again or (titled and has_gap)
     if not has_gap and not titled:
         # Asked of every row, so the quick tests come first.
-        return not _has_digits(row) and has_figures(body[-1]) and names_columns(row) and has_figures(following)
+        if _has_digits(row) or is_mark(row[-1]) or (is_filled(row[0]) and row[0] in (body[-1][0], following[0])):
+            return False
+        return has_figures(body[-1]) and names_columns(row) and has_figures(following)
     if closeness_letter(row[0]) and closeness_letter(following[0]) and not closeness_letter(body[0][0]):
         # The legend under a closeness chart.
         return any(map(closeness_letter, body[0]))
@@ -105,7 +146,12 @@ def _side_by_side(sheet: Sheet) -> Iterator[Sheet]:
 
 def _stand_apart(left: list[Cells], right: list[Cells]) -> bool:
     sides = [[row for row in rows if width_of(row) > 1] for rows in (left, right)]
-    if min(map(len, sides)) < 2 or not all(any(map(has_figures, rows)) for rows in sides):
+    if min(map(len, sides)) < 2:
+        return False
+    if all(closeness_letter(row[start_of(row)]) and not is_mark(row[-1]) for row in sides[1][1:]):
+        # The legend beside a closeness chart.
+        return any(closeness_letter(row[-1]) for row in sides[0])
+    if not all(any(map(has_figures, rows)) for rows in sides):
         return False
     (first, *_), (second, *body) = sides
     if {*map(text_of, first[1:])} & {*map(text_of, second)} - {""}:

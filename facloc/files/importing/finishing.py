@@ -1,5 +1,6 @@
 """The last step: what the joined tables mean together, and which of their cells the problem cannot use."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,7 +9,9 @@ from facloc.basics.words import listing, quoted
 from facloc.editing.counting import with_facility_count
 from facloc.editing.draft import Draft
 from facloc.errors import ScenarioError
+from facloc.files import vocabulary
 from facloc.files.dialogue import Dialogue
+from facloc.files.headers import parse_header
 from facloc.files.importing.links import loosely, names
 from facloc.files.importing.pairs import is_placeholder
 from facloc.files.importing.table_text import TableText
@@ -23,6 +26,9 @@ def with_todays_places(draft: Draft, lists: Sequence[TableText], dialogue: Dialo
         return _rearranged(draft, ends, lists, dialogue)
     sites = {loosely(one["name"]): one for one in draft.records(REGIONS) if one["x_min"] and not one["x_max"]}
     records = draft.records(FACILITIES)
+    if ends and not draft.regions and len(records) > 1 and all(one["today_x"] and not one["width"] for one in records):
+        dialogue.warn("The machines have no sizes, so they may trade places.")
+        return _with_sites_at(records, draft)
     homeless = [one for one in records if not one["x"] and not one["today_x"] and loosely(one["name"]) in sites]
     if not ends or not homeless:
         return draft
@@ -57,10 +63,28 @@ def _rearranged(draft: Draft, ends: set[str], lists: Sequence[TableText], dialog
             dialogue.tell(f"By {quoted(heading)}, these stay where they are: {listing(sorted(staying)) or 'none'}.")
     kept = ("name", "width", "depth")
     facilities = [{key: one[key] for key in kept} | {"today_x": one["x"], "today_y": one["y"]} for one in moving]
-    sites = [{"name": f"{one['name'][:180]}'s place", "x_min": one["x"], "y_min": one["y"]} for one in moving]
     draft = draft.with_rows(EXISTING, (row for row in draft.existing if row[0] not in ends))
     draft = draft.with_records(FACILITIES, facilities)
-    return draft if is_sized else draft.with_records(REGIONS, [*draft.records(REGIONS), *sites])
+    return draft if is_sized else _with_sites_at(facilities, draft)
+
+
+def _with_sites_at(facilities: list[dict[str, str]], draft: Draft) -> Draft:
+    sites = [
+        {"name": f"{one['name'][:180]}'s place", "x_min": one["today_x"], "y_min": one["today_y"]} for one in facilities
+    ]
+    return draft.with_records(REGIONS, [*draft.records(REGIONS), *sites])
+
+
+def warn_of_idle_places(draft: Draft, dialogue: Dialogue) -> None:
+    """The chart and the layout may call the same machines by other names."""
+    fixed = names(draft, EXISTING)
+    if (
+        draft.flows
+        and fixed
+        and not draft.distances
+        and fixed.isdisjoint(name for row in draft.flows for name in row[:2])
+    ):
+        dialogue.warn(f"No flow names any of the existing items: {listing(sorted(fixed))}. Check the names.")
 
 
 def without_idle_gaps(draft: Draft, dialogue: Dialogue) -> Draft:
@@ -103,13 +127,28 @@ def with_service(draft: Draft, dialogue: Dialogue) -> Draft:
     would_coincide = len(records) > 1 and not draft.regions and not any(one["width"] for one in records)
     is_nearest = draft.distances or (not draft.flows and (draft.suppliers or is_depots or would_coincide))
     answer = dialogue.ask("service", "What is being placed?", SERVICES, "nearest" if is_nearest else "flows")
-    if "service" not in dialogue.answers and not (draft.flows or draft.distances or is_depots) and len(records) > 1:
-        dialogue.warn(
+    if "service" not in dialogue.answers and not (draft.flows or draft.distances) and len(records) > 1:
+        (dialogue.tell if is_depots else dialogue.warn)(
             "There are no flows, so each point is served by its nearest facility."
             if is_nearest
             else "There are no flows, so every facility serves every point. For depots, choose nearest service."
         )
     return replace(draft, service="nearest" if answer == "nearest" else "flows")
+
+
+def compare_measures(labels: dict[str, str], dialogue: Dialogue) -> None:
+    """`labels` are the headers or titles of the amounts, by where each stands. Amounts are used as they are given."""
+    for what, kinds in (("periods", vocabulary.PERIODS), ("units", vocabulary.MASSES)):
+        stated: dict[str, str] = {}
+        for where, label in labels.items():
+            header = parse_header(re.sub(r"[()\[\]]", " ", label))
+            if len(fits := [kind for kind, listed in kinds.items() if header.mentions(listed)]) == 1:
+                stated[where] = fits[0]
+        if len(set(stated.values())) > 1:
+            shown = listing(f"{kind} in {where}" for where, kind in stated.items())
+            dialogue.warn(f"The amounts are in different {what}, and are not converted: {shown}.")
+        elif stated and kinds is vocabulary.PERIODS:
+            dialogue.tell(f"The amounts are per {next(iter(stated.values()))}, and so is the cost.")
 
 
 def idle_columns(draft: Draft) -> list[tuple[Table, Column]]:

@@ -8,7 +8,7 @@ from facloc.editing.draft import Draft
 from facloc.files import vocabulary
 from facloc.files.grid import cell_at, text_of
 from facloc.files.headers import first_headed, is_position_header, parse_header
-from facloc.files.importing.details import named_figures
+from facloc.files.importing.details import PERIODS_OF_A_YEAR, are_periods, heads_columns, named_figures
 from facloc.files.importing.hints import DEPOTS, hinted_roles
 from facloc.files.importing.keys import Key, name_keys, shared_key
 from facloc.files.importing.layout import (
@@ -25,15 +25,17 @@ from facloc.files.importing.layout import (
 )
 from facloc.files.importing.links import loosely
 from facloc.files.importing.marks import zone_kind
-from facloc.files.importing.numbers import rough_value
+from facloc.files.importing.numbers import looks_numeric, rough_value
 from facloc.files.importing.parts import Part
 from facloc.files.importing.places import names_places, with_sizes
 from facloc.files.importing.routings import holds_routings
+from facloc.files.importing.totals import is_total_label
 from facloc.scenario.columns import DISTANCES, EXISTING, FACILITIES, FLOWS, GAPS, PATHS, REGIONS, TABLES, ZONES, Table
 
 DETAILS, UNUSED = "details", "none"
 PLACE_ROLES = ("existing", "regions", "facilities", "suppliers")
 PAIR_ROLES = ("flows", "distances", "gaps")
+_DEMAND = f"{vocabulary.DEMANDS} orders sales absatz commandes pedidos ventas siparişler заказы продажи 订单 销量"
 
 
 @dataclass(frozen=True)
@@ -131,19 +133,26 @@ class _Survey:
         elif role is None:
             headings = (heading for heading, _ in self.columns[:1])
             role = "existing" if has_weights and len(self.part.titles) > 1 else self.hinted(PLACE_ROLES, *headings)
+            # A site has no weight, so weights under the heading "Site" are those of points.
+            role = None if role == "regions" and has_weights else role
         return Guess(None if role == DEPOTS else role or "existing", role not in (None, DEPOTS), PLACE_ROLES)
 
     def among(self, keys: list[Key]) -> Guess:
         """A table without coordinates."""
         known = {name for key in keys for name in key.names}
+        if self._is_demand_by_column(keys):
+            return Guess(DETAILS, True, PAIR_ROLES)
         is_matrix = looks_like_matrix(self.top, FLOWS, ()) and not self.lists_pairs
         is_chart = is_matrix and (is_square(self.top) or self._heads(keys))
         if self.lists_pairs or is_chart:
             return self._pairs(keys, is_chart)
         if holds_routings(self.part.sheet, known):
             return Guess("flows", True)
-        if any(map(self.part.layout.is_closeness, range(2, self.part.layout.width))) and not self.has_towns:
+        third = min(start_of(row) for _, row in self.top) + 2
+        if any(map(self.part.layout.is_closeness, range(third, self.part.layout.width))) and not self.has_towns:
             return Guess("flows", False, PAIR_ROLES)
+        if self._joins_two(keys):
+            return self._pairs(keys, False)
         if self._is_details(keys):
             return Guess(DETAILS, True, PLACE_ROLES)
         if self.has_towns and not self.hinted(["distances"]):
@@ -165,6 +174,27 @@ class _Survey:
         across = {*map(loosely, matrix_names(self.top)[1])}
         return any(key.share_of(across) > 0.3 for key in keys)
 
+    def _is_demand_by_column(self, keys: list[Key]) -> bool:
+        """A column for each point, with products or periods down the side. A chart has new facilities there."""
+        if self.lists_pairs or self.hinted(["distances", "gaps", "prices"]) or not heads_columns(self.part.sheet, keys):
+            return False
+        header, side = matrix_header(self.top)[1], matrix_names(self.top)[0]
+        corner = parse_header(text_of(header[start_of(header)]))
+        labels = [parse_header(text) for text in side if not is_total_label(text)]
+        rows = f"{_DEMAND} {PERIODS_OF_A_YEAR} {vocabulary.PERIODS['year']}"
+        has_no_side = all(map(looks_numeric, side)) and any(loosely(text_of(header[0])) in key.names for key in keys)
+        is_listed = corner.is_one_of(f"{rows} {vocabulary.PARTS}") and not holds_routings(self.part.sheet, ())
+        return self._is_called(_DEMAND) or is_listed or has_no_side or all(one.mentions(rows) for one in labels)
+
+    def _is_called(self, listed: str) -> bool:
+        return any(parse_header(title).mentions(listed) for title in self.part.titles)
+
+    def _joins_two(self, keys: list[Key]) -> bool:
+        """Under any header: two columns that name rows of the same table, and a column of figures."""
+        layout = self.part.layout
+        words = [{*map(loosely, layout.sample(at))} for at in range(layout.width) if not layout.is_numeric(at)]
+        return len(words) == 2 < layout.width and any(all(map(key.share_of, words)) for key in keys)
+
     def _is_details(self, keys: list[Key]) -> bool:
         layout = self.part.layout
         if self.part.is_margin and not self.fields(FACILITIES).keys() & {"width", "depth"}:
@@ -173,11 +203,9 @@ class _Survey:
             return False
         at, key = shared
         role = self.hinted(PLACE_ROLES)
-        is_demand = any(
-            parse_header(title).mentions(f"{vocabulary.DEMANDS} orders sales") for title in self.part.titles
-        )
         figures = [other for other in range(layout.width) if other != at and layout.is_numeric(other)]
         named = named_figures(layout, key.table, at)
+        is_demand = self._is_called(_DEMAND) or are_periods(layout, figures)
         if named.keys() & {"width", "depth"} and key.share_of({*map(loosely, layout.sample(at))}) < 1:
             return False
         return role in (None, key.table.key) and bool(named or (figures and is_demand and key.table is EXISTING))

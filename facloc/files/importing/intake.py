@@ -10,8 +10,10 @@ from facloc.editing.draft import Draft
 from facloc.errors import Fault, ScenarioError
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import text_of
+from facloc.files.headers import METRES, parse_header
 from facloc.files.importing import finishing
 from facloc.files.importing.details import join_details
+from facloc.files.importing.finding import titles_of
 from facloc.files.importing.guessing import DETAILS, PAIR_ROLES
 from facloc.files.importing.joining import (
     Study,
@@ -109,6 +111,10 @@ def _read(part: Part, context: Context) -> None:
         part.read = read_table(sheet, TABLES[part.role or ""], context, part.dialogue)
     except ScenarioError as error:
         part.faults += error.faults
+    if part.read and part.role in _LIST_ROLES and not part.read.unit and part.read.coordinates != "geographic":
+        # As in the title "All sizes in mm", but not in "Shops within 5 km".
+        units = (parse_header(title).unit for title in titles_of(sheet) if not re.search(r"\d", title))
+        part.read.unit = next((unit for unit in units if unit in METRES), "")
 
 
 def _mode(intake: Intake, draft: Draft, usual: str | None) -> str:
@@ -218,9 +224,11 @@ def _finished(intake: Intake, draft: Draft, before: Draft, amount: int | None, u
     if intake.parts and not used:
         raise ScenarioError("None of these tables is used yet. Say what one of them holds.")
     draft = without_orphans(before, draft, dialogue)
-    if intake.having("flows", "existing", "regions"):
+    if intake.having("flows", "existing", "regions", "facilities"):
         lists = [part.read for part in intake.having("existing") if part.read]
         draft = finishing.with_todays_places(draft, lists, dialogue)
+    if intake.having("flows"):
+        finishing.warn_of_idle_places(draft, dialogue)
     draft = finishing.without_idle_gaps(draft, dialogue) if intake.having("flows", "gaps") else draft
     intake.asks_count = finishing.lacks_new_facilities(draft) and not (
         before.facilities and not intake.having("facilities")
@@ -237,6 +245,10 @@ def _finished(intake: Intake, draft: Draft, before: Draft, amount: int | None, u
     is_unweighted = not draft.flows and not any(draft.cells(EXISTING, "weight"))
     if is_unweighted and any(part.read and part.read.unused for part in intake.having("existing")):
         dialogue.tell("No column is taken as the weight, so every point counts the same.")
+    for part in intake.having("existing") if not is_unweighted and not draft.flows else ():
+        if part.read and "weight" not in part.read.headers and not intake.having(DETAILS):
+            part.dialogue.warn("This table has no weights, as the others do, so each weight counts as 1.")
+    finishing.compare_measures({where: label for part in used for where, label in part.amount_labels()}, dialogue)
     for table, column in finishing.idle_columns(draft):
         dialogue.warn(f"Not used in this kind of problem: {quoted(column.label)} in {table.title}.")
     if intake.having("paths") and draft.travel == "direct":

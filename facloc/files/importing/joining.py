@@ -12,7 +12,7 @@ from facloc.editing.edits import fresh_names
 from facloc.errors import Fault
 from facloc.files.dialogue import Dialogue
 from facloc.files.headers import METRES
-from facloc.files.importing.cells import converted, is_length
+from facloc.files.importing.cells import converted, is_length, largest, unit_beside
 from facloc.files.importing.checks import check_alone
 from facloc.files.importing.keys import Key
 from facloc.files.importing.links import loosely, names
@@ -22,6 +22,7 @@ from facloc.scenario.columns import EXISTING, FACILITIES, PATHS, REGIONS, SUPPLI
 
 _COORDINATES = {"plane": "x and y on a floor plan", "geographic": "Longitude and latitude on a map"}
 _PLACE_FIELDS = (*POSITION_FIELDS, "today_x", "today_y", "polygon", "points")
+_PLACED = (EXISTING, REGIONS, ZONES, SUPPLIERS, PATHS, FACILITIES)
 STEMS = {"existing": "Point", "regions": "Site", "zones": "Zone", "suppliers": "Supplier", "facilities": "Facility"}
 _STAYING = {"stay": "They stay where they are", "move": "They may move", "close": "They stay, or may be closed"}
 _WEIGHT_UNIT = re.compile(r"\b(tonne|ton|kg|lb|pallet|parcel|order|trip|load|litre)s?\)*$", re.IGNORECASE)
@@ -42,8 +43,7 @@ def has_places(read: TableText) -> bool:
 
 
 def placed_tables(draft: Draft) -> list[str]:
-    tables = (EXISTING, REGIONS, ZONES, SUPPLIERS, PATHS, FACILITIES)
-    return [table.title for table in tables if has_places(TableText(table, "", list(draft.rows(table))))]
+    return [table.title for table in _PLACED if has_places(TableText(table, "", list(draft.rows(table))))]
 
 
 def join_list(read: TableText, study: Study, context: Context, dialogue: Dialogue) -> Draft:
@@ -114,16 +114,24 @@ def could_be_degrees(read: TableText) -> bool:
 
 
 def in_unit(read: TableText, draft: Draft, dialogue: Dialogue) -> Draft:
-    unit, read.unit = read.unit, ""
-    if not unit or draft.is_geographic or unit == draft.unit:
+    unit = read.unit
+    if not unit or draft.is_geographic:
         return draft
     if draft.unit not in METRES:
-        dialogue.tell(f"Lengths are in {unit}.")
-        return replace(draft, unit=unit)
+        held = max(_largest_length(TableText(table, "", list(draft.rows(table)))) for table in _PLACED)
+        draft = replace(draft, unit=unit_beside(unit, _largest_length(read), held, dialogue))
+        dialogue.tell(f"Lengths are in {draft.unit}.")
+    if unit == draft.unit:
+        return draft
     dialogue.tell(f"Lengths are converted from {unit} to {draft.unit}, the scenario's unit.")
     for column in filter(is_length, read.table.columns):
         read.set_cells(column.field, [converted(column, text, unit, draft.unit) for text in read.cells(column.field)])
+    read.unit = draft.unit
     return draft
+
+
+def _largest_length(read: TableText) -> float:
+    return largest(text for column in read.table.columns if is_length(column) for text in read.cells(column.field))
 
 
 def _with_movable(read: TableText, draft: Draft, dialogue: Dialogue) -> Draft:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, zip_longest
 from operator import itemgetter
 
 from facloc.basics.words import listing, quoted
@@ -108,11 +108,26 @@ def find_layout(
         )
     header = tuple("" if isinstance(cell, Unreadable) else text_of(cell) for cell in cells)
     body = [(at, row) for at, row in enumerate(sheet.rows[start:], start + sheet.first_row) if row]
+    if header and not is_matrix:
+        header, body = _with_other_line(header, [row for at, row in top if at + 1 == number], body, table, dialogue)
     if header and body and not is_matrix and _is_units_row(units := _unmerged(body[0][1], header), table):
         units_number, body = body[0][0], body[1:]
         header = tuple(f"{text} ({unit})" if (unit := _unit_at(units, at)) else text for at, text in enumerate(header))
         dialogue.tell(f"Row {units_number} is taken as part of the header.")
     return Layout(header, _without_footnotes(body, header, dialogue), is_matrix, sheet.coordinates is None)
+
+
+def _with_other_line(
+    header: tuple[str, ...], above: list[Cells], body: list[Numbered], table: Table, dialogue: Dialogue
+) -> tuple[tuple[str, ...], list[Numbered]]:
+    """A header may have two lines, such as Position over x and y, with gaps in each."""
+    below = [(header, row, body[1:]) for _, row in body[:1] if not is_filled(row[0])]
+    for upper, lower, rest in [*below, *((row, header, body) for row in above if width_of(row) > 1)]:
+        both = tuple(text_of(second) or text_of(first) for first, second in zip_longest(upper, lower, fillvalue=""))
+        if not has_figures([*upper, *lower]) and len(named_fields(both, table)) > len(named_fields(header, table)):
+            dialogue.tell("The header has two lines.")
+            return both, rest
+    return header, body
 
 
 def _unmerged(row: Cells, header: tuple[str, ...]) -> Cells:
@@ -123,7 +138,7 @@ def _unmerged(row: Cells, header: tuple[str, ...]) -> Cells:
 def _is_units_row(row: Cells, table: Table) -> bool:
     """Such as ",m,m,kg", or the rule under the header of a Markdown table."""
     # A facility needs no figures, so there a row with a name is data.
-    if table is FACILITIES and text_of(row[0]).strip(":-"):
+    if table is FACILITIES and is_filled(row[0]) and not all("---" in str(cell) for cell in row if cell):
         return False
     return len(row) > 1 and all(isinstance(cell, str) and _UNIT.fullmatch(cell.strip()) for cell in row)
 
@@ -155,7 +170,7 @@ def matrix_header(top: list[Numbered]) -> Numbered:
     for at, (number, row) in enumerate(top[:10]):
         across = {loosely(text_of(cell)) for cell in row[1:]} - {""}
         below = labels[at + 1 :]
-        if len(across.intersection(below)) > max(1, min(len(across), len(below)) / 2):
+        if not rough_value(row[0]) and len(across.intersection(below)) > max(1, min(len(across), len(below)) / 2):
             return number, row
     return _first_full_row(top)
 

@@ -15,15 +15,17 @@ from facloc.files.importing.cells import (
     NumberColumn,
     converted,
     is_length,
+    largest,
     number_columns,
     text_column,
     tidy,
+    unit_beside,
 )
 from facloc.files.importing.layout import Layout
 from facloc.files.importing.marks import flag_value, is_flag, is_ruled_out
 from facloc.files.importing.matching import match_columns, unused_columns
 from facloc.files.importing.numbers import rough_value
-from facloc.files.importing.places import with_positions, with_sizes
+from facloc.files.importing.places import with_positions, with_sizes, with_spreads
 from facloc.files.importing.table_text import POSITION_FIELDS, Context, TableText
 from facloc.files.importing.totals import without_total_rows
 from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, REGIONS, SUPPLIERS, Column, Table
@@ -41,6 +43,7 @@ def read_list(sheet: Sheet, layout: Layout, table: Table, context: Context, dial
     layout = replace(layout, body=[(number, row) for number, row in layout.body if row != layout.header])
     layout, matches = with_positions(layout, table, context, dialogue) if table in _AT_A_PLACE else (layout, {})
     layout = with_sizes(layout) if table in (EXISTING, FACILITIES) else layout
+    layout = with_spreads(layout)
     matched = match_columns(layout, table, context, dialogue)
     if dialogue.unanswered:
         return None
@@ -188,8 +191,13 @@ def _unify_units(read: TableText, columns: dict[str, ColumnText], units: dict[st
     lengths: list[Column] = [one for one in import_columns(read.table) if is_length(one) and one.field in columns]
     if read.coordinates == "geographic":
         return
+    units = {column.field: units[column.field] or units.get(column.spread_of or "", "") for column in lengths}
+    marked, bare = ([field for field, unit in units.items() if (unit in METRES) == wanted] for wanted in (True, False))
+    if marked and bare:
+        own, others = (largest(text for field in fields for text in columns[field].texts) for fields in (marked, bare))
+        read.unit, read.coordinates = unit_beside(units[marked[0]], own, others, dialogue), "plane"
     for column in lengths:
-        unit = units[column.field] or units.get(column.spread_of or "", "")
+        unit = units[column.field]
         if unit in METRES and unit != (first := read.unit or unit):
             texts = [converted(column, text, unit, first) for text in columns[column.field].texts]
             columns[column.field] = replace(columns[column.field], texts=texts)

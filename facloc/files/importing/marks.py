@@ -13,10 +13,12 @@ BLANKS = NO_VALUE | {"", "--", "---", ".", "·", "/", "\\", "*"}
 CROSSES = frozenset({"x", "xx", "×"})
 # Muther's letters, often followed by the numbers of their reasons.
 _LETTER = re.compile(r"([AEIOUX])X?(?:[\s/:(-]*\d[\d\s,;./)]*)?")
-_CYRILLIC_TWINS = str.maketrans("АЕІОХ×", "AEIOXX")
+_LOOKALIKES = str.maketrans("АЕІОХ×✗✘ＡＥＩＯＵＸ", "AEIOXXXXAEIOUX")
 _NO_LIMIT = re.compile(r"\+?inf(inite|inity)?|∞|unlimited|no limit|unbegrenzt|illimitée?|ilimitad[ao]|不限|无限")
 _NO_ROUTE = re.compile(
-    r"[+-]?(inf(inite|inity)?|∞|nan|1\.#inf)|#(n/a|nv|n/d|н/д)!?|n\.a\.?|<na>|nil|m|x+|×|\?|-1([.,]0+)?"
+    r"[+-]?(inf(inite|inity)?|∞|nan|1\.#inf)|#(n/?a|nv|n/[db]|н/д|yok|brak|saknas|i/t)!?|n\.[adv]\.?|<na>|nil|m|x+"
+    r"|×|\?|-(1|9{2,})([.,]0+)?|[\d.,]+e\+?(1[5-9]|[2-9]\d|\d{3})|> ?\d+|\d+\+"
+    r"|undefined|impossible|kein weg|不可达|なし"
     r"|no[ _]?(route|path|road|way|link|connection)( found)?|unreachable|not[ _](found|reachable)|zero_results",
     re.IGNORECASE,
 )
@@ -28,8 +30,8 @@ def zone_kind(text: str) -> str | None:
 
 
 def closeness_letter(cell: Cell) -> str | None:
-    match = _LETTER.fullmatch(cell.strip().upper().translate(_CYRILLIC_TWINS)) if type(cell) is str else None
-    return match[1] if match else None
+    text = cell.strip().upper().translate(_LOOKALIKES) if type(cell) is str else ""
+    return text[0] if _LETTER.fullmatch(text) else None
 
 
 def is_no_route(cell: Cell) -> bool:
@@ -52,9 +54,9 @@ def is_ruled_out(text: str) -> bool:
 def flag_value(field: str, text: str) -> bool:
     """Yes or no in any language. For a site that must be used, or a facility that may close, also a status."""
     said = parse_header(text)
-    if said.is_one_of(vocabulary.YES):
+    if said.is_one_of(vocabulary.YES) or text == "○":
         return True
-    if said.is_one_of(vocabulary.NO) or text.casefold() in NO_VALUE:
+    if said.is_one_of(vocabulary.NO) or text.casefold() in (*NO_VALUE, "×"):
         return False
     if field == "required" and is_ruled_out(text):
         return False
@@ -64,6 +66,13 @@ def flag_value(field: str, text: str) -> bool:
         return stays if field == "required" else is_open
     hint = ' Nor is it "required", "candidate" or "closed".' if field == "required" else ""
     raise ValueError(f"{quoted(text)} is neither yes nor no.{hint}")
+
+
+def are_statuses(texts: set[str]) -> bool:
+    """Whether some say that a site stays and the others that it is a candidate, which needs no header."""
+    said = [parse_header(text) for text in texts]
+    is_mixed = all(any(one.mentions(listed) for one in said) for listed in (vocabulary.MUST_STAY, vocabulary.MAY_GO))
+    return is_mixed and all(is_flag("required", text) for text in texts)
 
 
 def is_flag(field: str, text: str) -> bool:

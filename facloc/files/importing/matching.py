@@ -8,9 +8,17 @@ from difflib import get_close_matches
 from facloc.basics.words import listing, quoted
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import column_letters, is_filled
-from facloc.files.headers import Header, import_columns, is_position_header, parse_header, rank_of, spellings_of
+from facloc.files.headers import (
+    Header,
+    import_columns,
+    is_known_header,
+    is_position_header,
+    parse_header,
+    rank_of,
+    spellings_of,
+)
 from facloc.files.importing.layout import Layout
-from facloc.files.importing.marks import is_flag
+from facloc.files.importing.marks import are_statuses, is_flag, is_no_limit
 from facloc.files.importing.table_text import POSITION_FIELDS, Context
 from facloc.scenario.columns import FACILITIES, FLOWS, REGIONS, Column, Table
 
@@ -88,6 +96,7 @@ class _Matcher:
         self._by_header()
         self._other_side()
         self._by_content()
+        self._lone_amount()
         self._misspelt()
         for column in self.columns.values():
             self._ask(column)
@@ -123,7 +132,8 @@ class _Matcher:
             return all(is_flag(column.field, text) for text in texts) and not (is_shared and column.field == "required")
         if column.kind == "polygon":
             return any(";" in text or "(" in text for text in self.samples[at])
-        return self.layout.is_numeric(at) or not column.is_numeric
+        is_open_ended = column.field == "capacity" and any(map(is_no_limit, self.samples[at]))
+        return self.layout.is_numeric(at) or is_open_ended or not column.is_numeric
 
     def _take(self, field: str, fits: list[int]) -> None:
         if field == "name":
@@ -138,12 +148,14 @@ class _Matcher:
         """Beside one side of a footprint, a length or a height is the other."""
         sides = [field for field in ("width", "depth") if self._is_open(field)]
         if len(sides) == 1 and self.chosen.keys() & {"width", "depth"}:
-            for listed in ("length l d", "height h"):
+            for listed in ("length l d b", "height h"):
                 if fits := [at for at in self._free() if self.headers[at].is_one_of(listed)]:
                     return self._take(sides[0], fits)
 
     def _by_content(self) -> None:
-        """Names give themselves away: they are words, or are already in the scenario. So do closeness letters."""
+        """Names give themselves away: they are words, or are already in the scenario. So do letters and statuses."""
+        if self._is_open("required") and (fits := [at for at in self._free() if are_statuses(set(self.samples[at]))]):
+            self._take("required", fits)
         letters = [at for at in self._free() if self.table is FLOWS and at > 1 and self.layout.is_closeness(at)]
         if letters and self._is_open("weight"):
             self._take("weight", letters)
@@ -163,6 +175,13 @@ class _Matcher:
         elif fields:
             fits = next((fits for fits in (words, known) if len(fits) == len(fields)), [])
             self.chosen |= dict(zip(fields, fits, strict=False))
+
+    def _lone_amount(self) -> None:
+        """Pairs need an amount, so their only column of figures is it, unless its header means something else."""
+        figures = [at for at in self._free() if self.layout.is_numeric(at)]
+        is_lone = len(figures) == 1 and not is_known_header(self.layout.heading(figures[0]))
+        if is_lone and {"source", "target"} <= self.chosen.keys() and self._is_open(self.table.columns[2].field):
+            self.chosen[self.table.columns[2].field] = figures[0]
 
     def _misspelt(self) -> None:
         for field, column in self.columns.items():

@@ -12,7 +12,7 @@ _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u2033\u2
 _LOOKALIKES |= str.maketrans("０１２３４５６７８９．，－％", "0123456789.,-%")
 _SPECIAL = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 _MONEY = "[$€£¥₹]|USD|EUR|GBP|CHF"
-UNITS = "|".join([*METRES, "kg", "t", "lbs?", "min", "h", "s", "pcs", _MONEY])
+UNITS = "|".join([*METRES, "kg", "t", "lbs?", "mins?", "h", "s", "pcs", _MONEY])
 _DRESSED = re.compile(rf"([+-]?)(?:({_MONEY}) ?)?([+-]?[\d.,][\d.,' ]*?(?:[eE][+-]?\d+)?)(-?) ?({UNITS})?")
 _PART = r"(\d+(?:[.,]\d+)?) ?"
 _ANGLE = re.compile(rf"""([NSEW+-]?) ?{_PART}(?:° ?(?:{_PART}' ?(?:{_PART}(?:"|''))?)?)? ?([NSEW]?)""", re.ASCII)
@@ -94,7 +94,7 @@ def _figure(text: str) -> Figure | None:
     if not (match := _DRESSED.fullmatch(text[1:-1] if in_brackets else text)):
         return None
     sign, currency, digits, minus, unit = match.groups("")
-    return _bare("-" * in_brackets + sign + minus + digits.strip(), unit or currency)
+    return _bare("-" * in_brackets + sign + minus + digits.strip(), unit.replace("mins", "min") or currency)
 
 
 def _bare(text: str, unit: str) -> Figure | None:

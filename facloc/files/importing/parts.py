@@ -9,7 +9,7 @@ from pathlib import PurePath
 from facloc.errors import Fault, ScenarioError
 from facloc.files import vocabulary
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Sheet, cell_at, column_letters, text_of, trimmed
+from facloc.files.grid import Sheet, cell_at, column_letters, on_its_side, text_of, trimmed
 from facloc.files.headers import parse_header
 from facloc.files.importing.finding import MOST_TABLES, find_tables, titles_of
 from facloc.files.importing.hints import hinted_roles
@@ -19,15 +19,20 @@ from facloc.files.importing.layout import (
     is_square,
     matrix_header,
     matrix_names,
+    named_fields,
     start_of,
     top_rows,
 )
+from facloc.files.importing.matching import NO_COLUMN
 from facloc.files.importing.matrix import is_margin_header
+from facloc.files.importing.routings import lacks_quantities, with_quantities
 from facloc.files.importing.table_text import TableText
 from facloc.files.readers.source import Source
-from facloc.scenario.columns import EXISTING, Table
+from facloc.scenario.columns import DISTANCES, EXISTING, Table
 
 _MOST_KINDS = 6
+# Figures about a matrix's columns stand among this many rows at its top or bottom.
+_MARGIN_ROWS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +67,15 @@ class Part:
     def layout(self) -> Layout:
         """As a list, before its role is known."""
         return find_layout(self.sheet, EXISTING, Dialogue(self.dialogue.answers))
+
+    def amount_labels(self) -> Iterator[tuple[str, str]]:
+        """Where each of its amounts stands, and what it is called there."""
+        if self.read and self.role == "flows" and self.read.matrix_headers:
+            header = matrix_header(top_rows(self.sheet))[1]
+            yield self.label, " ".join([text_of(header[0]), *self.titles])
+        for key, question in self.dialogue.questions.items():
+            if key in ("weight", "demand", "capacity", "fixed_cost") and question.answer not in (None, NO_COLUMN):
+                yield f"{self.label} ({question.answer})", question.answer or ""
 
     def answer_key(self, question: str) -> str:
         return f"{self.scopes.get(question, self.label)}.{question}"
@@ -100,7 +114,19 @@ def find_parts(files: Sequence[Handed], answers: Mapping[str, str]) -> list[Part
         first.questions, first.notes, first.warnings = dialogue.questions, dialogue.notes, dialogue.warnings
         found[0].scopes = dict.fromkeys(dialogue.questions, name)
         parts += found
-    return parts
+    return _with_quantities(parts)
+
+
+def _with_quantities(parts: list[Part]) -> list[Part]:
+    """Routings without figures take them from a table that lists the same parts."""
+    shown, spent = [part for part in parts if not part.faults and not part.sheet.is_hidden], set()
+    for routed in (part for part in shown if lacks_quantities(part.sheet)):
+        for other in shown:
+            if sheet := with_quantities(routed.sheet, other.sheet, other.label):
+                routed.sheet = sheet
+                spent.add(other)
+                break
+    return [part for part in parts if part not in spent]
 
 
 def _parts_of(file: Handed, dialogue: Dialogue) -> list[Part]:
@@ -127,18 +153,31 @@ def _parts_of(file: Handed, dialogue: Dialogue) -> list[Part]:
 
 
 def _beside_a_chart(part: Part) -> Iterator[Part]:
-    """A square matrix may carry columns about its items, such as where they stand or how many live there."""
-    top = top_rows(part.sheet)
-    header, side = matrix_header(top)[1], matrix_names(top)[0]
-    corner = min(start_of(row) for _, row in top)
-    margins = [at for at, cell in enumerate(header) if at > corner and cell not in side and is_margin_header(str(cell))]
-    if not margins or not is_square(top):
+    """A matrix may carry columns and rows about its items, such as where they stand or how many live there."""
+    sheet, top = part.sheet, top_rows(part.sheet)
+    (number, header), (side, across) = matrix_header(top), matrix_names(top)
+    corner, start = min(start_of(row) for _, row in top), number - sheet.first_row
+    columns = [at for at, cell in enumerate(header) if at > corner and cell not in side and is_margin_header(str(cell))]
+    ends = {*range(start + 1, len(sheet.rows))[:_MARGIN_ROWS], *range(start + 1, len(sheet.rows))[-_MARGIN_ROWS:]}
+    labels = {at: text_of(cell_at(sheet.rows[at], corner)) for at in sorted(ends)}
+    rows = [at for at, label in labels.items() if label not in across and len(label) > 1 and is_margin_header(label)]
+    is_tableau = bool(rows) and len(across) > len(columns) + 1 and (columns or part.file.tables == (DISTANCES,))
+    is_tableau = is_tableau and not {"x", "y"} <= named_fields(header, EXISTING).keys()
+    if not (columns or rows) or not (is_square(top) or is_tableau):
         yield part
         return
-    chart = [at for at in range(len(header)) if at not in margins]
-    yield replace(part, sheet=_only_columns(part.sheet, chart))
-    beside = _only_columns(part.sheet, [corner, *margins])
-    yield Part(part.file, f"{part.name} beside the matrix", beside, [], is_margin=True)
+    rest = replace(sheet, rows=[() if at in rows else row for at, row in enumerate(sheet.rows)])
+    chart = _only_columns(rest, [at for at in range(len(header)) if at not in columns])
+    # The side that has the demand is the points'.
+    is_turned = not is_square(top) and named_fields([labels[at] for at in rows], EXISTING).keys() & {"weight", "demand"}
+    yield replace(part, sheet=on_its_side(chart) if is_turned else chart)
+    if columns:
+        beside = _only_columns(rest, [corner, *columns])
+        yield Part(part.file, f"{part.name} beside the matrix", beside, [], is_margin=True)
+    if rows:
+        lines = replace(sheet, rows=[sheet.rows[at] for at in (start, *rows)])
+        under = on_its_side(_only_columns(lines, [at for at in range(len(header)) if at not in columns]))
+        yield Part(part.file, f"{part.name} under the matrix", under, [], is_margin=True)
 
 
 def _by_kind(part: Part) -> Iterator[Part]:

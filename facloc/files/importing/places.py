@@ -1,4 +1,4 @@
-"""What is not given as two columns: a position by town or postcode, and two coordinates or sides in one cell."""
+"""What has no columns of its own: a place by name, two figures in one cell, a spread in the header."""
 
 import re
 from collections import defaultdict
@@ -11,6 +11,7 @@ from facloc.files.grid import Cell, Unreadable, cell_at, is_filled, text_of
 from facloc.files.headers import first_headed, parse_header
 from facloc.files.importing.layout import Layout, Numbered, named_fields
 from facloc.files.importing.matching import ask_column
+from facloc.files.importing.numbers import looks_numeric
 from facloc.files.importing.table_text import Context
 from facloc.files.importing.totals import is_total_label
 from facloc.places import CREDIT
@@ -27,6 +28,7 @@ _VAGUE = "location place address adresse"
 _FIGURE = r"([+-]?\d+(?:\.\d+)?)"
 _PAIR = re.compile(rf"(point ?)?[(\[]? ?{_FIGURE}(?: ?[,;] ?| ){_FIGURE} ?[)\]]?", re.IGNORECASE)
 _SIZE = re.compile(r"(\d[\d.,]*) ?([a-z]*) ?[x×*х] ?(\d[\d.,]*)(?: ?[x×*х] ?[\d.,]+)? ?([a-z]*)", re.IGNORECASE)
+_SPREAD = re.compile(r"(.*\w.*?)[ ,(\[]*(?:±|\+/?-) ?(\d[\d.,]* ?%?)[)\]]?")
 # How many places that were not found can be retyped at a time.
 _RETYPED = 8
 PICKED = "place"
@@ -69,6 +71,23 @@ def with_sizes(layout: Layout) -> Layout:
         sizes[number] = (f"{size[1]} {size[2] or size[4]}", f"{size[3]} {size[4]}") if size else (text, "")
     unit = parse_header(layout.heading(at)).unit
     return _appended(layout, (f"Width {unit}".strip(), f"Depth {unit}".strip()), sizes, at, layout.spent | {at})
+
+
+def with_spreads(layout: Layout) -> Layout:
+    """A header such as "Demand (± 10%)" gives the give or take of all its cells."""
+    found = {at: match for at, title in enumerate(layout.header) if (match := _SPREAD.fullmatch(title))}
+    header = tuple(found[at][1] if at in found else title for at, title in enumerate(layout.header))
+    body: list[Numbered] = [
+        (
+            number,
+            [
+                f"{text_of(cell)} ± {found[at][2]}" if at in found and looks_numeric(cell) else cell
+                for at, cell in enumerate(row)
+            ],
+        )
+        for number, row in (layout.body if found else ())
+    ]
+    return replace(layout, header=header, body=body) if found else layout
 
 
 def _has_coordinates(layout: Layout, table: Table) -> bool:

@@ -5,26 +5,39 @@ from collections.abc import Collection
 
 from facloc.files.grid import Cell, cell_at, text_of
 from facloc.files.headers import first_headed, parse_header, rank_of
-from facloc.files.importing.layout import (
-    Layout,
-)
+from facloc.files.importing.layout import Layout
 from facloc.files.importing.links import loosely
 from facloc.files.importing.marks import BLANKS
 from facloc.files.importing.numbers import rough_value
 from facloc.files.importing.totals import is_total_label
+from facloc.files.vocabulary import PARTS
 from facloc.scenario.columns import FLOWS
 
-PARTS = "part product item sku job article order family teil artikel produkt pièce produit pieza producto 零件 产品"
 STEPS = (
     "routing route sequence seq process path operations operation op steps step stage stop arbeitsplan arbeitsfolge "
-    "arbeitsgang schritt ablauf gamme étape ruta paso secuencia roteiro маршрут 工序 工艺路线 工程"
+    "arbeitsgang schritt ablauf gamme étape ruta paso secuencia roteiro маршрут 工序 工艺路线 工程 vorgang sıra "
+    "rota операция операции 공정"
 )
-MACHINES = "machine workcentre workcenter workstation station department dept resource maschine arbeitsplatz poste 设备"
+MACHINES = (
+    "machine workcentre workcenter workstation station department dept resource maschine arbeitsplatz poste máquina "
+    "macchina makine станок оборудование 设备 設備 機械 설비"
+)
 LOADS = "batch batchsize lot lotsize loadsize unitload pertrip perload perpallet unitspertrip unitsperload losgröße"
 _ARROW = r"\s*(?:[-=–]*[>＞]+|[→⇒➔➜⟶»]| (?:to|then) )\s*"
 # In order of preference: a dash or a space is the likeliest to be part of a name.
-_SEPARATORS = (_ARROW, r"\s*;\s*", r"\s*\|\s*", r"\s*[,，、]\s*", r"\s+[-–—]+\s+", r"\s*/\s*", r"[-–—－]", r"\s+")
+_SEPARATORS = (
+    _ARROW,
+    r"\s*;\s*",
+    r"\s*\|\s*",
+    r"\s*[,，、]\s*",
+    r"\s+[-–—+_]+\s+",
+    r"\s*[/\\:]\s*",
+    r"[-–—－]",
+    r"\s+",
+)
 
+# A step's number before it, or its time after it.
+_DRESSING = re.compile(r"^\d+[.)]\s+|\s*\(\d[\d.,]* ?\w*\)$")
 _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d|\d\d?[-/]\d\d?[-/]\d{4}")
 
 # The row that holds a part's quantity, and its steps with the row of each.
@@ -60,10 +73,11 @@ def _in_a_cell(layout: Layout, part: int | None, names: Collection[str]) -> tupl
             )
             if 2 * sum(len(split) > 1 for split in pieces) >= len(sample) > 0 and (is_likely or is_alone):
                 cells = ((number, text_of(cell_at(row, at))) for number, row in layout.body)
+                split = {number: _split(text, separator, known) for number, text in cells if text}
+                seen = known | {loosely(step) for own in split.values() if len(own) > 1 for step in own}
                 return [
-                    (number, [(number, step) for step in _split(text, separator, known)])
-                    for number, text in cells
-                    if text
+                    (number, [(number, part) for step in own for part in _resplit(step, known, seen)])
+                    for number, own in split.items()
                 ], {at}
     return [], set()
 
@@ -79,6 +93,21 @@ def _split(text: str, separator: str, known: set[str]) -> list[str]:
         steps.append("".join(pieces[start:end]).strip())
         start = end + 1
     return [bare for step in steps if (bare := step.strip("[]'\" "))]
+
+
+def _resplit(step: str, known: set[str], seen: set[str]) -> list[str]:
+    """One row may use another separator than the rest."""
+    splits = (re.split(separator, step) for separator in _SEPARATORS[:-1] if loosely(step) not in known)
+    return next((parts for parts in splits if len(parts) > 1 and {*map(loosely, parts)} <= seen), [step])
+
+
+def bare_steps(routings: list[Routing], names: Collection[str]) -> list[Routing] | None:
+    """Without the numbers in "1. Saw" and "Saw (4.5)", if that brings known names to light."""
+    known, steps = {*map(loosely, names)}, {cell for _, own in routings for _, cell in own if type(cell) is str}
+    bare: dict[Cell, str] = {step: _DRESSING.sub("", step) for step in steps if loosely(step) not in known}
+    if known.isdisjoint(map(loosely, bare.values())):
+        return None
+    return [(number, [(row, bare.get(cell, cell)) for row, cell in own]) for number, own in routings]
 
 
 def _step_columns(layout: Layout, part: int | None) -> list[int]:

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
 from facloc.basics.words import count, listing
 from facloc.editing.cell_text import number_text
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cells, Sheet, cell_at, text_of, trimmed
+from facloc.files.grid import Cells, Sheet, cell_at, on_its_side, text_of
 from facloc.files.headers import LAST_RANK, first_headed, parse_header, rank_of
 from facloc.files.importing.cells import NumberColumn, number_columns, text_column, tidy
 from facloc.files.importing.layout import (
@@ -22,8 +22,10 @@ from facloc.files.importing.layout import (
 )
 from facloc.files.importing.links import loosely
 from facloc.files.importing.matching import NO_COLUMN, ask_column, unused_columns, warn_of_columns
-from facloc.files.importing.routing_forms import LOADS, MACHINES, PARTS, STEPS, Routing, find_routings
+from facloc.files.importing.routing_forms import LOADS, MACHINES, STEPS, Routing, bare_steps, find_routings
 from facloc.files.importing.table_text import Context, TableText
+from facloc.files.importing.totals import is_total_label
+from facloc.files.vocabulary import PARTS
 from facloc.scenario.columns import FLOWS
 
 
@@ -35,6 +37,32 @@ def holds_routings(sheet: Sheet, names: Collection[str]) -> bool:
         return False
     routings, used = find_routings(layout, names)
     return bool(routings) and not any(layout.is_closeness(at) for at in range(layout.width) if at not in used)
+
+
+def lacks_quantities(sheet: Sheet) -> bool:
+    return not any(has_figures(row[1:]) for _, row in top_rows(sheet)) and holds_routings(sheet, ())
+
+
+def with_quantities(sheet: Sheet, other: Sheet, label: str) -> Sheet | None:
+    """Routings with the columns of the other table, if that lists their parts."""
+    asked = Dialogue()
+    own, theirs = routing_layout(sheet, asked), routing_layout(other, Dialogue())
+    key, their_key = (first_headed(one.header, PARTS) for one in (own, theirs))
+    if key is None or their_key is None or not any(map(theirs.is_numeric, range(their_key + 1, theirs.width))):
+        return None
+    rows = {loosely(text_of(cell_at(row, their_key))): row[their_key + 1 :] for _, row in theirs.body}
+    names = {number: loosely(text_of(cell_at(row, key))) for number, row in own.body}
+    if len(rows) < len(theirs.body) or rows.keys().isdisjoint(names.values()) or holds_routings(other, ()):
+        return None
+    added = {number: rows.get(name, ()) for number, name in names.items()}
+    added[int(asked.questions["header"].answer or 0)] = theirs.header[their_key + 1 :]
+    joined = [
+        (*(cell_at(row, at) for at in range(own.width)), *added[number]) if added.get(number) else row
+        for number, row in enumerate(sheet.rows, sheet.first_row)
+    ]
+    strays = listing(name for name in rows if name not in names.values() and not is_total_label(name))
+    note = f"The figures for each part come from {label}." + f" Not used, having no routing: {strays}." * bool(strays)
+    return replace(sheet, rows=joined, notes=(*sheet.notes, *other.notes, note))
 
 
 def routing_layout(sheet: Sheet, dialogue: Dialogue) -> Layout:
@@ -51,9 +79,8 @@ def _by_rows(sheet: Sheet, dialogue: Dialogue) -> Sheet:
     is_numbered = [one.words[-1:] for one in side[1:]] == [("1",), ("2",)] and any(one.mentions(STEPS) for one in side)
     if not is_numbered or has_figures(rows[1][1:]) or first_headed(map(text_of, rows[0][1:]), MACHINES) is not None:
         return sheet
-    dialogue.warn("Each column is read as one routing, so what is called a row here is a column in the file.")
-    lines = [row for row in sheet.rows if width_of(row) > 1]
-    return replace(sheet, rows=[trimmed(line) for line in zip_longest(*lines, fillvalue="")], first_row=1)
+    dialogue.warn((sheet := on_its_side(sheet)).notes[-1])
+    return sheet
 
 
 def _speaks_of_routings(row: Cells) -> bool:
@@ -66,6 +93,9 @@ def _speaks_of_routings(row: Cells) -> bool:
 
 def read_routings(sheet: Sheet, layout: Layout, context: Context, dialogue: Dialogue) -> TableText | None:
     routings, used = find_routings(layout, context.names)
+    if bare := bare_steps(routings, context.names):
+        routings = bare
+        dialogue.warn("Not used: the numbers before the steps, or in brackets after them.")
     load = ask_column(layout, "load", "Units per trip", _load_column(layout, used), dialogue)
     quantity = _quantity_column(layout, {*used, *([] if load is None else [load])}, dialogue)
     if dialogue.unanswered:
@@ -102,6 +132,15 @@ def _tell(routings: list[Routing], chosen: dict[str, int], layout: Layout, dialo
         dialogue.warn("No column holds a quantity, so each routing counts once.")
     elif "load" in chosen:
         dialogue.warn(f"Trips are {layout.title(chosen['weight'])} divided by {layout.title(chosen['load'])}.")
+    quantities = {number: text_of(cell_at(row, chosen["weight"])) for number, row in layout.body if "weight" in chosen}
+    others = (
+        row
+        for first, steps in routings
+        for row, _ in steps
+        if quantities.get(row, "") not in ("", quantities.get(first))
+    )
+    if shown := listing(map(str, others)):
+        dialogue.warn(f"A routing has the quantity of its first row. Not used: the other quantity in row {shown}.")
     if short := [str(number) for number, steps in routings if len(steps) < 2]:
         dialogue.warn(f"Not used, because a routing needs two steps: row {listing(short)}.")
 

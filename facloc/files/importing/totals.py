@@ -63,9 +63,13 @@ def total_lines(
     could = [bool(lines) and loosely(own[-1]) not in known and _is_sum(lines[-1], lines[:-1]) for own, lines, _ in ends]
     # In a sparse chart a line adds up the others by chance, so something else has to speak for it too.
     is_framed = all(could) and (down[-1] != across[-1] or bool(_number(rows[-1][-1])))
-    for (own, _, opposite), sums, adds_up in zip(ends, (row_sums, column_sums), could, strict=True):
+    for (own, lines, opposite), sums, adds_up in zip(ends, (row_sums, column_sums), could, strict=True):
         is_extra = len(own) > 3 and own[:-1] == opposite
-        if adds_up and (is_framed or is_extra or parse_header(own[-1]).is_one_of(_MARGINALS)):
+        is_only_stranger = {*map(loosely, own[:-1])} <= known and sum(any(map(_number, one)) for one in lines[:-1]) > 1
+        if adds_up and (is_framed or is_extra or is_only_stranger or parse_header(own[-1]).is_one_of(_MARGINALS)):
+            sums.add(len(own) - 1)
+        elif is_extra and _is_sum(lines[-1], [*lines[:-1], *zip(*lines[:-1], strict=True)]):
+            # What arrives and what leaves, together.
             sums.add(len(own) - 1)
     # A name on both axes is an item, unless both of its lines are sums.
     both = {loosely(down[at]) for at in row_sums} & {loosely(across[at]) for at in column_sums}

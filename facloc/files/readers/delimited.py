@@ -19,7 +19,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
-_NUMBER = re.compile(r"[+-]?\d[\d.,]*")
+_NUMBER = re.compile(r"[+-]?\d[\d.,]*([eE][+-]?\d+)?")
 
 
 def read_delimited(text: str, name: str, dialogue: Dialogue) -> Sheet:

@@ -121,6 +121,8 @@ def _likeliest(fields: list[bytes], possible: list[str]) -> str:
 
 
 def _known_headers(fields: list[bytes], encoding: str) -> int:
-    """Only those without a Latin letter count, since accents are ignored in a header."""
+    """Accents are ignored in a header, so garbled text is often a short Latin one by chance."""
     texts = (field.decode(encoding, "replace") for field in fields)
-    return sum(not re.search(f"[{_LATIN}]", text) and len(text) > 1 and is_known_header(text) for text in texts)
+    return sum(
+        is_known_header(text) and len(text) > 1 and not 0 < len(re.findall(f"[{_LATIN}]", text)) < 4 for text in texts
+    )

@@ -19,7 +19,11 @@ _TRUE_TO_SCALE = 0.01
 _CODE = re.compile(r"(EPSG|ESRI)\b(?:.*\D)?(\d{4,6})\b|CRS:?(84|83|27)\b", re.IGNORECASE)
 _WEB_MERCATOR = "EPSG:3857"
 _OTHER_NAMES = {"EPSG:900913": _WEB_MERCATOR, "EPSG:102100": _WEB_MERCATOR, "EPSG:102113": _WEB_MERCATOR}
-_SPELT_OUT = {r"(GCS_)?WGS[ _-]?(19)?84": "EPSG:4326", r".*(Pseudo|Web)[ _-]?Mercator.*": _WEB_MERCATOR}
+_SPELT_OUT = {
+    # These lie within a few metres of each other.
+    r"(GCS_)?(WGS|ETRS|NAD ?83|GDA|SIRGAS|CGCS|JGD)[ _\d-]*|\+proj=(longlat|latlong).*|.*CRS84h": "EPSG:4326",
+    r".*(Pseudo|Web)[ _-]?Mercator.*|OSGEO:41001": _WEB_MERCATOR,
+}
 _QUESTION = "The positions are on a flat map. Use them"
 
 
@@ -56,7 +60,8 @@ def _name(declared: Any) -> str:
 
 def _code(name: str) -> str:
     """Only a plain code reaches PROJ, whose other notations can name files to open."""
-    if not (match := _CODE.search(name)):
+    # A compound system names that of its heights second.
+    if not (match := _CODE.search(",".join(name.split(",crs:")[:2]))):
         return next((code for pattern, code in _SPELT_OUT.items() if re.fullmatch(pattern, name, re.IGNORECASE)), "")
     code = f"{match[1].upper()}:{match[2]}" if match[1] else f"OGC:CRS{match[3]}"
     return _OTHER_NAMES.get(code, code)

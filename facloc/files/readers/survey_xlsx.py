@@ -44,7 +44,9 @@ class XlsxSurvey(Survey):
             self.text.clear()
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
-            if attributes.get("hidden") in _TRUE or float(attributes.get("ht") or SHUT) < SHUT:
+            # Some libraries leave out a height of 0.
+            height = float(attributes.get("ht") or SHUT * (attributes.get("customHeight") not in _TRUE))
+            if attributes.get("hidden") in _TRUE or height < SHUT:
                 self.sheets[self.part].hidden_rows.append(range(self._row - 1, self._row))
         elif tag == "f":
             self._has_formula = True
