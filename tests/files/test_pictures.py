@@ -37,7 +37,7 @@ def scan(paper=255, ink=0, dtype=np.uint8):
 
 def lines_in(levels):
     row = levels[len(levels) // 2].astype(int)
-    return int((np.diff((abs(row - np.median(row)) > 80).astype(int)) == 1).sum())
+    return int((np.diff((abs(row - np.median(row)) > 50).astype(int)) == 1).sum())
 
 
 SCANS = {
@@ -48,6 +48,8 @@ SCANS = {
     "fax": lambda: encoded(scan().convert("1"), "tiff", compression="group4"),
     "white on black": lambda: encoded(scan(0, 255)),
     "transparent": lambda: encoded(Image.merge("LA", (scan(0, 0), scan(0, 255)))),
+    "white on transparent": lambda: encoded(Image.merge("LA", (scan(255, 255), scan(0, 255)))),
+    "on dark paper": lambda: encoded(scan(98, 0)),
     "in a PDF": lambda: encoded(scan().convert("1"), "pdf", resolution=300),
 }
 
@@ -57,6 +59,10 @@ def test_every_thin_line_of_a_large_scan_survives(kind):
     data = SCANS[kind]()
     assert is_picture(data)
     assert lines_in(pixels(data)) == 40
+
+
+def test_a_fax_keeps_its_proportions():
+    assert read_picture(encoded(Image.new("1", (200, 50)), "tiff", dpi=(200, 100)), 10).height == 5
 
 
 def photograph(kind, orientation=6):

@@ -16,6 +16,8 @@ MOST_COLOUR_PIXELS = 40_000_000
 MOST_GREY_PIXELS = 80_000_000
 LONGEST_RASTER_SIDE = 30_000
 MOST_FRAMES = 500
+# Pixels said to be more oblong than this are a fault in the file.
+_MOST_STRETCH = 4.5
 _FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "GIF", "BMP")
 _START = re.compile(rb"\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|RIFF....WEBP|GIF8[79]a|BM....\0\0\0\0", re.DOTALL)
 _TURNS = {
@@ -59,8 +61,16 @@ def _upright(data: bytes, page: int) -> Image.Image:
         if image.width * image.height > most or max(image.size) > LONGEST_RASTER_SIDE:
             raise Image.DecompressionBombError
         image.load()
-        small, turn = shrunk(image), _turn(image)
+        small, turn = _with_square_pixels(shrunk(image), image.info.get("dpi")), _turn(image)
     return small if turn is None else small.transpose(turn)
+
+
+def _with_square_pixels(image: Image.Image, dpi: tuple[float, float] | None) -> Image.Image:
+    """A fax has half as many dots to the inch down the page as across it."""
+    stretch = float(dpi[0]) / float(dpi[1]) if dpi and dpi[1] else 1
+    if not 1 / _MOST_STRETCH < stretch < _MOST_STRETCH or stretch == 1:
+        return image
+    return shrunk(image.resize((round(image.width * max(1, 1 / stretch)), round(image.height * max(1, stretch)))))
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from facloc.files.workbook import is_book, is_scenario_book
 _JSON = re.compile(r'[\s\ufeff]*(\{\s*["}]|\[\s*[\[{])')
 _GEOJSON = re.compile(r'"type"\s*:\s*"(Feature|Point|(Multi)?Polygon)')
 _FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)
-_MARKUP = re.compile(r"[\s\ufeff]*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", re.IGNORECASE)
+_MARKUP = re.compile(r"[\s\ufeff]*(<\?xml|<!doctype|<html|<table|<svg|%PDF|\{\\rtf)", re.IGNORECASE)
 
 
 class Source:
