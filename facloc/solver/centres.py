@@ -4,8 +4,6 @@ Those are the outline, zones and aisles, the clearance, and the gaps to existing
 obstacle grows by the footprint (a Minkowski sum), after which the facility is a point.
 """
 
-import math
-import time
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +11,7 @@ import numpy as np
 import shapely
 
 from facloc.basics import geometry
+from facloc.basics.clock import check_deadline
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.plans.floor import floor_of
 from facloc.rows import Facility
@@ -68,14 +67,13 @@ class Room:
             found.append(carving.corners_of(np.append(low, np.clip(near[at, 2:], low, outer[2:]))))
         return carving.without_repeats(found, self.slack) if len(found) > 1 else found
 
-    def cells(self, area: Floats | None = None, deadline: float = math.inf) -> list[Floats]:
+    def cells(self, area: Floats | None = None) -> list[Floats]:
         """The allowed centres as convex cells; with `area`, those in that convex polygon."""
         parts = self.parts if area is None else self.inside(area)
         cells = [cell for part in parts for cell in carving.without_boxes(part, self.boxes, self.slack)]
         bounds = np.array([carving.bounds_of(cell) for cell in cells] if self.polygons else []).reshape(-1, 4)
         for outer, sides in zip(self.polygon_bounds, self.polygon_sides, strict=True):
-            if time.monotonic() > deadline:
-                raise TimeoutError
+            check_deadline()
             hit = carving.meeting(bounds, outer, self.slack)
             cut = [
                 piece for at in np.flatnonzero(hit) for piece in carving.without_polygon(cells[at], *sides, self.slack)

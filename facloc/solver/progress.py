@@ -10,6 +10,10 @@ from facloc.result import Plan
 from facloc.scenario import Scenario
 
 OPEN_TIE = "Among the plans that meet the goal as well, the total is the lowest found, not proven lowest."
+STILL_PREPARING = (
+    "The time limit ran out while working out the routes or where each facility fits. "
+    "Allow more time, or simplify the roads, the walls or the slanted and curved sides."
+)
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,14 @@
 import math
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import get_args
 
 import numpy as np
 
 from facloc.basics import geometry
+from facloc.basics.clock import OutOfTime, stopping_at
 from facloc.basics.types import Method, Stance
 from facloc.basics.values import number_fault
 from facloc.basics.words import listing, percent, quoted
@@ -21,7 +23,7 @@ from facloc.solver.dispatch import run_algorithm
 from facloc.solver.model import ordinary_weight
 from facloc.solver.notices import input_notices, what_is_missing
 from facloc.solver.problem import proof_tolerance
-from facloc.solver.progress import OPEN_TIE, Outcome, Progress, Question
+from facloc.solver.progress import OPEN_TIE, STILL_PREPARING, Outcome, Progress, Question
 from facloc.solver.today import price_today
 from facloc.travel.kinds import travel_of
 from facloc.travel.trips import Trips
@@ -33,6 +35,8 @@ _TODAY_SHARE = 0.15
 _REHEARSAL_SECONDS = 0.2
 # Ties are broken last, so a solve that took this much of its time may not have finished with them.
 _NEARLY_ALL = 0.95
+# Geometry and routes are broken off this long after the limit, which lets a solver stop and price its plan first.
+_GRACE_SECONDS = 0.4
 
 
 class _Recheck:
@@ -77,10 +81,8 @@ def solve_reporting(
 
 def answer(question: Question, time_limit: float, on_progress: Callable[[Result], None] | None = None) -> Result:
     started, scenario, stance, alpha = time.monotonic(), question.scenario, question.stance, question.alpha
-    notices = tuple(input_notices(question))
-    today_cost, today_notices = price_today(question, Progress(started + _TODAY_SHARE * time_limit))
-
-    recheck = _Recheck(question)
+    recheck, best = _Recheck(question), Outcome(gave_up=STILL_PREPARING)
+    notices, today_cost, today_notices = list[str](), None, tuple[str, ...]()
 
     def finished(outcome: Outcome) -> Result:
         result = _verified(question, outcome, recheck)
@@ -94,6 +96,8 @@ def answer(question: Question, time_limit: float, on_progress: Callable[[Result]
         )
 
     def report(outcome: Outcome) -> None:
+        nonlocal best
+        best = outcome if outcome.plan else best
         if on_progress:
             on_progress(finished(outcome))
         elif outcome.plan and not recheck.seconds and time.monotonic() > started + _REHEARSAL_SECONDS:
@@ -103,7 +107,11 @@ def answer(question: Question, time_limit: float, on_progress: Callable[[Result]
         """Leaves time for the last recheck, and for a step of that size that is under way."""
         return started + max(time_limit - 2 * recheck.seconds, time_limit / 2)
 
-    result = finished(run_algorithm(question, Progress(started + time_limit, report, latest)))
+    with suppress(OutOfTime), stopping_at(started + time_limit + _GRACE_SECONDS):
+        notices.extend(input_notices(question))
+        today_cost, today_notices = price_today(question, Progress(started + _TODAY_SHARE * time_limit))
+        best = run_algorithm(question, Progress(started + time_limit, report, latest))
+    result = finished(best)
     is_cut_short = time.monotonic() - started >= _NEARLY_ALL * (latest() - started)
     if is_cut_short and result.status == "optimal" and scenario.objective != "total":
         result = replace(result, notices=tuple(dict.fromkeys((*result.notices, OPEN_TIE))))

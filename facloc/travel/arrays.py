@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from facloc.basics.clock import check_deadline
 from facloc.basics.types import Floats, Ints
 
 # Work is cut into batches of about this many numbers, so that memory does not grow with the job.
@@ -11,8 +12,12 @@ BATCH_CELLS = 1_000_000
 
 
 def batches(count: int, cells_each: int) -> Iterator[slice]:
+    """A solve's deadline can end the work between two of them, so a job of one batch is always finished."""
     size = max(1, BATCH_CELLS // max(cells_each, 1))
-    return (slice(first, min(first + size, count)) for first in range(0, count, size))
+    for first in range(0, count, size):
+        if first:
+            check_deadline()
+        yield slice(first, min(first + size, count))
 
 
 def runs(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import shortest_path
+from scipy.sparse.csgraph import dijkstra
 
 from facloc.basics.types import Bools, Floats
 from facloc.errors import ScenarioError
@@ -21,6 +21,8 @@ from facloc.travel.recent import Recent
 
 # The ways between all corners take 12 bytes a pair, and seconds to find at this size.
 WALL_CORNERS = 3_000
+# A search passes this many arcs in the time that NumPy spends on one cell of a batch.
+_ARCS_A_CELL = 10
 _KEPT_TARGETS, _KEPT_TARGET_BYTES = 8, 16 * 2**20
 
 
@@ -36,16 +38,24 @@ class AroundWalls(Travel):
                 "Simplify round walls, or make pillars no-go zones."
             )
         self._sight = barriers.sight_from(self.corners)
-        legs = np.vstack([np.zeros((0, len(self.corners))), *(self.legs(self.corners[rows]) for rows in self._all())])
-        # A taut way grazes each corner at which it bends, so the other lines need not be searched.
-        grazes = np.vstack([np.zeros((0, len(self.corners)), bool), *map(barriers.grazes, self._all())])
-        seen = np.nonzero(np.isfinite(legs) & grazes & grazes.T)
-        graph = csr_array((legs[seen], seen), shape=legs.shape)
-        self.between, self._before = shortest_path(graph, "D", directed=False, return_predecessors=True)
+        graph, count = self._visibility_graph(), len(self.corners)
+        self.between, self._before = np.empty((count, count)), np.empty((count, count), np.int32)
+        for rows in batches(count, graph.nnz // _ARCS_A_CELL):
+            found = dijkstra(graph, indices=np.arange(count)[rows], return_predecessors=True)
+            self.between[rows], self._before[rows] = found
         self._targets: Recent[Targets] = Recent(_KEPT_TARGETS, _KEPT_TARGET_BYTES, lambda kept: kept.onward.nbytes)
 
-    def _all(self) -> list[slice]:
-        return list(batches(len(self.corners), len(self.corners)))
+    def _visibility_graph(self) -> csr_array:
+        """A taut way grazes each corner at which it bends, so the other lines need not be searched."""
+        legs = np.empty((len(self.corners),) * 2)
+        for rows in batches(len(legs), len(legs)):
+            legs[rows] = self.legs(self.corners[rows])
+        grazes = np.empty(legs.shape, bool)
+        for rows in batches(len(legs), len(legs)):
+            grazes[rows] = self.barriers.grazes(rows)
+        is_seen = np.isfinite(legs)
+        arcs = np.nonzero((is_seen | is_seen.T) & grazes & grazes.T)
+        return csr_array((np.minimum(legs[arcs], legs.T[arcs]), arcs), shape=legs.shape)
 
     @property
     def nbytes(self) -> int:

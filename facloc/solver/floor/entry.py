@@ -15,12 +15,7 @@ from facloc.solver.floor.hall import Hall
 from facloc.solver.floor.incumbent import Incumbent
 from facloc.solver.floor.paper import solve_with_big_m
 from facloc.solver.floor.service_floor import ServiceFloor
-from facloc.solver.progress import Outcome, Progress, Question
-
-_TOO_INTRICATE = (
-    "The time limit ran out while working out where each facility fits. "
-    "Allow more time, or simplify the slanted and curved sides."
-)
+from facloc.solver.progress import STILL_PREPARING, Outcome, Progress, Question
 
 
 def applies(question: Question) -> bool:
@@ -47,7 +42,7 @@ def solve(question: Question, progress: Progress) -> Outcome:
     if columns := _slow_columns(question.scenario):
         return _among_columns(question, hall, best, columns, progress)
     if not hall.rooms.is_upright and not hall.carve(Progress(progress.deadline + tuning.CARVING_GRACE_SECONDS)):
-        return Outcome(gave_up=_TOO_INTRICATE)
+        return Outcome(gave_up=STILL_PREPARING)
     return _solved(question, hall, best, progress)
 
 
@@ -90,4 +85,4 @@ def _among_columns(
         return best.outcome
     if not progress.expired and hall.carve(progress):
         return _solved(question, hall, best, progress)
-    return replace(best.outcome, gave_up=_TOO_INTRICATE)
+    return replace(best.outcome, gave_up=STILL_PREPARING)

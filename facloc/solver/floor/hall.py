@@ -1,6 +1,5 @@
 """A floor's rules as arrays, and a layout of facilities on it. Nothing here knows what a trip costs."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, fields
@@ -9,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from facloc.basics import geometry
+from facloc.basics.clock import OutOfTime, stopping_at
 from facloc.basics.types import Bools, Floats, Ints
 from facloc.plans.evaluation import region_growth
 from facloc.plans.rules import home_regions
@@ -113,31 +113,31 @@ class Hall:
         self._shared: dict[object, Areas] = {}
         self._areas: dict[int, Areas] = {}
 
-    def areas(self, at: int, deadline: float = math.inf) -> Areas:
+    def areas(self, at: int) -> Areas:
         """Where it may be placed anew."""
         if at not in self._areas:
             facility = self.scenario.facilities[at]
             rooms = {turned: self.rooms.of(at, turned) for turned in (() if facility.is_pinned else turns(facility))}
             key = (*rooms.values(), facility.allowed_regions)
             if key not in self._shared:
-                self._shared[key] = Areas(area for way in rooms.items() for area in self._areas_in(at, *way, deadline))
+                self._shared[key] = Areas(area for way in rooms.items() for area in self._areas_in(at, *way))
             self._areas[at] = self._shared[key]
         return self._areas[at]
 
     def carve(self, progress: Progress) -> bool:
         """Whether there was time to work out everyone's areas."""
-        with suppress(TimeoutError):
+        with suppress(OutOfTime), stopping_at(progress.deadline):
             for at in range(self.count):
-                self.areas(at, progress.deadline)
+                self.areas(at)
             return True
         return False
 
-    def _areas_in(self, at: int, turned: bool, room: Room, deadline: float) -> Iterator[Area]:
+    def _areas_in(self, at: int, turned: bool, room: Room) -> Iterator[Area]:
         scenario, unboxed = self.scenario, Room(room.parts, np.empty((0, 4)), room.polygons, self.slack)
         size = scenario.facilities[at].size(turned)
         for region in np.flatnonzero(self.allowed[at]).tolist() if scenario.regions else [0]:
             for part in usable_parts(scenario.regions[region], self.grow, *size) if scenario.regions else [None]:
-                for corners in unboxed.cells(part, deadline):
+                for corners in unboxed.cells(part):
                     bounds = carving.bounds_of(corners)
                     boxes = room.boxes[carving.meeting(room.boxes, bounds, self.slack)]
                     yield Area(corners, bounds, boxes, turned, region)

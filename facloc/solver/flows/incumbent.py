@@ -4,11 +4,11 @@ import time
 
 import numpy as np
 
+from facloc.basics.clock import OutOfTime
 from facloc.basics.types import Floats, Ints
 from facloc.solver.flows import tuning
 from facloc.solver.flows.costs import Costs, Goal
 from facloc.solver.flows.cut_pool import Iterate
-from facloc.solver.flows.weber import OutOfTime
 from facloc.solver.progress import Outcome, Progress, Solution
 
 

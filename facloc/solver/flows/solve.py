@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.clock import OutOfTime
 from facloc.basics.types import Method
 from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Assignment
@@ -16,7 +17,6 @@ from facloc.solver.flows.level_sets import below_level
 from facloc.solver.flows.options import Options
 from facloc.solver.flows.paper import refuse_what_it_cannot_express, solve_paper_model
 from facloc.solver.flows.total import minimise_total
-from facloc.solver.flows.weber import OutOfTime
 from facloc.solver.flows.worst import minimise_worst
 from facloc.solver.problem import Problem
 from facloc.solver.progress import OPEN_TIE, Outcome, Progress

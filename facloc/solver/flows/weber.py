@@ -8,6 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
+from facloc.basics.clock import OutOfTime
 from facloc.basics.types import Floats
 from facloc.norms import Norm
 from facloc.solver.flows import tuning
@@ -18,10 +19,6 @@ from facloc.solver.progress import Progress
 class Weber(Protocol):
     def tangents(self, places: Floats) -> tuple[Floats, Floats]:
         """A plane for each place: its height there and its slope."""
-
-
-class OutOfTime(Exception):
-    """The deadline passed in the middle of a step. The best plan and bound so far still stand."""
 
 
 def check_clock(progress: Progress) -> None:

@@ -2,14 +2,11 @@
 
 import time
 
+from facloc.basics.clock import OutOfTime
 from facloc.solver.progress import Progress
 
 # So that even no time at all gives a plan for a small problem.
 _GRACE_SECONDS = 0.3
-
-
-class OutOfTime(Exception):
-    """The best plan and bound so far are the answer."""
 
 
 def watch(progress: Progress) -> None:

@@ -41,6 +41,14 @@ class Estimates:
             self.bounds = AisleBounds(travel, stands.slack) if self._width <= tuning.TILED_STRETCHES else self.bounds
         self.smallest = tuning.SMALLEST_TILE * np.ptp(stands.hall.rooms.outer_wall, axis=0).max() + 10 * stands.slack
 
+    @property
+    def work_of_a_spot(self) -> int:
+        """Of measuring the trips from one spot to every point."""
+        travel = self.traffic.travel
+        if isinstance(travel, Network):
+            return tuning.LINK_WORK * len(travel.graph.costs)
+        return len(self.traffic.points) * (1 + len(travel.corners) if isinstance(travel, AroundWalls) else 1)
+
     def batches(self, tiles: Tiles, ends: int) -> list[slice]:
         """On a large network each call searches from every end, so spots are measured in few calls."""
         corners = tiles.corners.shape[1]

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from facloc.basics.clock import OutOfTime
 from facloc.result import Plan
 from facloc.solver.floor.hall import Hall
 from facloc.solver.floor.incumbent import Incumbent
@@ -13,7 +14,7 @@ from facloc.solver.floor.sliding import slid
 from facloc.solver.progress import Progress, Question
 from facloc.solver.routed import tuning
 from facloc.solver.routed.causes import packing
-from facloc.solver.routed.clock import OutOfTime, share
+from facloc.solver.routed.clock import share
 from facloc.solver.routed.estimates import Estimates
 from facloc.solver.routed.labels import Labels, bonds
 from facloc.solver.routed.lines import exact_spots, has_exact_lines, lattice

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.clock import OutOfTime
 from facloc.basics.types import Floats, Ints
 from facloc.plans.assignment import with_nearest
 from facloc.result import Plan
@@ -17,7 +18,7 @@ from facloc.solver.pinning import pinned
 from facloc.solver.progress import Progress, Question
 from facloc.solver.routed import tuning
 from facloc.solver.routed.causes import packing
-from facloc.solver.routed.clock import OutOfTime, share
+from facloc.solver.routed.clock import share
 from facloc.solver.routed.deliveries import Deliveries
 from facloc.solver.routed.estimates import Estimates
 from facloc.solver.routed.lines import exact_spots, has_exact_lines, lattice
@@ -46,6 +47,7 @@ class RoutedService:
             if not len(spots) and stands.is_carved:
                 best.raise_bound(math.inf)
                 return
+            self._among_samples(spots)
             if stands.is_finite:
                 best.raise_bound(self._choose(spots, "full", progress))
             else:
@@ -58,6 +60,18 @@ class RoutedService:
             if not best.plan and best.is_proven:
                 siting = TileSiting(self._estimates, self._deliveries, spots)
                 self.attempt = siting.plan(siting.reaching_most(progress)) or self.attempt
+
+    def _among_samples(self, spots: Tiles) -> None:
+        """Where measuring all the spots takes long, plans come first from a few of each kind, and then from more."""
+        if len(spots) * self._estimates.work_of_a_spot <= tuning.MEASURED_AT_ONCE:
+            return
+        kinds = self._stands.kinds[spots.stands]
+        order = np.lexsort([np.random.default_rng(0).random(len(spots)), kinds])
+        rank = np.arange(len(order)) - kinds[order].searchsorted(kinds[order])
+        each = math.ceil(tuning.SAMPLED_SPOTS * self._hall.count / len(np.unique(kinds)))
+        while 2 * len(sample := order[rank < each]) < len(spots):
+            self._choose(spots[sample], "search", share(self._progress, tuning.SEARCH_SHARE))
+            each *= tuning.SAMPLED_SPOTS
 
     def _fits(self) -> bool:
         """False if it is proven that the facilities have no room."""

@@ -73,6 +73,9 @@ class Stands:
         self._owners = np.array(owners, np.intp)
         self.turned: Bools = np.array([piece[1] for piece in pieces], bool)
         self.regions: Ints = np.array([piece[2] for piece in pieces], np.intp)
+        # The stands of one kind differ only in their cell.
+        traits = np.column_stack([self._owners, self.turned, self.regions, self.stays])
+        self.kinds: Ints = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
         self.halves: Floats = np.where(self.turned[:, None], hall.halves[owners, ::-1], hall.halves[owners])
         self.fees: Floats = np.full((hall.count, len(pieces)), np.inf)
         for at, own in usable:
@@ -107,8 +110,18 @@ class Stands:
         return network_of(scenario).candidate_places(scenario.points, bends=bool(scenario.regions) or not is_concave)
 
     @cached_property
-    def _stretches(self) -> shapely.STRtree:
-        return shapely.STRtree(shapely.linestrings(network_of(self.hall.scenario).stretches()))
+    def _stretches(self) -> Floats:
+        return network_of(self.hall.scenario).stretches()
+
+    def _roads_near(self, corners: Floats) -> np.ndarray:
+        """The stretches that may meet this shape or be nearest to it. A shape for each of a city's takes 400 MB."""
+        joins = network_of(self.hall.scenario).joins(corners)
+        margin = np.hypot(*(joins.feet - corners[joins.places]).T).min(initial=np.inf) + self.slack
+        is_near, (tails, heads) = np.ones(len(self._stretches), bool), self._stretches.transpose(1, 2, 0)
+        for axis, (low, high) in enumerate(zip(corners.min(axis=0), corners.max(axis=0), strict=True)):
+            is_near &= np.maximum(tails[axis], heads[axis]) >= low - margin
+            is_near &= np.minimum(tails[axis], heads[axis]) <= high + margin
+        return np.asarray(shapely.linestrings(self._stretches[is_near]))
 
     def _in_region(self, index: int) -> Floats:
         """The roads' places inside an area and where they cross its edge; its corners, and its place nearest a road."""
@@ -117,10 +130,9 @@ class Stands:
         for part in usable_parts(continuous(region) if scenario.is_geographic else region, self.hall.grow):
             found.append(part)
             if len(part) > 1:
-                shape, roads = shapely.multipoints(part).convex_hull, self._stretches
-                crossings = shapely.intersection(roads.geometries[roads.query(shape, "intersects")], shape)
-                nearest = shapely.shortest_line(shape, roads.geometries[roads.nearest(shape)])
-                edge = np.vstack([shapely.get_coordinates(crossings), nearest.coords[0]])
+                shape, roads = shapely.multipoints(part).convex_hull, self._roads_near(part)
+                nearest = shapely.shortest_line(shape, roads[shapely.distance(shape, roads).argmin()])
+                edge = np.vstack([shapely.get_coordinates(shapely.intersection(roads, shape)), nearest.coords[0]])
                 inside = shapely.intersects_xy(shape, *self._road_places.T)
                 found += [geometry.nearest_point(part, edge), self._road_places[inside]]
         return distinct(np.vstack(found))[0]
@@ -139,8 +151,9 @@ class Stands:
         if self.is_carved:
             return spots
         is_free = self.stays[spots.stands]
-        for stand in np.unique(spots.stands[~is_free]).tolist():
-            room, rows = self.hall.rooms.of(self._owners[stand], self.turned[stand]), spots.stands == stand
+        kinds = self.kinds[spots.stands]
+        for stand in spots.stands[~is_free][np.unique(kinds[~is_free], return_index=True)[1]].tolist():
+            room, rows = self.hall.rooms.of(self._owners[stand], self.turned[stand]), kinds == self.kinds[stand]
             is_free[rows] = room.holds(spots.low[rows]) if has_floor(self.hall.scenario) else True
         return spots[is_free]
 

@@ -59,6 +59,12 @@ GUIDE_LINES = 12
 # --- Nearest service
 # Sites times points in one choice among sites, and spots times flows on a lattice.
 MOST_DELIVERIES = 1_500_000
+# Beyond this much work, about half a second's, samples of the spots are measured before all of them are.
+MEASURED_AT_ONCE = 300_000_000
+# The work of passing one link in a search of a network, beside that of one way from a point by a wall's corner.
+LINK_WORK = 80
+# The first sample has this many spots for each facility, and each later one is this many times as large.
+SAMPLED_SPOTS = 3
 # Tiles that are cut in one round, for each facility.
 TILES_CUT = 25
 # Rounds of locating and allocating from one start, and the steps of search in each for each facility.

@@ -9,13 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.clock import OutOfTime
 from facloc.basics.types import Floats, Ints
 from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
 from facloc.solver.sites.choice import Choice, Layout, Pairs
 from facloc.solver.sites.incumbent import Incumbent
 from facloc.solver.sites.matching import Vacancies
-from facloc.solver.sites.measuring import OutOfTime, Ruler, middle, tiles
+from facloc.solver.sites.measuring import Ruler, middle, tiles
 from facloc.solver.sites.proof import first_payments, minimise
 from facloc.solver.sites.relaxation import Knapsacks, relax
 from facloc.solver.sites.siting import Siting

@@ -5,15 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from facloc.basics.clock import OutOfTime
 from facloc.basics.types import Floats, Ints
 from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
 from facloc.solver.sites.choice import Pairs
 from facloc.solver.sites.siting import Siting
-
-
-class OutOfTime(Exception):
-    """The deadline passed while lengths were being measured."""
 
 
 def tiles(positions: Floats, size: float) -> list[Ints]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from facloc.basics.clock import OutOfTime
 from facloc.basics.types import Ints
 from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
@@ -12,7 +13,7 @@ from facloc.solver.sites.additive import solve_additive
 from facloc.solver.sites.choice import Layout
 from facloc.solver.sites.incumbent import Effort
 from facloc.solver.sites.matching import Vacancies
-from facloc.solver.sites.measuring import OutOfTime, Ruler
+from facloc.solver.sites.measuring import Ruler
 from facloc.solver.sites.siting import Sited, Siting
 from facloc.solver.sites.study import Study
 from facloc.solver.sites.ties import break_coverage_ties, break_worst_ties
