@@ -167,7 +167,7 @@ def stages(named: str, seconds: float) -> None:
             lambda choice, layout, progress: layout,
             with_capacity(median(6000, 200, 20), 1.2),
         ),
-        "search from the relaxation": (proof, "_search_from", lambda *_: None, plain),
+        "search from the relaxation": (proof, "search_from", lambda *_: None, plain),
         "trimmed pairs": (tuning, "TRIMMED_FROM", math.inf, plain),
         "reduced-cost fixing": (proof, "reduced", lambda choice, *_: choice, coverage(median(2000, 1000, 20), 2)),
         "branch and bound": (tuning, "NODES_A_PAIR", 0, with_capacity(median(100, 25, 5), 1.2)),

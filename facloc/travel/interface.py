@@ -33,10 +33,16 @@ class Travel(ABC):
 
     # Set where a trip is this many times the straight line (`Scenario.metric`), so that its length is convex.
     scale: float | None = None
+    # Set where lengths take a search for each place on the side with fewer: the links that one search passes.
+    search_work = 0
 
     @abstractmethod
     def lengths(self, starts: Places, ends: Places) -> Floats:
         """From every start (rows) to every end (columns)."""
+
+    def lengths_up_to(self, starts: Places, ends: Places, limit: float) -> Floats:
+        """The same, except that those beyond the limit may come out longer than they are."""
+        return self.lengths(starts, ends)
 
     @abstractmethod
     def trip_lengths(self, starts: Places, ends: Places) -> Floats:

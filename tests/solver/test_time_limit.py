@@ -7,8 +7,11 @@ import pytest
 
 from benchmarks.workshops import workshop
 from facloc import solve
+from facloc.examples import example
 from facloc.solver import solve as entry
-from facloc.solver.progress import OPEN_TIE, Outcome
+from facloc.solver.progress import OPEN_TIE, STILL_PREPARING, Outcome
+from facloc.travel import arrays
+from tests.travel.floors import block
 
 
 @pytest.mark.parametrize("is_watched", [False, True])
@@ -51,3 +54,41 @@ def test_ties_that_the_time_limit_may_have_left_open_are_named(spent, is_named, 
     monkeypatch.setattr(entry, "run_algorithm", search)
     result = solve(scenario, time_limit=10)
     assert (result.status, OPEN_TIE in result.notices) == ("optimal", is_named)
+
+
+@pytest.fixture
+def slow_batches(monkeypatch):
+    """Batches are tiny, and each takes a second."""
+    now, check = [0.0], arrays.check_deadline
+
+    def tick():
+        now[0] += 1
+        check()
+
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(arrays, "BATCH_CELLS", 1)
+    monkeypatch.setattr(arrays, "check_deadline", tick)
+    return monkeypatch
+
+
+def test_preparing_the_walls_ends_at_the_limit_and_spoils_no_later_solve(slow_batches):
+    scenario = example("rooms")
+    scenario = replace(scenario, zones=(*scenario.zones, block("Pillar", 0.011, 0.012, 0.011, 0.012)))
+    result = solve(scenario, time_limit=3)
+    assert (result.status, result.message, result.seconds) == ("no_plan", STILL_PREPARING, 4)
+    slow_batches.undo()
+    assert solve(scenario, time_limit=600).status == "optimal"
+
+
+def test_the_last_plan_stands_when_measuring_is_broken_off(slow_batches):
+    scenario = workshop(2, 5, 3)
+    best = solve(scenario)
+
+    def search(question, progress):
+        progress.report(Outcome(plan=best.plan, lower_bound=1))
+        list(arrays.batches(100, 1))
+        return Outcome(plan=best.plan, lower_bound=best.cost)
+
+    slow_batches.setattr(entry, "run_algorithm", search)
+    result = solve(scenario, time_limit=3)
+    assert (result.status, result.cost, result.lower_bound, result.seconds) == ("feasible", best.cost, 1, 4)

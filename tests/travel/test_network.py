@@ -159,7 +159,7 @@ def test_nothing_is_searched_again_after_an_edit_or_in_another_process(monkeypat
     scenario, searched = network(*map(Path, [*grid, *grid.transpose(1, 0, 2)])), []
     dijkstra = search.dijkstra
     monkeypatch.setattr(
-        search, "dijkstra", lambda graph, indices: searched.extend(indices) or dijkstra(graph, indices=indices)
+        search, "dijkstra", lambda graph, **asked: searched.extend(asked["indices"]) or dijkstra(graph, **asked)
     )
     sites, points = (Places.at(np.random.default_rng(count).uniform(0, 14, (count, 2))) for count in (6, 40))
     first = travel_of(scenario).lengths(sites, points)

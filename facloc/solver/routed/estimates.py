@@ -45,9 +45,8 @@ class Estimates:
     def work_of_a_spot(self) -> int:
         """Of measuring the trips from one spot to every point."""
         travel = self.traffic.travel
-        if isinstance(travel, Network):
-            return tuning.LINK_WORK * len(travel.graph.costs)
-        return len(self.traffic.points) * (1 + len(travel.corners) if isinstance(travel, AroundWalls) else 1)
+        corners = len(travel.corners) if isinstance(travel, AroundWalls) else 0
+        return tuning.LINK_WORK * travel.search_work + len(self.traffic.points) * (1 + corners)
 
     def batches(self, tiles: Tiles, ends: int) -> list[slice]:
         """On a large network each call searches from every end, so spots are measured in few calls."""

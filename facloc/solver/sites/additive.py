@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
-from facloc.solver.sites import large, tuning
+from facloc.solver.sites import columns, large, tuning
 from facloc.solver.sites.choice import Choice, Layout, Pairs
 from facloc.solver.sites.incumbent import Effort, Incumbent
 from facloc.solver.sites.proof import minimise
+from facloc.solver.sites.siting import Siting
 from facloc.solver.sites.study import Study
 
 
@@ -21,25 +22,32 @@ def cover_choice(study: Study, trips: Pairs, among: Ints) -> Choice:
     return study.choice(free, study.siting.weights, among, study.rules.without_costs())
 
 
+def pose_for(siting: Siting) -> large.Pose:
+    return cover_choice if siting.objective == "coverage" else total_choice
+
+
 def solve_additive(study: Study, start: Layout | None) -> Floats | None:
     """Returns the points' multipliers, if the proof came to use any."""
     siting, among = study.siting, study.sites
-    pose, offset = (cover_choice, 0.0) if siting.objective == "coverage" else (total_choice, study.offset)
+    pose, offset = pose_for(siting), 0.0 if siting.objective == "coverage" else study.offset
     limits = np.full(len(siting.weights), siting.reach)
-    if (trips := study.ruler.within(among, limits, tuning.MOST_PAIRS if callable(siting.lengths) else np.inf)) is None:
-        start = start or _coarse_layout(study)
+    most = tuning.MOST_PAIRS if callable(siting.lengths) else np.inf
+    if siting.is_slow or (trips := study.ruler.within(among, limits, most)) is None:
+        # A start from straight lines is no match for a coarse problem with the true ones.
+        if not (start and siting.is_slow):
+            start = _coarse_layout(study)
         if start is None:
             study.raise_bound(np.inf)
             return None
         best = large.refine(study, pose, start, limits)
         if study.effort == "search" or not best.has_plan or study.is_settled:
             return None
-        payments = large.multipliers(best)
-        bound, among = large.screen(study, pose, payments, best.cutoff)
-        study.raise_bound(offset + min(bound, best.cutoff))
-        start, among = best.layout, np.union1d(among, best.layout.sites if best.layout else among)
+        screened = columns.generate(study, pose, best, limits, offset)
+        assert best.layout
+        start, among = best.layout, np.union1d(screened.below(best.cutoff), best.layout.sites)
+        del best
         if study.is_settled or (trips := study.ruler.within(among, limits, tuning.MOST_PAIRS)) is None:
-            return payments
+            return screened.payments
 
     def report(best: Incumbent) -> None:
         study.offer(best.layout)
@@ -58,7 +66,7 @@ def _coarse_layout(study: Study) -> Layout | None:
     among = large.sample(study, max(tuning.COARSE_SITES, 2 * len(study.kind_of)))
     trips = coarse.ruler.within(among, np.full(len(coarse.siting.weights), coarse.siting.reach))
     assert trips is not None
-    choice = (cover_choice if study.siting.objective == "coverage" else total_choice)(coarse, trips, among)
+    choice = pose_for(study.siting)(coarse, trips, among)
     effort: Effort = "search" if choice.is_capacitated else "quick"
     layout = minimise(Incumbent(choice, study.progress.within(study.progress.remaining / 4), effort)).layout
     return layout and replace(layout, packing=None)

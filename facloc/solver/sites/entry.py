@@ -47,7 +47,8 @@ def _couples_trips(question: Question) -> bool:
 def solve(question: Question, progress: Progress) -> Outcome:
     scenario = question.scenario
     causes.refuse_pins_without_distances(scenario)
-    notices, posed = tuple(filter(None, [causes.missing_routes(scenario)])), Posed(question)
+    posed = Posed(question)
+    notices = tuple(filter(None, [causes.missing_routes(scenario), posed.thinning]))
     # A matching of all the facilities takes long where there are many sites, and then there is no doubt.
     is_tight = posed.problem.allowed.sum(axis=1).min() < 2 * len(scenario.facilities)
     if is_tight and (shortage := slot_shortage(scenario, posed.problem)):
@@ -58,7 +59,8 @@ def solve(question: Question, progress: Progress) -> Outcome:
     siting, started, reporting = posed.siting(), time.monotonic(), 0.0
 
     def outcome(sited: Sited) -> Outcome:
-        return Outcome(plan=posed.plan(sited), lower_bound=posed.unit * sited.bound or None, notices=notices)
+        bound = None if posed.thinning else posed.unit * sited.bound or None
+        return Outcome(plan=posed.plan(sited), lower_bound=bound, notices=notices)
 
     def report(sited: Sited) -> None:
         nonlocal reporting
@@ -67,9 +69,14 @@ def solve(question: Question, progress: Progress) -> Outcome:
             reporting += time.monotonic() - now
 
     working = progress.within(progress.remaining - tuning.FINISHING_SECONDS * len(siting.weights))
-    sited = choose(siting, working, report=report)
+    start = None
+    if siting.work > tuning.SLOW_SEARCHES:
+        briefly = working.within(tuning.STRAIGHT_SHARE * working.remaining)
+        start = choose(posed.as_the_crow_flies(siting), briefly, effort="search", ties=False).sites
+    sited = choose(siting, working, start=start, report=report)
     if math.isinf(sited.bound) and sited.sites is None:
-        return Outcome(infeasible=causes.proven_cause(posed, siting, working), notices=notices)
+        cause = causes.proven_cause(posed, siting, working)
+        return Outcome(gave_up=cause, notices=notices) if posed.thinning else Outcome(infeasible=cause, notices=notices)
     if sited.sites is None and not working.expired and np.isfinite(working.deadline):
         return Outcome(gave_up="No plan was found, and the problem is too large to tell whether there is one.")
     return outcome(sited)

@@ -1,7 +1,7 @@
 """Problems with too many pairs of a site and a point to hold at once.
 
 The search takes a part of the sites at a time, and of each point's pairs only those up to its second nearest facility,
-which is all that a swap can use. The bound takes one pass over all the sites, with the multipliers of the last part.
+which is all that a swap can use.
 """
 
 from collections.abc import Callable
@@ -17,8 +17,7 @@ from facloc.solver.sites.choice import Choice, Layout, Pairs
 from facloc.solver.sites.incumbent import Incumbent
 from facloc.solver.sites.matching import Vacancies
 from facloc.solver.sites.measuring import Ruler, middle, tiles
-from facloc.solver.sites.proof import first_payments, minimise
-from facloc.solver.sites.relaxation import Knapsacks, relax
+from facloc.solver.sites.proof import minimise
 from facloc.solver.sites.siting import Siting
 from facloc.solver.sites.study import Study
 
@@ -56,18 +55,23 @@ def sample(study: Study, count: int, seed: int = 0) -> Ints:
     return np.union1d(chosen, vacancies.sites[placed[1]] if placed else study.sites[:0])
 
 
+def packed(study: Study, pose: Pose, layout: Layout, limits: Floats) -> Layout:
+    """With capacities the nearest few facilities may have no room, so the first packing sees them all."""
+    if not study.rules.is_capacitated:
+        return layout
+    own = np.unique(layout.sites)
+    trips = Ruler(study.siting, Progress(np.inf)).within(own, limits)
+    assert trips is not None
+    return pose(study, trips, own).priced(layout.kinds, layout.sites, layout.packing, study.progress.deadline)
+
+
 def refine(study: Study, pose: Pose, layout: Layout, limits: Floats, among: Ints | None = None) -> Incumbent:
     """Search among the sites near the facilities and some others, again and again while that pays."""
     among, seed, misses = study.sites if among is None else among, 0, 0
-    if study.rules.is_capacitated:
-        # The nearest few facilities may have no room, so the first packing sees them all.
-        own = np.unique(layout.sites)
-        trips = Ruler(study.siting, Progress(np.inf)).within(own, limits)
-        assert trips is not None
-        layout = pose(study, trips, own).priced(layout.kinds, layout.sites, layout.packing, study.progress.deadline)
-    study.offer(layout)
+    study.offer(layout := packed(study, pose, layout, limits))
+    patience = tuning.SLOW_PATIENCE if study.siting.is_slow else tuning.PATIENCE
     while True:
-        horizons, middles = _surroundings(study, layout, limits)
+        horizons, middles = surroundings(study, layout, limits)
         sites, trips = _part(study, layout, among, horizons, middles, seed := seed + 1)
         best = Incumbent(pose(study, trips, sites), study.progress, "search")
         del trips
@@ -76,12 +80,12 @@ def refine(study: Study, pose: Pose, layout: Layout, limits: Floats, among: Ints
         study.offer(layout)
         has_gained = layout.fault < start.fault or layout.cost < start.cost * (1 - tuning.WORTHWHILE)
         misses = 0 if has_gained else misses + 1
-        if misses >= (1 if len(sites) >= len(among) else 2) or best.is_settled or study.progress.expired:
+        if misses >= (1 if len(sites) >= len(among) else patience) or best.is_settled or study.progress.expired:
             return best
         del best
 
 
-def _surroundings(study: Study, layout: Layout, limits: Floats) -> tuple[Floats, Ints]:
+def surroundings(study: Study, layout: Layout, limits: Floats) -> tuple[Floats, Ints]:
     """How far each point must look, and for each facility the point that lies nearest to it."""
     siting, sites = study.siting, layout.sites
     horizons, nearest = limits.copy(), np.zeros((2, len(sites)))
@@ -106,55 +110,21 @@ def _surroundings(study: Study, layout: Layout, limits: Floats) -> tuple[Floats,
 def _part(study: Study, layout: Layout, among: Ints, horizons: Floats, middles: Ints, seed: int) -> tuple[Ints, Pairs]:
     """As many sites as memory holds, half of them near the facilities, with their pairs."""
     random, standing = np.random.default_rng(seed), np.unique(layout.sites)
-    probe = np.unique(random.choice(among, 50))
-    each = len(study.ruler.within(np.union1d(probe, standing), horizons) or ()) / (len(probe) + len(standing)) + 1
-    count = int(tuning.REFINED_PAIRS / each)
+    if (searches := study.siting.searches) and study.siting.is_slow:
+        # So few can be tried that all are near, within a neighbourhood whose size changes from part to part.
+        count, share = max(tuning.SLOW_SEARCHES // searches.work, len(standing)), 1.0
+        width = count + len(among) // 4 ** (1 + seed % 4)
+    else:
+        probe = np.unique(random.choice(among, 50))
+        each = len(study.ruler.within(np.union1d(probe, standing), horizons) or ()) / (len(probe) + len(standing)) + 1
+        count, share = (width := int(tuning.REFINED_PAIRS / each)), 0.5
     ranked = np.zeros((0, len(middles)), np.intp)
     if count < len(among) and len(middles):
-        lengths, most = study.ruler.matrix(among, middles), min(count // len(middles) + 2, len(among) - 1)
+        lengths, most = study.ruler.matrix(among, middles), min(width // len(middles) + 2, len(among) - 1)
         ranked = among[lengths.argpartition(most, axis=0)[:most]]
     while True:
-        near = random.permutation(np.unique(ranked))[: count // 2]
+        near = random.permutation(np.unique(ranked))[: int(share * count)]
         sites = np.union1d(np.append(standing, near), random.permutation(among)[: count - len(near)])
         if (trips := study.ruler.within(sites, horizons, tuning.MOST_PAIRS if count else np.inf)) is not None:
             return sites, trips
         count //= 2
-
-
-def multipliers(best: Incumbent) -> Floats:
-    """For a part of the sites, and no higher than the pairs that the part left out."""
-    assert best.layout
-    choice = best.choice
-    if np.isinf(choice.fallback).any() or choice.pairs.cost.any():
-        dearest = np.where(np.isfinite(choice.pairs.extremes[0]), choice.pairs.extremes[1], np.inf)
-        choice = replace(choice, fallback=np.minimum(choice.fallback, dearest))
-    payments, progress = first_payments(choice, best.layout), best.progress.within(best.progress.remaining / 2)
-    relaxation = relax(choice, payments, best.cutoff, best.target, tuning.ROOT_STEPS, progress)
-    return relaxation.payments if relaxation else payments
-
-
-def screen(study: Study, pose: Pose, payments: Floats, cutoff: float) -> tuple[float, Ints]:
-    """The Lagrangian bound over all the sites, and those that can be in a plan that costs less than the cutoff."""
-    siting, sites = study.siting, study.sites
-    limits = np.where(payments > 0, siting.reach, -1)
-    if siting.objective == "total":
-        supply = 0 if siting.supply is None else siting.supply.min()
-        limits = np.minimum(limits, payments / np.maximum(siting.weights, 1e-100) * (1 + 1e-9) - supply)
-    rules = pose(study, study.rules.pairs, sites[:0])
-    gains, vacancies, done, step = np.zeros(rules.opening.shape), None, 0, tuning.MOST_PAIRS // len(limits) + 1
-    while done < len(sites):
-        some = sites[done : done + step]
-        if (trips := study.ruler.within(some, limits, tuning.MOST_PAIRS if step > 1 else np.inf)) is None:
-            step //= 2
-            continue
-        pairs = study.costs(trips) if siting.objective == "total" else replace(trips, cost=np.zeros(len(trips)))
-        room = rules.room(np.arange(len(gains))[:, None], some)
-        gains[:, some] = Knapsacks(rules, pairs, payments).gains(some, room)
-        done, step = done + step, int(step * min(4, tuning.MOST_PAIRS / 2 / (len(trips) + 1))) + 1
-    vacancies = Vacancies(replace(study.rules, opening=rules.opening))
-    values = vacancies.opening - gains[vacancies.kinds[:, None], vacancies.sites]
-    if (placed := vacancies.cheapest(values)) is None:
-        return np.inf, sites[:0]
-    least, excess = vacancies.duals(values, *placed)
-    bound = float(payments.sum() + least)
-    return bound, np.sort(vacancies.sites[excess.min(axis=0) < cutoff - bound])

@@ -1,6 +1,7 @@
 """The lengths between sites and points, in batches, and only those that can matter."""
 
 import time
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -42,7 +43,7 @@ class Ruler:
         if self._progress.expired and time.monotonic() > started + tuning.MEASURING_GRACE:
             raise OutOfTime
 
-    def matrix(self, sites: Ints, points: Ints, patient: bool = False) -> Floats:
+    def matrix(self, sites: Ints, points: Ints, patient: bool = False, limit: float = np.inf) -> Floats:
         """Sites by points. On a network each place on the smaller side costs a search, so that side is batched."""
         found, started, done = np.empty((len(sites), len(points))), time.monotonic(), 0
         by_site = len(sites) <= len(points) or self._is_quick
@@ -53,9 +54,9 @@ class Ruler:
                 self._look_at_clock(started)
             batch, before = slice(done, done + step), time.monotonic()
             if by_site:
-                found[batch] = self._siting.between(sites[batch], points)
+                found[batch] = self._siting.between(sites[batch], points, limit)
             else:
-                found[:, batch] = self._siting.between(sites, points[batch])
+                found[:, batch] = self._siting.between(sites, points[batch], limit)
             done += step
             if not self._is_quick:
                 allowed = max(self._progress.remaining, tuning.MEASURING_GRACE) / (time.monotonic() - before + 1e-9)
@@ -67,26 +68,37 @@ class Ruler:
         size, is_limited = len(sites) * len(limits), np.isfinite(limits).any()
         if size > most and not is_limited:
             return None
-        is_tiled = is_limited and callable(self._siting.lengths) and self._is_quick and size > tuning.BLOCK
-        step = 1 + (tuning.BLOCK if self._is_quick else tuning.MOST_PAIRS) // len(limits)
-        batches = ((sites[start : start + step], self.everyone) for start in range(0, len(sites) or 1, step))
-        parts, count, started, limits = [], 0, time.monotonic(), limits.clip(max=np.finfo(float).max)
-        for some, points in (self._near(sites, limits, *tile) for tile in self._tiles) if is_tiled else batches:
+        parts, count, done, started = [], 0, 0, time.monotonic()
+        for some, points in self._blocks(sites, limits):
             self._look_at_clock(started)
-            lengths = self.matrix(some, points)
-            kept = np.flatnonzero(lengths <= limits[points])
-            if (count := count + len(kept)) > most:
+            lengths = self.matrix(some, points, limit=limits[points].max())
+            kept = np.flatnonzero(lengths <= limits[points].clip(max=np.finfo(float).max))
+            count, done = count + len(kept), done + lengths.size
+            # Searching is too slow to go on until the count is reached.
+            if count > most or (self._siting.work and count * size > 2 * most * done):
                 return None
             row, column = np.divmod(kept, len(points))
             parts.append((some.astype(np.int32)[row], points.astype(np.int32)[column], lengths.ravel()[kept]))
         site, point, length = map(np.concatenate, zip(*parts, strict=True))
         del parts
         # NumPy sorts short integers by radix, in one pass.
-        order = (
-            site.astype(np.min_scalar_type(sites.max(initial=0))).argsort(kind="stable") if is_tiled else slice(None)
-        )
+        is_sorted = (np.diff(site) >= 0).all()
+        order = slice(None) if is_sorted else site.astype(np.min_scalar_type(site.max())).argsort(kind="stable")
         shape = len(self._siting.regions), len(limits)
         return Pairs(shape, site[order].astype(np.intp), point[order].astype(np.intp), length[order])
+
+    def _blocks(self, sites: Ints, limits: Floats) -> Iterator[tuple[Ints, Ints]]:
+        """Sites and points that hold every pair within the limits."""
+        size = len(sites) * len(limits)
+        if callable(self._siting.lengths) and self._is_quick and size > tuning.BLOCK and np.isfinite(limits).any():
+            limits = limits.clip(max=np.finfo(float).max)
+            return (self._near(sites, limits, *tile) for tile in self._tiles)
+        if not self._is_quick and len(sites) > len(limits):
+            # Each point is searched from once, together with others that need look about as far.
+            points, step = limits.argsort(kind="stable"), 1 + tuning.MOST_PAIRS // len(sites)
+            return ((sites, points[start : start + step]) for start in range(0, len(points), step))
+        step = 1 + (tuning.BLOCK if self._is_quick else tuning.MOST_PAIRS) // len(limits)
+        return ((sites[start : start + step], self.everyone) for start in range(0, len(sites) or 1, step))
 
     def _near(self, sites: Ints, limits: Floats, points: Ints, centre: Ints, apart: Floats) -> tuple[Ints, Ints]:
         """The sites that the triangle inequality does not rule out for a tile's points."""

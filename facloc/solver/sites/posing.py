@@ -16,7 +16,9 @@ from facloc.solver.ends import Ends
 from facloc.solver.posing import plan_of
 from facloc.solver.problem import Problem, build_problem
 from facloc.solver.progress import Question, Solution
-from facloc.solver.sites.siting import Geometry, Link, Sited, Siting
+from facloc.solver.sites import tuning
+from facloc.solver.sites.siting import Geometry, Link, Searches, Sited, Siting
+from facloc.travel.arrays import distinct
 from facloc.travel.interface import Places
 from facloc.travel.kinds import network_of, travel_of
 from facloc.travel.supply import supply_costs
@@ -31,7 +33,8 @@ class Posed:
         self._travel, self._side = travel_of(scenario), STANCE_SIDE[question.stance]
         self._lean = self._side * (1 - question.alpha)
         self._leeways = leeway(scenario, question.alpha) if self._side and is_outer_bound(scenario) else None
-        self.problem = problem = _at_points(question)
+        problem, self.thinning = _at_points(question)
+        self.problem = problem
         rows = np.where(problem.cell_region < len(scenario.regions), problem.cell_region, -1)
         self.places = Places.at(np.array([cell[0] for cell in problem.cells]), rows)
         self._points = Places.at(scenario.points, np.arange(len(scenario.existing)))
@@ -64,6 +67,21 @@ class Posed:
             geometry=None
             if scenario.distances
             else Geometry(problem.points, self._apart if self._travel.scale else None),
+            searches=Searches(self._travel.search_work, self._up_to) if self._travel.search_work else None,
+        )
+
+    def as_the_crow_flies(self, siting: Siting) -> Siting:
+        """With straight lines, stretched to the usual length of a route."""
+        metric, xy, points = self.problem.metric, self.places.xy, self.problem.points
+        routes, lines = self._travel.lengths(self._points[:1], self._points)[0], metric.distance(points[0], points)
+        is_known = np.isfinite(routes) & (lines > 0)
+        stretch = float(np.median(routes[is_known] / lines[is_known])) if is_known.any() else 1.0
+        return replace(
+            siting,
+            lengths=lambda sites, some: stretch * metric.distance(xy[sites, None], points[some]),
+            geometry=Geometry(points, lambda some, others: stretch * metric.distance(points[some], points[others])),
+            searches=None,
+            max_distance=np.inf,
         )
 
     def plan(self, sited: Sited) -> Plan | None:
@@ -78,6 +96,9 @@ class Posed:
         if scale and (boxes := problem.boxes[points]).any():
             return scale * Ends(problem, problem.points[points], boxes).lengths(places.xy)
         return self._leaning(self._travel.lengths(places, self._points[points]), points)
+
+    def _up_to(self, sites: Ints, points: Ints, limit: float) -> Floats:
+        return self._travel.lengths_up_to(self.places[sites], self._points[points], limit)
 
     def _leaning(self, lengths: Floats, points: Ints) -> Floats:
         return lengths if self._leeways is None else np.maximum(lengths + self._side * self._leeways[points], 0)
@@ -159,24 +180,35 @@ class Posed:
         return links
 
 
-def _at_points(question: Question) -> Problem:
-    """The question's problem, with a network's own places for its cells where there are no regions."""
+def _at_points(question: Question) -> tuple[Problem, str | None]:
+    """The question's problem, with a network's own places for its cells where there are no regions.
+
+    Where those are too many, also the sentence that says how many were left out. No bound then holds for all plans.
+    """
     scenario = question.scenario
     problem = build_problem(scenario, question.stance, question.alpha)
     is_free = np.array([not row.is_pinned for row in scenario.facilities])
     if scenario.regions or not is_free.any():
-        return problem
+        return problem, None
     # Along a stretch the total is concave, so it is least at an end (Hakimi). A limit on the way spoils that, and
     # so does a supplier or another facility that joins there.
     has_others = bool(scenario.suppliers or scenario.flows or scenario.gaps) or has_floor(scenario)
     is_concave = scenario.objective == "total" and scenario.max_distance is None and not has_others
-    xy = network_of(scenario).candidate_places(scenario.points, bends=not is_concave)
+    xy, thinning = network_of(scenario).candidate_places(scenario.points, bends=not is_concave), None
+    most = int(np.clip(tuning.ROAD_PAIRS // (len(scenario.points) or 1), *tuning.ROAD_PLACES))
+    if (count := len(xy)) > most:
+        drawn = xy[np.random.default_rng(0).choice(count, most, replace=False)]
+        xy = distinct(np.vstack([drawn, network_of(scenario).joins(scenario.points).feet]))[0]
+        thinning = (
+            f"Of {count:,} places on the roads, {len(xy):,} were tried: where the points join, and a sample of the "
+            "rest. For a proof, list candidate sites or load the roads of a smaller area."
+        )
     allowed: Bools = np.repeat(is_free[:, None], len(xy), axis=1)
     if has_floor(scenario):
         rooms = Rooms(scenario)
         allowed[is_free] = [rooms.of(at).holds(xy) for at in np.flatnonzero(is_free).tolist()]
     homes = np.arange(problem.homes.max() + 1)
-    return replace(
+    problem = replace(
         problem,
         cells=(*problem.cells[: len(homes)], *xy[:, None]),
         cell_region=np.zeros(len(homes) + len(xy), np.intp),
@@ -184,3 +216,4 @@ def _at_points(question: Question) -> Problem:
         turned=np.zeros(len(homes) + len(xy), bool),
         fixed_costs=np.zeros(len(homes) + len(xy)),
     )
+    return problem, thinning

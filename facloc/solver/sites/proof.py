@@ -88,7 +88,7 @@ def _prove(best: Incumbent) -> None:
     if merged is not None:
         best.payments = weights * (relaxation.payments / np.maximum(choice.fallback, 1e-300))[merged]
     if not best.is_settled:
-        _search_from(best, relaxation)
+        search_from(best, relaxation)
     if not best.is_settled and not progress.expired:
         _close_gap(best, relaxation)
 
@@ -107,7 +107,7 @@ def _close_gap(best: Incumbent, relaxation: Relaxation) -> None:
         best.raise_bound(by_highs(best, choice))
 
 
-def _search_from(best: Incumbent, relaxation: Relaxation) -> None:
+def search_from(best: Incumbent, relaxation: Relaxation) -> None:
     """The Lagrangian heuristic: a local search from the rounded relaxation, among the sites that it favours."""
     assert best.layout
     kinds, sites = relaxation.rounded()

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from facloc.basics.types import Bools, Floats, Ints, Objective
+from facloc.solver.sites import tuning
 from facloc.solver.sites.choice import Link
 from facloc.solver.sites.packing import Packing
 
-__all__ = ["Geometry", "Link", "Sited", "Siting"]
+__all__ = ["Geometry", "Link", "Searches", "Sited", "Siting"]
 
 
 class Geometry(NamedTuple):
@@ -22,6 +23,16 @@ class Geometry(NamedTuple):
 
     positions: Floats
     apart: Callable[[Ints, Ints], Floats] | None = None
+
+
+class Searches(NamedTuple):
+    """Where lengths take a search of so much `work` for each site or each point, whichever are fewer.
+
+    `up_to(sites, points, limit)` is quicker, and may overstate the lengths beyond the limit.
+    """
+
+    work: int
+    up_to: Callable[[Ints, Ints, float], Floats]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +60,7 @@ class Siting:
     links: tuple[Link, ...] = ()  # one for each flow or gap between two facilities
     peaks: Floats | Sequence[Floats] | None = None  # (n, S) the dearest flow to an existing point, for `worst`
     geometry: Geometry | None = None
+    searches: Searches | None = None
 
     @property
     def has_capacities(self) -> bool:
@@ -59,7 +71,22 @@ class Siting:
         """The longest trip that serves a point. Rounding gets half of what the recheck allows it."""
         return min(self.max_distance, self.radius if self.objective == "coverage" else np.inf) * (1 + 5e-10)
 
-    def between(self, sites: Ints, points: Ints) -> Floats:
+    @property
+    def work(self) -> int:
+        """Of the searches for all the lengths."""
+        each = self.searches.work if self.searches and callable(self.lengths) else 0
+        return each * min(len(self.regions), len(self.weights))
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether only a few sites at a time can be searched from."""
+        is_wide = self.searches is not None and self.searches.work > tuning.WIDE_NETWORK
+        return is_wide and self.work > tuning.MOST_SEARCHING
+
+    def between(self, sites: Ints, points: Ints, limit: float = np.inf) -> Floats:
+        """Lengths beyond the limit may be overstated."""
+        if self.searches and self.work and np.isfinite(limit):
+            return self.searches.up_to(sites, points, limit)
         if callable(self.lengths):
             return self.lengths(sites, points)
         if len(points) == len(self.weights) and (np.diff(points) == 1).all():

@@ -8,8 +8,8 @@ import numpy as np
 from facloc.basics.clock import OutOfTime
 from facloc.basics.types import Ints
 from facloc.solver.progress import Progress
-from facloc.solver.sites import tuning
-from facloc.solver.sites.additive import solve_additive
+from facloc.solver.sites import large, tuning
+from facloc.solver.sites.additive import pose_for, solve_additive
 from facloc.solver.sites.choice import Layout
 from facloc.solver.sites.incumbent import Effort
 from facloc.solver.sites.matching import Vacancies
@@ -39,12 +39,15 @@ def choose(
     vacancies = Vacancies(study.rules)
     if (placed := vacancies.cheapest(vacancies.opening)) is None:
         return Sited(np.inf)
+    first = None if start is None else study.layout_of(start)
     try:
+        if first and siting.work:
+            study.offer(large.packed(study, pose_for(siting), first, np.full(len(siting.weights), siting.reach)))
         if _is_worth_a_matrix(siting):
             lengths = study.ruler.matrix(np.arange(len(siting.regions)), study.ruler.everyone)
             study.siting = replace(siting, lengths=lengths)
             study.ruler = Ruler(study.siting, progress)
-        _solve(study, None if start is None else study.layout_of(start), ties)
+        _solve(study, first, ties)
     except OutOfTime:
         if study.layout is None and not study.rules.is_capacitated:
             # Every facility that can be built is, since a point must have one.
@@ -57,7 +60,7 @@ def _is_worth_a_matrix(siting: Siting) -> bool:
     """Coverage and the worst trip need few of the lengths, if those can be had a few at a time."""
     size, is_quick = len(siting.regions) * len(siting.weights), siting.geometry and siting.geometry.apart
     largest = tuning.BLOCK if is_quick else 2 * tuning.MOST_PAIRS
-    return callable(siting.lengths) and size <= largest
+    return callable(siting.lengths) and size <= largest and not siting.is_slow
 
 
 def _solve(study: Study, start: Layout | None, ties: bool) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from facloc.basics.types import Floats, Ints
-from facloc.solver.sites import large, tuning
+from facloc.solver.sites import columns, large, tuning
 from facloc.solver.sites.additive import cover_choice, total_choice
 from facloc.solver.sites.choice import Choice, Layout, Pairs
 from facloc.solver.sites.incumbent import Effort, Incumbent
@@ -30,9 +30,8 @@ def break_coverage_ties(study: Study, payments: Floats | None) -> None:
     siting, among, uncovered = study.siting, study.sites, study.best.cost
     assert study.layout
     if payments is not None:
-        among = np.union1d(
-            large.screen(study, cover_choice, payments, uncovered * (1 + 1e-6) + 1e-9)[1], study.layout.sites
-        )
+        screened = columns.screen(study, cover_choice, payments, among)
+        among = np.union1d(screened.below(uncovered * (1 + 1e-6) + 1e-9), study.layout.sites)
     limits = np.full(len(siting.weights), siting.reach if siting.has_capacities else np.inf)
     total, lightest = study.best.total + 1e-9, siting.weights.min(initial=np.inf, where=siting.weights > 0)
     safe = min(1e3 * total / lightest, 1e9 * total / (siting.weights.sum() or 1))

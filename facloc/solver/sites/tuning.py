@@ -14,6 +14,8 @@ MOST_PAIRS = 4_000_000
 BLOCK = 250_000
 # The largest model handed to HiGHS, in pairs. A larger one takes too much memory, and its root too long.
 LARGEST_MODEL = 120_000
+# A road map's places are thinned to give about this many pairs, within these counts. Each takes over 1 kB to join.
+ROAD_PAIRS, ROAD_PLACES = 20_000_000, (50_000, 250_000)
 
 # --- Packing ---
 # Points times price rises. This ends the rises on the largest problems.
@@ -78,6 +80,22 @@ TILE = 64
 COARSE_POINTS, COARSE_SITES = 2_000, 1_000
 # The pairs in one part of the sites, and the share of the cost that a part must save for the search to go on.
 REFINED_PAIRS, WORTHWHILE = 2_000_000, 2e-4
+# Parts in a row that may gain nothing. Those on a slow network are small, so more of them are tried.
+PATIENCE, SLOW_PATIENCE = 2, 12
+# The paying pairs in a core, which holds about twice as many in all, and the steps of one climb on it.
+CORE_PAIRS, CORE_STEPS = 700_000, 90
+# The pairs among which a plan is sought that may be unlike the best one.
+WHOLE_CORE_PAIRS = 500_000
+# A site stays in the core if the recent relaxed plans used it more often than this.
+USED = 0.02
+# Generating ends after this many cores in a row that close less than this share of the gap.
+CORE_PATIENCE, CORE_STALL = 2, 0.02
+
+# --- Networks, in links passed by searches: about 7 million a second ---
+# Beyond this, a first plan comes from straight lines, in this share of the time. It is also the work of a slow part.
+SLOW_SEARCHES, STRAIGHT_SHARE = 10_000_000, 0.4
+# A network is slow beyond this for one search and this for all: too slow for a coarse problem, or for all pairs.
+WIDE_NETWORK, MOST_SEARCHING = 50_000, 100_000_000
 
 # --- The clock ---
 # Seconds for which lengths are measured even past the deadline.

@@ -32,6 +32,7 @@ class Network(Travel):
 
     def __init__(self, graph: Graph, pace: float = 1.0, walls: Barriers | None = None) -> None:
         self.graph, self.pace, self.walls = graph, pace, walls
+        self.search_work = len(graph.costs)
         self.nbytes = _BYTES_A_POINT * len(graph.xy)
         self._joins: Recent[tuple[np.ndarray, Joins]] = Recent(
             _KEPT_JOINS, _KEPT_JOIN_BYTES, lambda kept: 4 * kept[1].feet.nbytes
@@ -81,14 +82,14 @@ class Network(Travel):
     def _search(self, xy: Floats, backwards: bool = False) -> Search:
         return Search(self.graph, self.pace, self.joins(xy), len(xy), backwards)
 
-    def _matrix(self, starts: Floats, ends: Floats) -> Floats:
-        return self.between(self.joins(starts), len(starts), self.joins(ends), len(ends))
+    def _matrix(self, starts: Floats, ends: Floats, limit: float = np.inf) -> Floats:
+        return self.between(self.joins(starts), len(starts), self.joins(ends), len(ends), limit)
 
-    def between(self, starts: Joins, rows: int, ends: Joins, columns: int) -> Floats:
+    def between(self, starts: Joins, rows: int, ends: Joins, columns: int, limit: float = np.inf) -> Floats:
         """The lengths between so many places that are joined already: one search for each on the side with fewer."""
         if rows <= columns:
-            return Search(self.graph, self.pace, starts, rows).lengths(ends, columns)
-        return Search(self.graph, self.pace, ends, columns, backwards=True).lengths(starts, rows).T
+            return Search(self.graph, self.pace, starts, rows).lengths(ends, columns, limit)
+        return Search(self.graph, self.pace, ends, columns, backwards=True).lengths(starts, rows, limit).T
 
     def cheapest(self, xy: Floats, head_starts: Floats, backwards: bool) -> Floats:
         """For each place, the least over all places of a head start plus the trip from there: one search in all."""
@@ -103,6 +104,9 @@ class Network(Travel):
             return self._matrix(starts.xy, ends.xy)
         (origins, origin), (goals, goal) = distinct(starts.xy), distinct(ends.xy)
         return recall(self.digest, origins, goals, self._matrix)[np.ix_(origin, goal)]
+
+    def lengths_up_to(self, starts: Places, ends: Places, limit: float) -> Floats:
+        return self._matrix(starts.xy, ends.xy, max(limit, 0) * (1 + 1e-9))
 
     def trip_lengths(self, starts: Places, ends: Places) -> Floats:
         lengths = np.empty(len(starts))

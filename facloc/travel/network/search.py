@@ -57,12 +57,13 @@ class Search:
         kept = least_of_groups(joins.places[join] * graph.junctions + junctions, costs)
         return Ports(joins.places[join[kept]], junctions[kept], costs[kept], join[kept], side[kept] == 1)
 
-    def lengths(self, others: Joins, count: int) -> Floats:
-        """These places by the others."""
+    def lengths(self, others: Joins, count: int, limit: float = np.inf) -> Floats:
+        """These places by the others. A length beyond the limit may come out longer than it is."""
         ports, lengths = self.ports_of(others, leaving=self.backwards), np.full((self.count, count), np.inf)
         firsts = group_starts(ports.places)
         for rows in batches(self.count, max(self._matrix.shape[0], len(ports.places))):
-            to_junctions = dijkstra(self._matrix, indices=self.graph.junctions + np.arange(rows.start, rows.stop))
+            sources = self.graph.junctions + np.arange(rows.start, rows.stop)
+            to_junctions = dijkstra(self._matrix, indices=sources, limit=limit)
             by_ports = to_junctions[:, ports.junctions] + ports.costs
             lengths[rows, ports.places[firsts]] = np.minimum.reduceat(by_ports, firsts, axis=1)
         for own, other, costs in self.within_links(self.joins, others):

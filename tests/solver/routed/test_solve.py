@@ -6,6 +6,7 @@ import pytest
 from facloc import Existing, Facility, Flow, Norm, Path, Region, Scenario, solve
 from facloc.examples import example
 from facloc.solver.routed import tuning
+from facloc.solver.routed.service import RoutedService
 from tests.travel.floors import HALL, PARTITION, block, travelling
 
 SHUT = block("Partition", 9, 10, 0, 10)
@@ -84,3 +85,18 @@ def test_sweeping_a_network_gives_what_tables_give(seed, monkeypatch):
     swept = solve(scenario, time_limit=60)
     assert by_tables.status == swept.status == "optimal"
     assert swept.cost == pytest.approx(by_tables.cost)
+
+
+def test_slow_spots_are_measured_in_growing_samples_and_the_proof_still_comes(monkeypatch):
+    scenario = travelling("around_walls", zones=(HALL, PARTITION), existing=ENDS, service="nearest", flows=None)
+    best, sizes, choose = solve(scenario, time_limit=600), [], RoutedService._choose
+
+    def noted(self, spots, *others):
+        sizes.append(len(spots))
+        return choose(self, spots, *others)
+
+    monkeypatch.setattr(tuning, "MEASURED_AT_ONCE", 0)
+    monkeypatch.setattr(RoutedService, "_choose", noted)
+    result = solve(scenario, time_limit=600)
+    assert sizes[:3] == [3, 9, 27]
+    assert (result.status, result.cost) == ("optimal", pytest.approx(best.cost))

@@ -29,7 +29,7 @@ def check(scenario):
 def one_proof(request, monkeypatch):
     """The search finds these optima by itself, which would hide a bound or a pruning rule that is too bold."""
     monkeypatch.setattr(proof, "improved", lambda choice, layout, progress: layout)
-    monkeypatch.setattr(proof, "_search_from", lambda best, relaxation: None)
+    monkeypatch.setattr(proof, "search_from", lambda best, relaxation: None)
     monkeypatch.setattr(tuning, "ALL_POINTS", 0)
     if request.param != "shortlist":
         monkeypatch.setattr(branching, "shortlist", lambda *arguments: None)

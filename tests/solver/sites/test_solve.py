@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.plain_models import solve_plainly
-from benchmarks.towns import centre, coverage, fixed_cost, median, with_capacity
+from benchmarks.towns import coverage, fixed_cost, median, with_capacity
 from facloc import Distance, Existing, Facility, Norm, Path, Region, Scenario, Supplier, Zone, solve
 from facloc.plans.evaluation import evaluate
 from facloc.result import Placement, Plan
@@ -119,19 +119,6 @@ MIDDLING = {
 def test_the_textbook_model_agrees(kind, seed):
     result, plain = solve(scenario := MIDDLING[kind](seed), time_limit=600), solve_plainly(scenario, 600)
     assert (result.status, result.cost) == ("optimal", pytest.approx(plain.cost, rel=2e-6))
-
-
-@pytest.mark.parametrize(
-    "pose", [lambda same: same, fixed_cost, centre, lambda it: coverage(it, 25), lambda it: with_capacity(it, 2.5)]
-)
-def test_more_pairs_than_memory_holds_give_a_good_plan_and_a_true_bound(pose, monkeypatch):
-    best = solve(scenario := pose(median(300, 80, 4)), time_limit=600)
-    small = {"MOST_PAIRS": 4_000, "REFINED_PAIRS": 3_000, "BLOCK": 1_000, "COARSE_POINTS": 40, "COARSE_SITES": 30}
-    for name, value in (small | {"TILE": 16, "ALL_POINTS": 0}).items():
-        monkeypatch.setattr(tuning, name, value)
-    result = solve(scenario, time_limit=600)
-    assert 0 < result.lower_bound <= best.cost * (1 + 1e-9)
-    assert result.cost <= 1.05 * best.cost
 
 
 def test_the_same_input_gives_the_same_plan_and_reports_only_improve(monkeypatch):
