@@ -273,3 +273,14 @@ def test_sizes_in_millimetres_beside_positions_without_a_unit():
     assert (intake.draft.unit, intake.draft.to_scenario().existing[0].width) == ("m", 4)
     assert "taken to be in m." in intake.draft.unused[0]
     assert study(*files, amount=1, answers={"m.unit": "mm"}).existing[0].width == 4000
+
+
+@pytest.mark.parametrize(
+    "flows",
+    [",{0},{1}\n{2},2,4", "From/To,{0},{1}\n{2},I,A", "Origin,Destination,Volume\n{2},{0},2\n{2},{1},4"],
+)
+@pytest.mark.parametrize("names", [("Machine 1", "Machine 2", "Coat"), ("Op 10", "Op 20", "Op 30"), ("X", "Y", "Z")])
+def test_machines_that_are_named_like_steps_or_columns_are_machines(names, flows):
+    first, second, new = names
+    scenario = study(("m", f"Name,x,y\n{first},0,0\n{second},5,0"), ("f", flows.format(*names), "flows"))
+    assert flows_of(scenario) == {(new, first): 2, (new, second): 4}

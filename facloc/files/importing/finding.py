@@ -39,8 +39,9 @@ def _upright(sheet: Sheet) -> Sheet:
         return sheet
     corner = min(map(start_of, rows))
     side = [text_of(row[corner]) for row in rows]
-    fields = named_fields(side, EXISTING)
-    is_list = {"x", "y"} <= fields.keys() or {"width", "depth"} <= fields.keys()
+    # North and East may as well be districts.
+    fields = {field for field, rank in named_fields(side, EXISTING).items() if rank < 2 or field == "depth"}
+    is_list = {"x", "y"} <= fields or {"width", "depth"} <= fields
     return (
         on_its_side(sheet)
         if is_list and names_columns(side) and not named_fields(rows[0][corner + 1 :], EXISTING)

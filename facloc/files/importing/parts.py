@@ -23,6 +23,7 @@ from facloc.files.importing.layout import (
     start_of,
     top_rows,
 )
+from facloc.files.importing.links import loosely
 from facloc.files.importing.matching import NO_COLUMN
 from facloc.files.importing.matrix import is_margin_header
 from facloc.files.importing.routings import lacks_quantities, with_quantities
@@ -163,11 +164,14 @@ def _beside_a_chart(part: Part) -> Iterator[Part]:
     rows = [at for at, label in labels.items() if label not in across and len(label) > 1 and is_margin_header(label)]
     is_tableau = bool(rows) and len(across) > len(columns) + 1 and (columns or part.file.tables == (DISTANCES,))
     is_tableau = is_tableau and not {"x", "y"} <= named_fields(header, EXISTING).keys()
-    if not (columns or rows) or not (is_square(top) or is_tableau):
+    items = [cell for at, cell in enumerate(header) if at > corner and at not in columns]
+    is_chart = is_square(top) and not {*map(loosely, side)}.isdisjoint(loosely(text_of(cell)) for cell in items)
+    if not (columns or rows) or not (is_chart or is_tableau):
         yield part
         return
     rest = replace(sheet, rows=[() if at in rows else row for at, row in enumerate(sheet.rows)])
-    chart = _only_columns(rest, [at for at in range(len(header)) if at not in columns])
+    others = [at for at in range(max(map(len, sheet.rows))) if at not in columns]
+    chart = _only_columns(rest, others)
     # The side that has the demand is the points'.
     is_turned = not is_square(top) and named_fields([labels[at] for at in rows], EXISTING).keys() & {"weight", "demand"}
     yield replace(part, sheet=on_its_side(chart) if is_turned else chart)
@@ -176,7 +180,7 @@ def _beside_a_chart(part: Part) -> Iterator[Part]:
         yield Part(part.file, f"{part.name} beside the matrix", beside, [], is_margin=True)
     if rows:
         lines = replace(sheet, rows=[sheet.rows[at] for at in (start, *rows)])
-        under = on_its_side(_only_columns(lines, [at for at in range(len(header)) if at not in columns]))
+        under = on_its_side(_only_columns(lines, others))
         yield Part(part.file, f"{part.name} under the matrix", under, [], is_margin=True)
 
 

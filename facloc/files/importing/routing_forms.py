@@ -128,20 +128,21 @@ def _step_columns(layout: Layout, part: int | None) -> list[int]:
 
 
 def _in_columns(layout: Layout, part: int | None, names: Collection[str]) -> tuple[list[Routing], set[int]]:
-    columns = _step_columns(layout, part)
+    columns, known = _step_columns(layout, part), {*map(loosely, names)}
+    if columns and (layout.is_numeric(columns[0]) or layout.is_closeness(columns[0])):
+        # Figures or letters under "Machine 1" and "Machine 2" are a chart's, or the numbers of steps.
+        is_named = part is None and any(loosely(layout.heading(at)) in known for at in columns)
+        if (
+            is_named
+            or not layout.heading(0)
+            or (_as_step_numbers(layout, part, names)[0] and not _is_step(layout, columns[0]))
+        ):
+            return [], set()
     if not columns:
-        known = {*map(loosely, names)}
         columns = [at for at in range(layout.width) if not layout.is_numeric(at)]
         columns = [at for at in columns if at != part and not known.isdisjoint(map(loosely, layout.sample(at)))]
         is_spread = len(columns) > 1 and columns[-1] - columns[0] > (part is None)
         columns = [at for at in range(columns[0], columns[-1] + 1) if not layout.is_numeric(at)] if is_spread else []
-    elif (
-        columns
-        and layout.is_numeric(columns[0])
-        and _as_step_numbers(layout, part, names)[0]
-        and not _is_step(layout, columns[0])
-    ):
-        return [], set()
     return [
         (number, [(number, cell) for at in columns if text_of(cell := cell_at(row, at)).casefold() not in BLANKS])
         for number, row in (layout.body if columns else ())

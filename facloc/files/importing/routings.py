@@ -17,6 +17,7 @@ from facloc.files.importing.layout import (
     find_layout,
     has_figures,
     named_fields,
+    names_columns,
     top_rows,
     width_of,
 )
@@ -68,7 +69,10 @@ def with_quantities(sheet: Sheet, other: Sheet, label: str) -> Sheet | None:
 def routing_layout(sheet: Sheet, dialogue: Dialogue) -> Layout:
     """The header is the first row that speaks of parts or steps. It may be shorter than the rows under it."""
     sheet = _by_rows(sheet, dialogue)
-    headed = (number for number, row in top_rows(sheet)[:10] if width_of(row) > 1 and _speaks_of_routings(row))
+    top = top_rows(sheet)[:10]
+    # Below any other header, "Parts store" or "Op 10" is a machine.
+    last = next((number for number, row in top if names_columns(row)), top[-1][0])
+    headed = (number for number, row in top if number <= last and width_of(row) > 1 and _speaks_of_routings(row))
     return find_layout(sheet, FLOWS, dialogue, header_row=next(headed, None))
 
 
