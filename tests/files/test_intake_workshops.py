@@ -49,6 +49,7 @@ SAME_TRIPS = {
     "a figure under a list": "From,To,Trips\nGate,Coat,3\nCoat,Kiln,8\n\nCost per metre,0.5",
     "from and to in the names": ",To Gate,To Kiln,To Coat\nFrom Gate,0,0,3\nFrom Kiln,0,0,0\nFrom Coat,0,8,0",
     "a list under unknown headers": "Mistä,Mihin,Kerrat\nGate,Coat,3\nCoat,Kiln,8",
+    "numbered parts and steps": "Job,1,2,3,Trips\n1,Gate,Coat,Kiln,1\n2,Coat,Kiln,,5\n3,Gate,Coat,Kiln,2",
     "two separators": "Part,Routing,Qty\nA,Gate > Coat > Kiln,3\nB,Coat-Kiln,5",
     "numbered and timed steps": "Part;Routing;Qty\nA;1. Gate (2), 2. Coat (1), 3. Kiln (9);3\nB;1. Coat, 2. Kiln;5",
     "a step a row, in Turkish": "Parça,Sıra,Makine,Adet\nA,1,Gate,3\nA,2,Coat,3\nA,3,Kiln,3\nB,1,Coat,5\nB,2,Kiln,5",
@@ -252,6 +253,7 @@ def test_a_column_can_keep_machines_in_place(header, marks):
     [
         ("Part,Step,Machine,Qty\nA,1,Gate,9\nA,2,Coat,7\nA,3,Kiln,9", "other quantity in row 3"),
         (",Gate,Kiln,Coat,Rank no\nGate,0,0,3,2\nKiln,0,0,0,3\nCoat,0,8,0,1", "only one side of the matrix"),
+        (",Gate,Kiln\nCoat,3,8\nSaapuva,3,8", '"Saapuva" has the traffic of the rest together'),
         ("From,To,Trips\nGate no 1,Coat,1", "No flow names any of the existing items"),
         (",Gate,Kiln,Coat\nGate,,U,A\nKiln,U,,E\nCoat,I,E,", "both ratings count: Coat and Gate."),
     ],
@@ -279,8 +281,24 @@ def test_sizes_in_millimetres_beside_positions_without_a_unit():
     "flows",
     [",{0},{1}\n{2},2,4", "From/To,{0},{1}\n{2},I,A", "Origin,Destination,Volume\n{2},{0},2\n{2},{1},4"],
 )
-@pytest.mark.parametrize("names", [("Machine 1", "Machine 2", "Coat"), ("Op 10", "Op 20", "Op 30"), ("X", "Y", "Z")])
+@pytest.mark.parametrize(
+    "names", [("Machine 1", "Machine 2", "Coat"), ("Op 10", "Op 20", "Op 30"), ("X", "Y", "Z"), ("10", "20", "30")]
+)
 def test_machines_that_are_named_like_steps_or_columns_are_machines(names, flows):
     first, second, new = names
     scenario = study(("m", f"Name,x,y\n{first},0,0\n{second},5,0"), ("f", flows.format(*names), "flows"))
     assert flows_of(scenario) == {(new, first): 2, (new, second): 4}
+
+
+@pytest.mark.parametrize(
+    "chart",
+    ["From/To,M3,M4\nM1,-,7\nM2,5,-", "Dept,M3,M4\nM1,,7\nM2,5,", ",M3,M4,Total\nM1,-,7,7\nM2,5,-,5\nTotal,5,7,12"],
+)
+def test_a_sparse_chart_of_numbered_machines_is_no_routing(chart):
+    scenario = study(("m", "Name,x,y\nM1,0,0\nM2,5,0"), ("f", chart, "flows"))
+    assert flows_of(scenario) == {("M1", "M4"): 7, ("M2", "M3"): 5}
+
+
+def test_numbered_steps_at_numbered_machines():
+    scenario = study(("m", "Name,x,y\n10,0,0\n20,5,0"), ("r", "Part,1,2,3,Qty\n101,20,30,10,4", "flows"))
+    assert flows_of(scenario) == {("20", "30"): 4, ("30", "10"): 4}

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from facloc.files.grid import Cell, Cells, Sheet, cell_at, column_letters, text_of, trimmed
-from facloc.files.importing.layout import MOST_COLUMNS, is_square, names_columns, start_of, top_rows
+from facloc.files.grid import Cells, Sheet, cell_at, column_letters, text_of, trimmed
+from facloc.files.importing.layout import MOST_COLUMNS, names_columns, start_of, top_rows
 from facloc.files.importing.links import loosely
-from facloc.files.importing.marks import is_mark
+from facloc.files.importing.matrix_signs import is_square, is_value
 from facloc.files.importing.numbers import looks_numeric, rough_value
 
 # Fewer items than this fit these patterns by chance.
@@ -35,16 +35,12 @@ def _without_directions(sheet: Sheet) -> Sheet:
     )
 
 
-def _is_value(cell: Cell) -> bool:
-    return looks_numeric(cell) or is_mark(cell)
-
-
 def _from_steps(sheet: Sheet) -> Sheet | None:
     """Road atlases and closeness charts print each name at the end of its row, on the diagonal."""
     rows = [row for row in sheet.rows if row]
-    if len(rows) < _FEWEST_ITEMS or any(len(row) != at or _is_value(row[-1]) for at, row in enumerate(rows, 1)):
+    if len(rows) < _FEWEST_ITEMS or any(len(row) != at or is_value(row[-1]) for at, row in enumerate(rows, 1)):
         return None
-    if not all(_is_value(cell) for row in rows for cell in row[:-1]):
+    if not all(is_value(cell) for row in rows for cell in row[:-1]):
         return None
     return _headed(sheet, 0, [row[-1] for row in rows], [row[:-1] for row in rows])
 
@@ -61,7 +57,7 @@ def _with_all_names(sheet: Sheet) -> Sheet | None:
         is_named = (
             [rough_value(cell) for cell in rows[0]] == [rough_value(row[0]) for row in rows] == [*range(len(rows))]
         )
-        if not is_hollow or is_named or not all(map(_is_value, rows[0][side:])):
+        if not is_hollow or is_named or not all(map(is_value, rows[0][side:])):
             continue
         names: Cells = [row[0] for row in rows] if side else header
         if len(names) != len(rows):
@@ -104,7 +100,7 @@ def _label(row: Cells, side: int, across: set[str]) -> tuple[str, str]:
     key, following = text_of(cell_at(row, side)), cell_at(row, side + 1)
     if loosely(key) not in across and (match := _NUMBERED_NAME.fullmatch(key)) and loosely(match[1]) in across:
         return match[1], match[2]
-    return key, text_of(following) if len(key) <= 3 and type(following) is str and not _is_value(following) else key
+    return key, text_of(following) if len(key) <= 3 and type(following) is str and not is_value(following) else key
 
 
 def _renamed(sheet: Sheet, header_at: int, side: int, across: set[str]) -> Sheet:

@@ -13,7 +13,7 @@ from facloc.files.grid import Sheet, on_its_side, text_of
 from facloc.files.headers import METRES, parse_header, rank_of
 from facloc.files.importing.cells import NumberColumn, converted, is_length, number_columns, tidy
 from facloc.files.importing.keys import Key, shared_key
-from facloc.files.importing.layout import Layout, find_layout, matrix_header, matrix_names, top_rows
+from facloc.files.importing.layout import Layout, find_layout, matrix_header, top_rows
 from facloc.files.importing.links import loosely
 from facloc.files.importing.matching import (
     NO_COLUMN,
@@ -23,6 +23,7 @@ from facloc.files.importing.matching import (
     unused_columns,
     warn_of_columns,
 )
+from facloc.files.importing.matrix_signs import matrix_names
 from facloc.files.importing.numbers import looks_numeric
 from facloc.files.importing.totals import is_total_label
 from facloc.files.vocabulary import CALENDAR, PERIODS

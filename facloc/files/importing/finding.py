@@ -10,7 +10,6 @@ from facloc.files.importing.charts import plain_chart
 from facloc.files.importing.layout import (
     MOST_COLUMNS,
     has_figures,
-    is_square,
     named_fields,
     names_columns,
     start_of,
@@ -18,6 +17,7 @@ from facloc.files.importing.layout import (
     width_of,
 )
 from facloc.files.importing.marks import closeness_letter, is_mark
+from facloc.files.importing.matrix_signs import is_square
 from facloc.files.importing.numbers import looks_numeric, rough_value
 from facloc.scenario.columns import EXISTING
 

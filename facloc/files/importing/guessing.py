@@ -11,20 +11,10 @@ from facloc.files.headers import first_headed, is_position_header, parse_header
 from facloc.files.importing.details import PERIODS_OF_A_YEAR, are_periods, heads_columns, named_figures
 from facloc.files.importing.hints import DEPOTS, hinted_roles
 from facloc.files.importing.keys import Key, name_keys, shared_key
-from facloc.files.importing.layout import (
-    is_full,
-    is_square,
-    list_header,
-    looks_like_matrix,
-    matrix_header,
-    matrix_names,
-    named_fields,
-    start_of,
-    top_rows,
-    width_of,
-)
+from facloc.files.importing.layout import list_header, matrix_header, named_fields, start_of, top_rows, width_of
 from facloc.files.importing.links import loosely
 from facloc.files.importing.marks import zone_kind
+from facloc.files.importing.matrix_signs import is_full, is_square, looks_like_matrix, matrix_names
 from facloc.files.importing.numbers import looks_numeric, rough_value
 from facloc.files.importing.parts import Part
 from facloc.files.importing.places import names_places, with_sizes

@@ -1,7 +1,7 @@
-"""Where the table lies in a sheet: below which titles, under which header, and whether it is a matrix."""
+"""Where the table lies in a sheet: below which titles and under which header."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 from operator import itemgetter
@@ -11,7 +11,7 @@ from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, Cells, ErrorCell, Sheet, Unreadable, cell_at, column_letters, is_filled, text_of
 from facloc.files.headers import LAST_RANK, import_columns, is_known_header, parse_header, rank_of
 from facloc.files.importing.links import loosely
-from facloc.files.importing.marks import closeness_letter, is_mark
+from facloc.files.importing.marks import closeness_letter, is_mark, is_no_route
 from facloc.files.importing.numbers import UNITS, looks_numeric, rough_value
 from facloc.scenario.columns import FACILITIES, Table
 
@@ -55,7 +55,8 @@ class Layout:
 
     def is_numeric(self, at: int) -> bool:
         """A formula without a result was meant to be a number, and must be refused as one."""
-        cells = list(islice(filter(is_filled, (cell_at(row, at) for _, row in self.body[:_SAMPLE_ROWS])), 20))
+        column = (cell_at(row, at) for _, row in self.body[:_SAMPLE_ROWS])
+        cells = list(islice((cell for cell in column if type(cell) is not str or not is_no_route(cell)), 20))
         return 2 * sum(isinstance(cell, ErrorCell) or looks_numeric(text_of(cell)) for cell in cells) > len(cells)
 
     def is_closeness(self, at: int) -> bool:
@@ -173,47 +174,6 @@ def matrix_header(top: list[Numbered]) -> Numbered:
         if not rough_value(row[0]) and len(across.intersection(below)) > max(1, min(len(across), len(below)) / 2):
             return number, row
     return _first_full_row(top)
-
-
-def matrix_names(top: list[Numbered]) -> tuple[list[str], list[str]]:
-    """The names down the side and along the top, if the table were a matrix."""
-    number, header = matrix_header(top)
-    body = [row for at, row in top if at > number]
-    corner = min(map(start_of, body), default=0)
-    side = [text for row in body if (text := text_of(row[corner]))]
-    return side, [text for cell in header[corner + 1 :] if (text := text_of(cell))]
-
-
-def is_square(top: list[Numbered]) -> bool:
-    side, across = ({*map(loosely, names)} for names in matrix_names(top))
-    return len(side & across) > max(1, min(len(side), len(across)) / 2)
-
-
-def looks_like_matrix(top: list[Numbered], table: Table, known_names: Collection[str]) -> bool:
-    number, header = matrix_header(top)
-    body = [row for at, row in top if at > number]
-    if not body or len(header) < 2:
-        return False
-    corner = min(map(start_of, body))
-    if looks_numeric(cell_at(header, corner)) and cell_at(header, corner) not in (0, "0"):
-        return False
-    second = [cell for row in body if not is_mark(cell := cell_at(row, corner + 1))]
-    if 2 * sum(map(looks_numeric, second)) < len(second) or text_of(cell_at(header, corner)) in known_names:
-        return False
-    found = list_header(top, table)
-    named = named_fields(found[1], table) if found else {}
-    if {"source", "target", table.columns[2].field} <= named.keys():
-        return is_square(top) and max(named.values()) > 1
-    if is_square(top) or not {*map(loosely, known_names)}.isdisjoint(map(loosely, matrix_names(top)[1])):
-        return True
-    return not {"source", "target"} <= named.keys() and 0 not in named_fields(header[corner + 1 :], table).values()
-
-
-def is_full(top: list[Numbered]) -> bool:
-    """Every place lies some way from every other, but few machines trade with all the rest."""
-    number, _ = matrix_header(top)
-    rows = [row[start_of(row) + 1 :] for at, row in top if at > number]
-    return all(sum(not rough_value(cell) for cell in row) <= 1 and len(row) >= len(rows) - 1 for row in rows)
 
 
 def has_figures(row: Cells) -> bool:

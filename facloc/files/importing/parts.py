@@ -13,19 +13,11 @@ from facloc.files.grid import Sheet, cell_at, column_letters, on_its_side, text_
 from facloc.files.headers import parse_header
 from facloc.files.importing.finding import MOST_TABLES, find_tables, titles_of
 from facloc.files.importing.hints import hinted_roles
-from facloc.files.importing.layout import (
-    Layout,
-    find_layout,
-    is_square,
-    matrix_header,
-    matrix_names,
-    named_fields,
-    start_of,
-    top_rows,
-)
+from facloc.files.importing.layout import Layout, find_layout, matrix_header, named_fields, start_of, top_rows
 from facloc.files.importing.links import loosely
 from facloc.files.importing.matching import NO_COLUMN
 from facloc.files.importing.matrix import is_margin_header
+from facloc.files.importing.matrix_signs import is_square, matrix_names
 from facloc.files.importing.routings import lacks_quantities, with_quantities
 from facloc.files.importing.table_text import TableText
 from facloc.files.readers.source import Source

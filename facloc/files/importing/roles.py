@@ -7,8 +7,9 @@ from facloc.editing.draft import Draft
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import text_of
 from facloc.files.importing.guessing import DETAILS, PAIR_ROLES, PLACE_ROLES, UNUSED, Guess, guess_roles
-from facloc.files.importing.layout import excerpt, is_full, is_square, start_of, top_rows
+from facloc.files.importing.layout import excerpt, start_of, top_rows
 from facloc.files.importing.links import loosely
+from facloc.files.importing.matrix_signs import is_full, is_square
 from facloc.files.importing.parts import Part, answers_for
 from facloc.scenario.columns import Table
 

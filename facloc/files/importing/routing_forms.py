@@ -8,6 +8,7 @@ from facloc.files.headers import first_headed, parse_header, rank_of
 from facloc.files.importing.layout import Layout
 from facloc.files.importing.links import loosely
 from facloc.files.importing.marks import BLANKS
+from facloc.files.importing.matrix_signs import is_value
 from facloc.files.importing.numbers import rough_value
 from facloc.files.importing.totals import is_total_label
 from facloc.files.vocabulary import PARTS
@@ -129,15 +130,16 @@ def _step_columns(layout: Layout, part: int | None) -> list[int]:
 
 def _in_columns(layout: Layout, part: int | None, names: Collection[str]) -> tuple[list[Routing], set[int]]:
     columns, known = _step_columns(layout, part), {*map(loosely, names)}
-    if columns and (layout.is_numeric(columns[0]) or layout.is_closeness(columns[0])):
+    if columns and all(is_value(text) for at in columns for text in layout.sample(at)):
         # Figures or letters under "Machine 1" and "Machine 2" are a chart's, or the numbers of steps.
-        is_named = part is None and any(loosely(layout.heading(at)) in known for at in columns)
-        if (
-            is_named
-            or not layout.heading(0)
-            or (_as_step_numbers(layout, part, names)[0] and not _is_step(layout, columns[0]))
-        ):
+        is_named = not known.isdisjoint(map(loosely, [*layout.header, *layout.sample(0) * (not layout.is_numeric(0))]))
+        is_chart = part is None and (not layout.heading(0) or (is_named and 0 not in columns))
+        if is_chart or (_as_step_numbers(layout, part, names)[0] and not _is_step(layout, columns[0])):
             return [], set()
+    if not columns and part is not None and known.isdisjoint(map(loosely, layout.header)):
+        # Steps that are only numbered, at machines that are only numbered.
+        numbered = [at for at in range(layout.width) if layout.heading(at).isdecimal()]
+        columns = numbered if any(loosely(text) in known for at in numbered for text in layout.sample(at)) else []
     if not columns:
         columns = [at for at in range(layout.width) if not layout.is_numeric(at)]
         columns = [at for at in columns if at != part and not known.isdisjoint(map(loosely, layout.sample(at)))]

@@ -8,7 +8,7 @@ from itertools import pairwise
 from facloc.basics.words import count, listing
 from facloc.editing.cell_text import number_text
 from facloc.files.dialogue import Dialogue
-from facloc.files.grid import Cells, Sheet, cell_at, on_its_side, text_of
+from facloc.files.grid import Cells, Sheet, cell_at, is_filled, on_its_side, text_of
 from facloc.files.headers import LAST_RANK, first_headed, parse_header, rank_of
 from facloc.files.importing.cells import NumberColumn, number_columns, text_column, tidy
 from facloc.files.importing.layout import (
@@ -22,6 +22,7 @@ from facloc.files.importing.layout import (
     width_of,
 )
 from facloc.files.importing.links import loosely
+from facloc.files.importing.marks import is_mark
 from facloc.files.importing.matching import NO_COLUMN, ask_column, unused_columns, warn_of_columns
 from facloc.files.importing.routing_forms import LOADS, MACHINES, STEPS, Routing, bare_steps, find_routings
 from facloc.files.importing.table_text import Context, TableText
@@ -35,6 +36,10 @@ def holds_routings(sheet: Sheet, names: Collection[str]) -> bool:
     layout = routing_layout(replace(sheet, rows=sheet.rows[: top[-1][0] - sheet.first_row + 1]), Dialogue())
     named = named_fields(layout.header, FLOWS)
     if max(named.get("source", 9), named.get("target", 9)) <= 1 and first_headed(layout.header, "via über") is None:
+        return False
+    cells = [cell for _, row in top[1:] for cell in row[1:] if is_filled(cell)]
+    if cells and all(map(is_mark, cells)):
+        # A closeness chart, even if some machines are called A and E.
         return False
     routings, used = find_routings(layout, names)
     return bool(routings) and not any(layout.is_closeness(at) for at in range(layout.width) if at not in used)

@@ -4,9 +4,10 @@ from facloc.editing.draft import Row
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Sheet
 from facloc.files.importing.checks import refuse_missing
-from facloc.files.importing.layout import find_layout, is_square, looks_like_matrix, top_rows
+from facloc.files.importing.layout import find_layout, top_rows
 from facloc.files.importing.lists import read_list
 from facloc.files.importing.matrix import read_matrix
+from facloc.files.importing.matrix_signs import is_square, looks_like_matrix
 from facloc.files.importing.routings import holds_routings, read_routings, routing_layout
 from facloc.files.importing.table_text import NOTHING, Context, TableText
 from facloc.scenario.columns import DISTANCES, FLOWS, GAPS, Table

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from facloc.basics.words import listing
+from facloc.basics.words import listing, quoted
 from facloc.files import vocabulary
 from facloc.files.dialogue import Dialogue
 from facloc.files.grid import Cell, cell_at, is_filled, text_of
@@ -71,6 +71,8 @@ def total_lines(
         elif is_extra and _is_sum(lines[-1], [*lines[:-1], *zip(*lines[:-1], strict=True)]):
             # What arrives and what leaves, together.
             sums.add(len(own) - 1)
+        elif adds_up and len(own) - 1 not in sums and own[-1] not in opposite:
+            dialogue.warn(f"{quoted(own[-1])} has the traffic of the rest together. It is read as an item, not a sum.")
     # A name on both axes is an item, unless both of its lines are sums.
     both = {loosely(down[at]) for at in row_sums} & {loosely(across[at]) for at in column_sums}
     items = ({*map(loosely, down)} & {*map(loosely, across)}) - both - {""}
