@@ -1,15 +1,11 @@
 """Which algorithm answers which kind of scenario."""
 
 from facloc.errors import ScenarioError
+from facloc.solver.direct import solve_direct
 from facloc.solver.floor import entry as floor
-from facloc.solver.flows.solve import solve_flows
-from facloc.solver.posing import solve_as_problem
-from facloc.solver.problem import Problem
 from facloc.solver.progress import Outcome, Progress, Question
 from facloc.solver.routed import entry as routed
-from facloc.solver.service import solve_service
 from facloc.solver.sites import entry as sites
-from facloc.solver.sphere.solve import in_any_coordinates
 
 
 def run_algorithm(question: Question, progress: Progress) -> Outcome:
@@ -30,10 +26,4 @@ def run_algorithm(question: Question, progress: Progress) -> Outcome:
         return routed.solve(question, progress)
     if floor.applies(question):
         return floor.solve(question, progress)
-    if scenario.service == "nearest":
-        return solve_service(question, progress)
-
-    def with_flows(problem: Problem, progress: Progress) -> Outcome:
-        return in_any_coordinates(problem, lambda flat, clock: solve_flows(flat, question.method, clock), progress)
-
-    return solve_as_problem(question, with_flows, progress)
+    return solve_direct(question, progress)

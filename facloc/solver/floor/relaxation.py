@@ -11,12 +11,11 @@ import numpy as np
 from facloc.basics.types import Bools
 from facloc.result import Plan
 from facloc.solver.centres import MOST_CARVED, first_minded
+from facloc.solver.direct import solve_direct
 from facloc.solver.floor.hall import Hall
 from facloc.solver.floor.incumbent import Incumbent
-from facloc.solver.flows.solve import solve_flows
-from facloc.solver.posing import Loosened, solve_as_problem
+from facloc.solver.posing import Loosened
 from facloc.solver.progress import Outcome, Progress, Question
-from facloc.solver.service import solve_service
 
 # Existing items that are taken into account at once, round each facility that stands too near one that was not.
 _NEIGHBOURS = 8
@@ -38,11 +37,7 @@ def relax(question: Question, hall: Hall, best: Incumbent, mend: Callable[[Plan]
 
     while True:
         loosened = Loosened(scenario, question.stance, question.alpha, minded=minded)
-        clock = replace(progress, report=report)
-        if scenario.service == "nearest":
-            outcome = solve_service(loosened, clock)
-        else:
-            outcome = solve_as_problem(loosened, lambda problem, clock: solve_flows(problem, "auto", clock), clock)
+        outcome = solve_direct(loosened, replace(progress, report=report))
         if take(outcome, is_last=True):
             return outcome
         more = minded | _neighbours(hall, outcome.plan) if outcome.plan else minded

@@ -19,7 +19,6 @@ from facloc.solver.floor.search import Search
 from facloc.solver.floor.sliding import slid
 from facloc.solver.pinning import pinned
 from facloc.solver.progress import Outcome, Progress, Question
-from facloc.solver.service import solve_service
 from facloc.solver.sites import entry as sites
 from facloc.travel.trips import placed, stays
 
@@ -87,7 +86,7 @@ class ServiceFloor:
         if scenario.arrays.has_capacities or is_vague:
             settled = Question(pinned(scenario, plan), question.stance, question.alpha)
             clock = Progress(self._share(tuning.ALLOCATION_SHARE).deadline)
-            found = (sites.solve if sites.applies(settled) else solve_service)(settled, clock).plan
+            found = (sites.solve if sites.applies(settled) else solve_direct)(settled, clock).plan
             served = replace(found, placements=plan.placements) if found else served
         self._best.offer(served)
         return served

@@ -47,7 +47,8 @@ class RoutedService:
             if not len(spots) and stands.is_carved:
                 best.raise_bound(math.inf)
                 return
-            self._among_samples(spots)
+            if not self._among_samples(spots):
+                return
             if stands.is_finite:
                 best.raise_bound(self._choose(spots, "full", progress))
             else:
@@ -61,17 +62,25 @@ class RoutedService:
                 siting = TileSiting(self._estimates, self._deliveries, spots)
                 self.attempt = siting.plan(siting.reaching_most(progress)) or self.attempt
 
-    def _among_samples(self, spots: Tiles) -> None:
-        """Where measuring all the spots takes long, plans come first from a few of each kind, and then from more."""
-        if len(spots) * self._estimates.work_of_a_spot <= tuning.MEASURED_AT_ONCE:
-            return
+    def _among_samples(self, spots: Tiles) -> bool:
+        """Where measuring all the spots takes long, plans come first from a few of each kind, and then from more.
+
+        False if memory cannot hold them all.
+        """
+        most = tuning.LARGEST_CHOICE // len(self._hall.scenario.existing)
+        if len(spots) <= most and len(spots) * self._estimates.work_of_a_spot <= tuning.MEASURED_AT_ONCE:
+            return True
         kinds = self._stands.kinds[spots.stands]
         order = np.lexsort([np.random.default_rng(0).random(len(spots)), kinds])
         rank = np.arange(len(order)) - kinds[order].searchsorted(kinds[order])
         each = math.ceil(tuning.SAMPLED_SPOTS * self._hall.count / len(np.unique(kinds)))
-        while 2 * len(sample := order[rank < each]) < len(spots):
+        while True:
+            sample, each = order[rank < each], each * tuning.SAMPLED_SPOTS
+            if len(spots) <= min(most, 2 * len(sample)):
+                return True
             self._choose(spots[sample], "search", share(self._progress, tuning.SEARCH_SHARE))
-            each *= tuning.SAMPLED_SPOTS
+            if np.count_nonzero(rank < each) > most:
+                return False
 
     def _fits(self) -> bool:
         """False if it is proven that the facilities have no room."""

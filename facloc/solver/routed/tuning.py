@@ -21,6 +21,8 @@ SMALLEST_TILE = 1e-8
 MOST_ROUNDS = 60
 # The corners of this many of the best tiles are tried as places. On a network each spot costs a search, so fewer are.
 TILES_TRIED, SPOTS_TRIED = 150, 6
+# With more wall corners or links of aisles, the tiles' bound may come too late, so one from direct trips comes first.
+MANY_BENDS = 100
 
 # --- Labels
 # Numbers in all tables of pairs together: 64 MB for each of the total and the worst trip.
@@ -59,6 +61,8 @@ GUIDE_LINES = 12
 # --- Nearest service
 # Sites times points in one choice among sites, and spots times flows on a lattice.
 MOST_DELIVERIES = 1_500_000
+# The most sites times points of any choice, at some 50 bytes each while they are measured.
+LARGEST_CHOICE = 6_000_000
 # Beyond this much work, about half a second's, samples of the spots are measured before all of them are.
 MEASURED_AT_ONCE = 300_000_000
 # The work of passing one link in a search of a network, beside that of one way from a point by a wall's corner.
@@ -75,6 +79,8 @@ ALLOCATIONS, STEPS_AN_ALLOCATION = 4, 4
 SEARCH_SHARE, LATE_SHARE = 0.25, 0.6
 # For screening that may end in a proof, and for screening that can only give a bound.
 PROOF_SHARE, BOUND_SHARE = 0.85, 0.35
+# For the bound from direct trips.
+STRAIGHT_SHARE = 0.1
 # For the ascent by sweeps.
 CLIMB_SHARE = 0.45
 # Under nearest service: for one choice among tiles, and for one try or one assignment.

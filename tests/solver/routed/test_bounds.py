@@ -1,19 +1,23 @@
-"""No place in a tile has a trip shorter than the tile's bound."""
+"""No place in a tile has a trip shorter than the tile's bound, and no plan beats the bound from direct trips."""
 
+import itertools
 import math
+import time
 
 import numpy as np
 import pytest
 import shapely
 
+from facloc import Existing, Facility, Path, Scenario
 from facloc.solver.floor.hall import Hall
-from facloc.solver.progress import Progress
+from facloc.solver.progress import Progress, Question
 from facloc.solver.routed.bounds import lengths_to
 from facloc.solver.routed.estimates import Estimates
 from facloc.solver.routed.stands import Stands
+from facloc.solver.routed.straight import straight_bound
 from facloc.solver.routed.traffic import Traffic
 from facloc.travel.interface import Places
-from tests.solver.routed.small_plants import any_norm, plant
+from tests.solver.routed.small_plants import any_norm, best_on_lattice, plant
 
 
 def tiled(seed, travel):
@@ -59,3 +63,24 @@ def test_cutting_loses_no_floor(seed, travel):
     assert len(finer) > len(tiles) or not tiles.sizes.any()
     assert shapely.area(after).sum() == pytest.approx(shapely.area(before).sum())
     assert shapely.union_all(shapely.buffer(after, 1e-6)).covers(shapely.multipoints(tiles.centres))
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    ("travel", "service"), list(itertools.product(("around_walls", "network"), ("flows", "nearest")))
+)
+def test_no_plan_beats_the_bound_from_direct_trips(travel, service, seed):
+    question = plant(seed, travel, service, 1 + seed % 2, ("total", "total", "worst")[seed % 3])
+    bound = straight_bound(question, Progress(time.monotonic() + 120))
+    assert bound <= best_on_lattice(question) * (1 + 1e-6) + 1e-9
+
+
+def test_the_bound_from_direct_trips_counts_the_quickest_aisle():
+    paths = (Path([(0, 0), (10, 0)], length=5), Path([(0, 0), (0, 4), (10, 4), (10, 0)]))
+    scenario = Scenario(
+        travel="network",
+        paths=paths,
+        existing=(Existing("Saw", 0, 0), Existing("Store", 10, 0)),
+        facilities=(Facility("Press"),),
+    )
+    assert straight_bound(Question(scenario), Progress(time.monotonic() + 120)) == pytest.approx(5, rel=1e-3)

@@ -62,11 +62,12 @@ def test_machines_that_do_not_fit_together_are_refused_in_any_norm():
     assert result.status == "infeasible" and "No arrangement has room" in result.message
 
 
-def test_areas_on_a_map_give_a_plan_on_their_roads_without_a_proof():
-    road, area = Path(((10, 50), (10.1, 50))), Region("Park", 10.02, 10.04, 49.99, 50.01)
+def test_areas_on_a_map_give_a_plan_on_their_roads_and_only_the_bound_of_direct_trips():
+    road, area = Path(((10, 50), (10.07, 50), (10.07, 50.03))), Region("Park", 10.02, 10.04, 49.99, 50.01)
     fields = {"coordinates": "geographic", "paths": (road,), "regions": (area,), "service": "nearest"}
-    result = solve(travelling("network", existing=(Existing("Farm", 10.1, 50),), **fields))
-    assert (result.status, result.lower_bound) == ("feasible", None)
+    scenario = travelling("network", existing=(Existing("Farm", 10.07, 50.03),), **fields)
+    result, direct = solve(scenario), solve(replace(scenario, travel="direct", norm=Norm("euclidean")))
+    assert (result.status, result.lower_bound) == ("feasible", pytest.approx(direct.cost, rel=1e-3))
     assert result.placements[0].point == pytest.approx((10.04, 50))
     assert any("only places on its roads" in notice for notice in result.notices)
 

@@ -1,8 +1,9 @@
-"""The entry point for `nearest` service with direct travel, where facilities are not confined to candidate points."""
+"""The entry point for direct travel where facilities need not keep clear of each other, nor stand on listed sites."""
 
 import math
 
 from facloc.basics.sphere import Sphere
+from facloc.solver.flows.solve import solve_flows
 from facloc.solver.nearest import tuning
 from facloc.solver.nearest.causes import proven_cause
 from facloc.solver.nearest.joint_model import is_small
@@ -15,7 +16,17 @@ from facloc.solver.sites.causes import capacity_shortfall
 from facloc.solver.sphere.solve import in_any_coordinates
 
 
-def solve_service(question: Question, progress: Progress) -> Outcome:
+def solve_direct(question: Question, progress: Progress) -> Outcome:
+    if question.scenario.service == "nearest":
+        return _solve_service(question, progress)
+
+    def with_flows(problem: Problem, progress: Progress) -> Outcome:
+        return in_any_coordinates(problem, lambda flat, clock: solve_flows(flat, question.method, clock), progress)
+
+    return solve_as_problem(question, with_flows, progress)
+
+
+def _solve_service(question: Question, progress: Progress) -> Outcome:
     def explained(problem: Problem, progress: Progress) -> Outcome:
         if shortfall := capacity_shortfall(question.scenario):
             return Outcome(infeasible=shortfall)
