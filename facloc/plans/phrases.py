@@ -36,6 +36,11 @@ def cost_words(scenario: Scenario, cost: float) -> str:
     return f"{unit}{rounded(cost)}" if unit in _SIGNS else f"{rounded(cost)} {unit}".strip()
 
 
+def range_words(scenario: Scenario, low: float, high: float) -> str:
+    """€19 and €24, or 19 and 24 km."""
+    return f"{cost_words(scenario, low).removesuffix(f' {cost_unit(scenario)}')} and {cost_words(scenario, high)}"
+
+
 def cost_title(scenario: Scenario, title: str) -> str:
     """The title of a column or an axis of costs."""
     return f"{title} ({unit})" if (unit := cost_unit(scenario)) else title

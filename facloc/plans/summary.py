@@ -13,6 +13,7 @@ from facloc.plans.phrases import (
     place_phrase,
     place_text,
     position_text,
+    range_words,
     site_name,
 )
 from facloc.result import Placement, Plan, Result
@@ -158,12 +159,9 @@ def _left_out_sentences(scenario: Scenario, plan: Plan) -> Iterator[str]:
 def _range_sentence(scenario: Scenario, result: Result) -> str | None:
     if result.cost_range is None or result.cost_range[0] == result.cost_range[1]:
         return None
-    low, high = (cost_words(scenario, end) for end in result.cost_range)
     share = "" if result.alpha == 0 else f"{percent(1 - result.alpha)} of "
     what = "the weight out of reach" if scenario.objective == "coverage" else "the cost"
-    return (
-        f"With {share}the give or take, {what} lies between {low.removesuffix(f' {cost_unit(scenario)}')} and {high}."
-    )
+    return f"With {share}the give or take, {what} lies between {range_words(scenario, *result.cost_range)}."
 
 
 def answer_lines(scenario: Scenario, result: Result) -> list[str]:

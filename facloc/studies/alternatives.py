@@ -140,7 +140,7 @@ def moves(scenario: Scenario, best: Result, other: Result) -> list[str]:
                 leaving.append(old)
         for gone, new in zip_longest(leaving, arriving):
             if gone and new:
-                sentences.append(f"{gone.facility} from {where(gone)} to {where(new)}")
+                sentences.append(f"{gone.facility}{f' from {where(gone)}' if by_area else ''} to {where(new)}")
             else:
                 sentences.append(f"{gone.facility} out of use" if gone else f"{new.facility} into use at {where(new)}")
     return sentences

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from facloc.basics.words import listing, number, percent, rounded
+from facloc.basics.words import listing, number, percent
 from facloc.fuzzy.ranges import cost_range
 from facloc.plans.evaluation import likely_cost
-from facloc.plans.phrases import cost_words
+from facloc.plans.phrases import cost_words, range_words
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.studies.alternatives import moves
@@ -19,7 +19,7 @@ def headline(scenario: Scenario, results: Mapping[str, Result]) -> str:
     if likely.cost is None or likely.cost_range is None:
         return f"There is no plan. {likely.message}"
     low, high = likely.cost_range
-    sentence = f"Most likely {cost_words(scenario, likely.cost)}; between {rounded(low)} and {rounded(high)}."
+    sentence = f"Most likely {cost_words(scenario, likely.cost)}; between {range_words(scenario, low, high)}."
     if cautious is None:
         return sentence
     if cautious.plan is None or cautious.cost is None:

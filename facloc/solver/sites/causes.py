@@ -48,14 +48,14 @@ def capacity_shortfall(scenario: Scenario) -> str | None:
         return None
     demand, capacities, sites = arrays.demands.sum(), arrays.capacities, arrays.site_capacities
     if demand > most_load(capacities).sum():
-        holders = listing(f"{row.name} {number(row.capacity or 0)}" for row in scenario.facilities)
+        holders = listing(f"{row.name}: {number(row.capacity or 0)}" for row in scenario.facilities)
         return _too_little(demand, capacities.sum(), "the facilities", holders)
     largest = capacities.max()
     rows = zip(scenario.facilities, home_regions(scenario), strict=True)
     if scenario.regions and not any(row.home and not region for row, region in rows):
         best = np.argsort(-sites, kind="stable")[: len(capacities)]
         if demand > most_load(sites[best]).sum():
-            holders = listing(f"{scenario.regions[at].name} {number(sites[at])}" for at in best)
+            holders = listing(f"{scenario.regions[at].name}: {number(sites[at])}" for at in best)
             who = "the sites" if len(best) == len(sites) else f"{_facilities(scenario)} on the largest sites"
             return _too_little(demand, sites[best].sum(), who, holders)
         largest = min(largest, sites.max())

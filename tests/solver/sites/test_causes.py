@@ -17,13 +17,15 @@ def cause(scenario):
 
 def test_too_little_capacity_is_given_in_numbers():
     assert re.search(
-        r"need 12 .* only 9 \(D0 4 and D1 5\), which is 3 too little", cause(street([4, 4, 4], depots(4, 5)))
+        r"need 12 .* only 9 \(D0: 4 and D1: 5\), which is 3 too little", cause(street([4, 4, 4], depots(4, 5)))
     )
 
 
 def test_too_little_capacity_at_the_sites_counts_the_largest_that_can_be_used():
     sites = [site("A", 0, capacity=2), site("B", 5, capacity=5), site("C", 10, capacity=6)]
-    assert "only 11 (C 6 and B 5), which is 1 too little" in cause(street([4, 4, 4], depots(None, None), regions=sites))
+    assert "only 11 (C: 6 and B: 5), which is 1 too little" in cause(
+        street([4, 4, 4], depots(None, None), regions=sites)
+    )
 
 
 def test_a_point_too_large_for_any_facility_is_named_and_may_be_split():
