@@ -8,6 +8,7 @@ import numpy as np
 from facloc.basics.types import Floats
 from facloc.plans.assignment import with_nearest
 from facloc.result import Placement, Plan
+from facloc.solver.direct import solve_direct
 from facloc.solver.floor import tuning
 from facloc.solver.floor.causes import plain_cause, proven_cause
 from facloc.solver.floor.deliveries import Deliveries, ServiceModel
