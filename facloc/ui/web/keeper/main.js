@@ -1,5 +1,7 @@
 import { holdClicksAfterEdits } from "./patience.js";
+import { tabIntoPopovers } from "./popovers.js";
 import { forgetWork, hasWork, latestWork, saveWork } from "./store.js";
+import { holdKeysBetweenCells } from "./type_ahead.js";
 
 export default function ({ data, setStateValue, setTriggerValue }) {
   // Kept on the window, because the component is mounted anew on every page.
@@ -19,6 +21,8 @@ function start() {
   let width = innerWidth;
   let timer;
   holdClicksAfterEdits();
+  holdKeysBetweenCells();
+  tabIntoPopovers();
   // Another tab may have discarded this one's copy.
   new BroadcastChannel("facloc").onmessage = () => keeper.update();
   window.addEventListener("resize", () => {
