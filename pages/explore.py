@@ -13,6 +13,8 @@ with page("explore") as work:
         titles = {"how_many": "How many moves"} | titles
     elif work.draft.service == "nearest" or work.views.get("explore") == "how_many":
         titles = {"how_many": "How many"} | titles
+    if work.draft.service == "nearest" and work.draft.distances and work.views.get("explore") != "distance":
+        del titles["distance"]
     view, tab = view_tabs("explore", titles)
     with tab:
         STEPS[view].view(work)

@@ -20,7 +20,8 @@ with page("plan") as work:
     picture, inputs = st.columns([PICTURE_SHARE, 1 - PICTURE_SHARE], gap="medium")
     with inputs, st.container(gap="xsmall"):
         question(work)
-        floor = {} if work.draft.is_geographic else {"draw": "Drawing" if work.draft.is_outdoors else "Floor"}
+        has_ground = not work.draft.is_geographic and (work.scenario is None or work.scenario.has_positions)
+        floor = {"draw": "Drawing" if work.draft.is_outdoors else "Floor"} if has_ground else {}
         usual = "facilities" if movable(work.draft) and not work.draft.existing else "existing"
         view, tab = view_tabs("plan", table_titles(work) | floor | {"what_if": "What if"}, usual)
         with tab:

@@ -11,10 +11,10 @@ with page("share") as work:
     if scenario := valid_scenario(work):
         files, preview = st.columns([2, 3], gap="large")
         with files:
-            st.subheader("The answer", anchor=False)
+            st.subheader("The answer")
             if result := sharing.result_to_share(work):
                 plan_files(work, scenario, result)
-            st.subheader("Your scenario", anchor=False)
+            st.subheader("Your scenario")
             scenario_files(scenario, result)
             sharing.link(scenario)
         if result:

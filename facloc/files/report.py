@@ -16,14 +16,8 @@ from facloc.picture.svg import scene_svg
 from facloc.plans.breakdown import by_distance, by_facility, by_flow, left_out
 from facloc.plans.evaluation import evaluate
 from facloc.plans.floor import has_floor
-from facloc.plans.phrases import cost_words, length_text
-from facloc.plans.summary import (
-    GOALS,
-    decisions,
-    facts,
-    headline,
-    verdict,
-)
+from facloc.plans.phrases import cost_words, length_text, travel_unit
+from facloc.plans.summary import GOALS, decisions, facts, headline, verdict
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
 from facloc.scenario.columns import EXISTING, FACILITIES, FLOWS, GAPS, REGIONS, SUPPLIERS, Table
@@ -44,11 +38,15 @@ def report_html(scenario: Scenario, result: Result, alternatives: Alternatives |
     plan, title = result.plan, scenario.name or "Where the new facilities should go"
     if plan is None or result.cost is None:
         raise ValueError("A report needs a plan.")
+    steps, facilities = decisions(scenario, plan), by_facility(scenario, plan)
+    # With their loads and trips, the facilities' table would be wider than the paper.
+    loads = facilities.filter(regex="^(Points|Load|Capacity|Mean|Longest)").columns
     details = {
+        "The recommendation in full": _list(steps) if len(steps) > _FIRST_PAGE_STEPS else "",
         "Is it the best?": _paragraphs(_proof(result)),
-        "Where the cost comes from": _table(by_facility(scenario, plan))
+        "Where the cost comes from": _table(facilities.drop(columns=loads))
         + f"<h3>The dearest trips</h3>{_table(by_flow(scenario, plan, 10))}",
-        "Who is served": _service(scenario, plan),
+        "Who is served": _table(facilities[["Facility", *loads]]) + _service(scenario, plan) if len(loads) else "",
         "What it may really cost": _uncertainty(scenario, plan, result.alpha),
         "Alternatives": _alternatives(scenario, result, alternatives),
         "Notes": _list(result.notices) if len(result.notices) > _FIRST_PAGE_NOTES else "",
@@ -60,20 +58,20 @@ def report_html(scenario: Scenario, result: Result, alternatives: Alternatives |
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(title)}</title><style>{style}</style></head><body><h1>{escape(title)}</h1>"
-        f'<p class="byline">Made with facloc on {date.today():%d %B %Y}</p>{_first_page(scenario, result, plan)}'
+        f'<p class="byline">Made with facloc on {date.today():%d %B %Y}</p>{_first_page(scenario, result, plan, steps)}'
         f'<div class="detail">{_paragraphs(scenario.notes)}'
         + "".join(f"<section><h2>{heading}</h2>{body}</section>" for heading, body in details.items() if body)
         + "</div></body></html>"
     )
 
 
-def _first_page(scenario: Scenario, result: Result, plan: Plan) -> str:
-    steps, notices = decisions(scenario, plan), result.notices
+def _first_page(scenario: Scenario, result: Result, plan: Plan, steps: Sequence[str]) -> str:
+    notices, shown = result.notices, _FIRST_PAGE_STEPS - 1
     if len(steps) > _FIRST_PAGE_STEPS:
-        steps[_FIRST_PAGE_STEPS - 1 :] = [f"{len(steps) - _FIRST_PAGE_STEPS + 1} more are listed overleaf."]
+        steps = [*steps[:shown], f"{len(steps) - shown} more are listed overleaf."]
     notes = notices if len(notices) <= _FIRST_PAGE_NOTES else [f"There are {len(notices)} notes on the input overleaf."]
     if scenario.has_positions:
-        figure = scene_svg(PlanPicture(scenario, plan).scene, "The plan", height=500)
+        figure = scene_svg(PlanPicture(scenario, plan).scene, "The plan", 720, 450)
     else:
         figure = _bars(
             [(one.Area, one.Load) for one in by_facility(scenario, plan).head(_FIRST_PAGE_STEPS).itertuples()],
@@ -98,8 +96,6 @@ def _bars(rows: Sequence[tuple[Any, Any]], title: str, words: Callable[[float], 
 
 
 def _service(scenario: Scenario, plan: Plan) -> str:
-    if scenario.service != "nearest":
-        return ""
     reasons = list(left_out(scenario, plan).items())
     more = f" (the first {_MOST_ROWS} of {len(reasons):,})" if len(reasons) > _MOST_ROWS else ""
     missed = f"<h3>Left out{more}</h3>{_table(pd.DataFrame(reasons[:_MOST_ROWS], columns=['Point', 'Why']))}"
@@ -184,10 +180,8 @@ def _assumptions(scenario: Scenario, result: Result) -> Iterable[str]:
     if scenario.max_distance is not None:
         yield f"No point is served from farther than {length_text(scenario, scenario.max_distance)}."
     if scenario.objective == "total" and scenario.rate != 1:
-        yield (
-            f"One unit of weight costs {number(scenario.rate)} {scenario.currency}".rstrip()
-            + f" over {length_text(scenario, 1)}."
-        )
+        rate = f"{number(scenario.rate)} {scenario.currency}".rstrip()
+        yield f"The rate is {rate} per {travel_unit(scenario) or 'unit of weight and distance'}."
     if has_floor(scenario):
         clearance = f"{number(scenario.clearance)} {scenario.unit}".strip()
         yield f"What is placed anew stands on free floor, with a clearance of {clearance}. Machines do not block trips."

@@ -20,6 +20,7 @@ from facloc.travel.words import credit
 OnView = Callable[[Floats], Floats]
 _MANY_SITES = 200
 _MOST_ARROWS = 60
+_SAME_PLACE_DEGREES = 0.001
 
 
 def add_floor(scene: Scene, scenario: Scenario) -> None:
@@ -99,14 +100,15 @@ def _tip(region: Region) -> str:
 
 
 def add_towns(scene: Scene, on_view: OnView) -> None:
-    """So that a map can be read without tiles. A town that is named already is left out."""
+    """So that a map can be read without tiles. A town that is named already, in any language, is left out."""
     low, high = scene.bounds
     margin = 0.1 * (high - low).max()
     named = {label.text for label in scene.labels}
+    places = np.array([label.corners[0] for label in scene.labels if label.kind == "existing"]).reshape(-1, 2)
     (west, south), (east, north) = (low - margin).tolist(), (high + margin).tolist()
     for town in largest_towns(west, south, east, north):
-        if town.name not in named:
-            at = on_view(np.array([town.longitude, town.latitude]))
+        at = on_view(np.array([town.longitude, town.latitude]))
+        if town.name not in named and not (np.abs(places - at).max(axis=1) < _SAME_PLACE_DEGREES).any():
             scene.dots.insert(0, Dot(at, 2, GREY, CLEAR))
             scene.labels.append(Label(town.name, at[None], "town", 2))
     scene.credits.append(CREDIT)

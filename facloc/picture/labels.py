@@ -47,7 +47,7 @@ def placed_texts(scene: Scene, view: View) -> list[Text]:
         centre, reach = _box(label, view)
         spots = centre + _offsets(label, reach, half)
         hidden = _hidden_area(spots, half, np.array(taken), view)
-        if label.kind != "area" and (half <= reach + 1).all():
+        if label.kind != "area" and len(label.corners) > 1 and (half <= reach + 1).all():
             spots, hidden = centre[None], np.zeros(1)
         if hidden.min() > 0.4 * half.prod() and (label.kind != "new" or is_crowded):
             continue

@@ -13,7 +13,7 @@ from facloc.plans.phrases import place_text, unit_suffix
 from facloc.plans.rules import loads
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
-from facloc.travel.trips import RADIUS_SLACK, Trips, placed, reach, trip_ends, trips_of
+from facloc.travel.trips import RADIUS_SLACK, Trips, placed, reach, stays, trip_ends, trips_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -153,7 +153,10 @@ def by_flow(scenario: Scenario, plan: Plan, most: int) -> "pd.DataFrame":
 def places_side_by_side(answers: Mapping[str, tuple[Scenario, Result]]) -> "pd.DataFrame":
     """A row for each facility and a column for each answer."""
     columns = {
-        title: {one.facility: place_text(scenario, one) for one in result.placements}
+        title: {
+            row.name: "where it is" if stays(row, one) else place_text(scenario, one)
+            for _, row, one in placed(scenario, Plan(result.placements))
+        }
         for title, (scenario, result) in answers.items()
     }
     return _frame(columns).fillna("not built").rename_axis("Facility").reset_index()

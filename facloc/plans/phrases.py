@@ -11,17 +11,25 @@ from facloc.result import Placement
 from facloc.scenario import Scenario
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
-_IN_TOWN = 1.0
+# In kilometres or miles.
+_IN_TOWN, _AT_A_PLACE = 1.0, 0.1
+# One of the user's own places names a site if it is at most this share as far as the nearest town.
+_MUCH_NEARER = 0.5
 _SIGNS = ("$", "€", "£", "¥", "₹", "₩", "₺", "R$")
 
 
 def cost_unit(scenario: Scenario) -> str:
-    """Money if it is named; otherwise weight times distance, as far as the scenario names either."""
-    weight, distance = scenario.weight_unit, scenario.distance_unit
+    """Money if it is named."""
     if scenario.objective == "coverage":
-        return weight
+        return scenario.weight_unit
     if scenario.objective == "total" and (scenario.currency or scenario.rate != 1):
         return scenario.currency
+    return travel_unit(scenario)
+
+
+def travel_unit(scenario: Scenario) -> str:
+    """Weight times distance, as far as the scenario names either."""
+    weight, distance = scenario.weight_unit, scenario.distance_unit
     if not distance:
         return ""
     if weight:
@@ -76,7 +84,7 @@ def place_text(scenario: Scenario, placement: Placement) -> str:
     if site := site_name(scenario, placement):
         return site
     position = position_text(scenario, *placement.point.tolist())
-    name = placement.region or _near_town(scenario, placement)
+    name = placement.region or _whereabouts(scenario, placement)[1]
     return (f"{name} {position}" if name else position) + (", turned" if placement.turned else "")
 
 
@@ -86,21 +94,28 @@ def place_phrase(scenario: Scenario, placement: Placement) -> str:
         return f"at {site}"
     region = f"in {placement.region} " if placement.region else ""
     position = position_text(scenario, *placement.point.tolist())
-    if town := _near_town(scenario, placement):
-        # A name often ends in a number, which would run into the distance.
-        return f"{region}{'about ' * town[0].isdigit()}{town} {position}"
-    return f"{region}at {position}" + (", turned" if placement.turned else "")
+    preposition, whereabouts = _whereabouts(scenario, placement)
+    words = filter(None, [preposition, whereabouts, position])
+    return region + " ".join(words) + (", turned" if placement.turned else "")
 
 
-def _near_town(scenario: Scenario, placement: Placement) -> str | None:
-    """For a free site on a map: 12 km north of Leeds."""
+def _whereabouts(scenario: Scenario, placement: Placement) -> tuple[str, str]:
+    """For a free site on a map: "in" and "Leeds", or "about" and "12 km north of Leeds"."""
     if not scenario.is_geographic:
-        return None
+        return "at", ""
     town, globe = nearest_town(*placement.point.tolist()), Sphere(EARTH_RADIUS[scenario.length_unit])
-    centre = np.array([town.longitude, town.latitude])
-    if (away := float(globe.distance(centre, placement.point))) < _IN_TOWN:
-        return f"in {town.name}"
+    name, centre = town.name, np.array([town.longitude, town.latitude])
+    own = globe.distance(scenario.points, placement.point)
+    if len(own) and own.min() < _MUCH_NEARER * globe.distance(centre, placement.point) + _AT_A_PLACE:
+        nearest = int(own.argmin())
+        # A serial number says less than a town does.
+        if not any(map(str.isdigit, scenario.existing[nearest].name)):
+            name, centre = scenario.existing[nearest].name, scenario.points[nearest]
+    away = float(globe.distance(centre, placement.point))
+    if away < (_IN_TOWN if name == town.name else _AT_A_PLACE):
+        return "in" if name == town.name else "at", name
     # Moving the site away from the town lengthens the distance fastest along its bearing from there.
     east, north = globe.gradient(centre, placement.point) / (np.cos(np.radians(placement.point[1])), 1)
     bearing = _COMPASS[round(math.atan2(east, north) / (math.pi / 4)) % 8]
-    return f"{number(away, 2 if away >= 10 else 1)} {scenario.length_unit} {bearing} of {town.name}"
+    # Without "about", a facility's name that ends in a number would run into the distance.
+    return "about", f"{number(away, 2 if away >= 10 else 1)} {scenario.length_unit} {bearing} of {name}"

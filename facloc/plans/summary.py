@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from facloc.basics.types import NormKind
 from facloc.basics.words import cost_text, count, listing, number, percent
 from facloc.plans.breakdown import cost_split, left_out, trip_figures
 from facloc.plans.phrases import (
@@ -23,7 +24,7 @@ from facloc.travel.words import measured_how
 
 SERVICES = {"flows": "Machines, with traffic to many others", "nearest": "Stations or depots: each point uses one"}
 GOALS = {"total": "Least total travel", "worst": "Shortest worst trip", "coverage": "Most within reach"}
-NORMS = {
+NORMS: dict[NormKind, str] = {
     "rectilinear": "At right angles",
     "euclidean": "In a straight line",
     "chebyshev": "By overhead crane",

@@ -19,7 +19,6 @@ from facloc.scenario import Scenario
 from facloc.scenario.columns import EXISTING, FACILITIES
 from facloc.studies.alternatives import extra_cost
 from facloc.travel.trips import placed
-from facloc.ui.background import is_busy
 from facloc.ui.grid import ROW_HEIGHT
 from facloc.ui.navigation import link_to
 from facloc.ui.service_charts import service_charts
@@ -28,10 +27,10 @@ from facloc.ui.state import Workspace
 from facloc.ui.text import plain
 from facloc.ui.trial import Trial, trial_on
 
+_LISTED_DECISIONS = 6
 _LISTED_NOTES = 3
 _LISTED_FAULTS = 2
 _LISTED_FLOWS = 1_000
-_COUNTED = ("Trips per day", "Weight", "Load", "Capacity", "Fixed cost")
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ class Shown:
 def answer(work: Workspace) -> Shown | None:
     scenario = work.scenario
     with st.container(key="answer", gap="xsmall"):
-        words = st.container(key="words", gap="xsmall")
+        words = st.container(gap="xsmall")
         result = result_of(scenario, work.stance, work.alpha) if scenario else None
     searching = scenario is not None and is_searching(scenario, work.stance, work.alpha)
     with words:
@@ -89,11 +88,6 @@ def _first(lines: Sequence[str], most: int, noun: str) -> list[str]:
     return [*lines[: most - 2], f"{count(len(lines) - most + 1, f'more {noun}')}: see below the picture.", lines[-1]]
 
 
-def _listed_decisions() -> int:
-    """Two to a line, and a progress bar takes the room of one line."""
-    return 4 if is_busy() else 6
-
-
 def _plan(scenario: Scenario, result: Result, searching: bool) -> None:
     assert result.plan
     is_open = searching and result.status != "optimal"
@@ -102,7 +96,7 @@ def _plan(scenario: Scenario, result: Result, searching: bool) -> None:
         "proven" if result.status == "optimal" else "unproven",
         summary.headline(scenario, result),
         "The best so far." if is_open else summary.verdict(scenario, result),
-        _first(summary.decisions(scenario, result.plan), _listed_decisions(), "change"),
+        _first(summary.decisions(scenario, result.plan), _LISTED_DECISIONS, "change"),
         [_assumed_traffic(scenario), *_first(result.notices, _LISTED_NOTES, "note"), *facts],
     )
 
@@ -182,7 +176,7 @@ def show_table(table: pd.DataFrame, *, height: int = 320) -> None:
     for name in table.select_dtypes("float").columns:
         largest = table[name].abs().max()
         decimals = 4 if name in ("Longitude", "Latitude") or 0 < largest < 1 else 2 if largest < 1e4 else 0
-        is_whole = name in _COUNTED and (table[name].dropna() % 1 == 0).all()
+        is_whole = (table[name].dropna() % 1 == 0).all()
         config[name] = st.column_config.NumberColumn(format=f"%,.{0 if is_whole else decimals}f")
     fits = ROW_HEIGHT * (len(table) + 1) <= height
     st.dataframe(table, hide_index=True, column_config=config, placeholder="", height="content" if fits else height)
@@ -191,19 +185,19 @@ def show_table(table: pd.DataFrame, *, height: int = 320) -> None:
 def answer_in_full(shown: Shown) -> None:
     """What did not fit in the answer, and the exact figures."""
     scenario, plan, nearest = shown.scenario, shown.plan, shown.scenario.service == "nearest"
-    if len(decisions := summary.decisions(scenario, plan)) > _listed_decisions():
-        st.subheader("What to do", anchor=False)
+    if len(decisions := summary.decisions(scenario, plan)) > _LISTED_DECISIONS:
+        st.subheader("What to do")
         st.html(f'<ul class="decisions">{"".join(f"<li>{escape(one)}</li>" for one in decisions)}</ul>')
     if shown.best.notices:
-        st.subheader("Notes", anchor=False)
+        st.subheader("Notes")
         st.text("\n".join(shown.best.notices))
     if nearest and scenario.has_positions:
         service_charts(scenario, plan)
     left, right = (st.container(), st.container()) if nearest else st.columns(2, gap="medium")
     with left:
         help = "The most likely values. Traffic between two new facilities counts half for each."
-        st.subheader("By facility", anchor=False, help=help)
+        st.subheader("By facility", help=help)
         show_table(by_facility(scenario, plan))
     with right:
-        st.subheader("By point" if nearest else "By flow", anchor=False, help=f"The dearest {_LISTED_FLOWS:,} at most.")
+        st.subheader("By point" if nearest else "By flow", help=f"The dearest {_LISTED_FLOWS:,} at most.")
         show_table(by_flow(scenario, plan, _LISTED_FLOWS))

@@ -41,13 +41,13 @@ def membership_chart(curves: Mapping[str, Sequence[tuple[float, float]]], alpha:
 
 def bar_chart(values: Sequence[tuple[str, float]], title: str, number_format: str = ",.4~r") -> None:
     frame = pd.DataFrame(values, columns=["name", "value"])
-    longest = 1.12 * max(value for _, value in values)
+    longest = 1.25 * max(value for _, value in values)
     bars = alt.Chart(frame).encode(
         y=alt.Y("name:N", sort=None, title=None, axis=alt.Axis(labelLimit=260, labelOverlap=False)),
         x=alt.X(
             "value:Q",
             title=title,
-            axis=alt.Axis(format=number_format, tickCount=5),
+            axis=alt.Axis(labels=False, grid=False),
             scale=alt.Scale(domain=[0, longest], nice=False),
         ),
         tooltip=[alt.Tooltip("name:N", title="Name"), alt.Tooltip("value:Q", title=title, format=number_format)],

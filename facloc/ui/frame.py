@@ -15,7 +15,7 @@ from facloc.ui import components
 from facloc.ui.background import page_finished, page_started
 from facloc.ui.grid import absorb_edits
 from facloc.ui.keeper import keep_in_browser, offer_restore
-from facloc.ui.navigation import PAGES, ensure_navigation, go_to
+from facloc.ui.navigation import PAGES, ensure_navigation, follow_link, link_to
 from facloc.ui.state import Workspace, workspace
 from facloc.ui.text import plain, show_faults
 
@@ -38,6 +38,7 @@ def page(route: str) -> Iterator[Workspace]:
         _open_link(work)
     try:
         absorb_edits()
+        follow_link()
         page_started()
         with body:
             yield work
@@ -67,16 +68,21 @@ def _header(work: Workspace, route: str) -> None:
     is_example = route == "plan" and not work.is_touched
     title = _TITLES.get(route) or plain(work.draft.name or "New scenario")
     with st.container(horizontal=True, vertical_alignment="center", key="header"):
-        st.title(f"{title} :gray-badge[Example]" if is_example else title, anchor=False, width="stretch")
-        if not offer_restore() and is_example:
-            with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+        st.title(f"{title} :gray-badge[Example]" if is_example else title, width="stretch")
+        if is_example:
+            with st.container(
+                horizontal=True, vertical_alignment="center", width="content", gap="xsmall", key="ways-in"
+            ):
                 st.markdown("Start from", width="content")
                 for view, label in WAYS_IN.items():
-                    if st.button(label, type="primary"):
-                        go_to(view)
+                    link_to(view, label)
+        else:
+            offer_restore()
         steps = st.container(horizontal=True, width="content")
         steps.button("Undo", icon=":material/undo:", type="tertiary", on_click=work.undo, disabled=not work.can_undo)
         steps.button("Redo", icon=":material/redo:", type="tertiary", on_click=work.redo, disabled=not work.can_redo)
+    if is_example:
+        offer_restore()
 
 
 def _open_link(work: Workspace) -> None:

@@ -1,11 +1,18 @@
 """Boxes for the scenario's numbers, and the units and titles that label them."""
 
+import re
+from typing import Any
+
 import streamlit as st
 
 from facloc.basics.types import TravelKind
 from facloc.editing.draft import Draft
 from facloc.ui.state import Workspace, bound
 from facloc.ui.text import plain
+
+_BOX_PIXELS, _LETTER_PIXELS, _HELP_PIXELS = 90, 6, 32
+# Screen readers get a label as it is written, so one that needs no backslashes has none.
+_SAFE_UNIT = re.compile(r"[€£$]? ?[A-Za-z]+([ /-][A-Za-z]+)*")
 
 
 def length_unit(draft: Draft) -> str:
@@ -23,12 +30,16 @@ def travel_title(draft: Draft, kind: TravelKind) -> str:
 
 
 def with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit if unit.isalpha() else plain(unit)})" if unit else label
+    return f"{label} ({unit if _SAFE_UNIT.fullmatch(unit) else plain(unit)})" if unit else label
 
 
-def number_setting(
-    work: Workspace, name: str, label: str, help: str, empty: float | None = None, width: int = 114
-) -> None:
+def number_box(label: str, help: str, **options: Any) -> None:
+    """As wide as its label, and never below 0."""
+    width = max(_BOX_PIXELS, _LETTER_PIXELS * len(label) + _HELP_PIXELS)
+    st.number_input(label, min_value=0.0, value=None, format="%.10g", step=1.0, width=width, help=help, **options)
+
+
+def number_setting(work: Workspace, name: str, label: str, help: str, empty: float | None = None) -> None:
     """`empty` is what the setting becomes when the box is cleared."""
     value = getattr(work.draft, name)
     binding = bound(
@@ -36,4 +47,4 @@ def number_setting(
         None if value is None else float(value),
         lambda typed: work.change(**{name: empty if typed is None else typed}),
     )
-    st.number_input(label, min_value=0.0, value=empty, format="%.10g", step=1.0, width=width, help=help, **binding)
+    number_box(label, help, **binding)

@@ -39,16 +39,14 @@ def keep_in_browser(work: Workspace, notices: DeltaGenerator) -> None:
     component("keeper")(key=_KEY, data=data, on_browser_change=_hear_browser, on_restored_change=_restore)
 
 
-def offer_restore() -> bool:
-    """Whether there was anything to offer."""
+def offer_restore() -> None:
     memory = _memory()
     if not (offer := memory.get("offer")) or "request" in memory:
-        return False
+        return
     with st.container(horizontal=True, vertical_alignment="center", width="content", key="restore"):
         st.markdown(plain(f"This browser kept your work on “{str(offer)[:40]}”."), width="content")
         st.button("Restore", type="primary", on_click=memory.update, kwargs={"request": "restore"})
         st.button("Discard", on_click=memory.update, kwargs={"request": "discard"})
-    return True
 
 
 def _hear_browser() -> None:

@@ -1,6 +1,7 @@
 """The menu, and the views within its pages. A file's name in pages/ is its route, and routes are public."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -62,8 +63,21 @@ def forward(route: str) -> None:
     go_to(route, st.query_params.to_dict())
 
 
-def link_to(route: str, label: str) -> None:
-    st.page_link(_page(route), label=label, icon=":material/arrow_forward:")
+def link_to(route: str, label: str, then: Callable[[], None] | None = None) -> None:
+    """To a page or a view; `then` is done on arrival.
+
+    Under a progress bar `go_to` will not do: a run that the bar has already asked for would blank the new page.
+    """
+    then = partial(open_view, VIEWS[route], route) if route in VIEWS else then
+    if then:
+        st.session_state.setdefault("links", {})[label] = then
+    query = {"via": label} if then else None
+    st.page_link(_page(VIEWS.get(route, route)), label=label, icon=":material/arrow_forward:", query_params=query)
+
+
+def follow_link() -> None:
+    if then := st.session_state.get("links", {}).pop(st.query_params.get("via"), None):
+        then()
 
 
 def view_tabs(page: str, titles: Mapping[str, str], usual: str = "") -> tuple[str, Any]:

@@ -81,7 +81,9 @@ class App:
         return self
 
     def button(self, label):
-        return self.page.get_by_role("button", name=label).first
+        """Or a link to a page, which may look like one."""
+        links = self.page.get_by_test_id("stPageLink-NavLink").filter(has_text=label)
+        return self.page.get_by_role("button", name=label).or_(links).first
 
     def go(self, title):
         return self.press(self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first)

@@ -72,11 +72,15 @@ def test_a_machine_is_let_move_in_the_picture(visitor):
     app.press(app.page.locator(".editor").get_by_label("May move")).answers("Total cost 8 m.", "Move Store")
 
 
-def test_the_picture_and_the_menu_work_with_the_keyboard_alone(visitor):
+def test_the_picture_a_popover_and_the_menu_work_with_the_keyboard_alone(visitor):
     app, floor = opened(visitor)
     app.tab_to(floor.svg)
     floor.keys("Enter", "ArrowRight")
     app.answers("Your plan: total cost 22 m.")
     app.tab_to(app.button("Pin Press here"), "Shift+Tab").key("Enter").answers("Keep Press")
+    app.tab_to(app.button("Options")).page.keyboard.press("Enter")
+    app.shows("Keep apart").page.keyboard.press("Tab")
+    expect(app.page.get_by_role("checkbox", name="May turn")).to_be_focused()
+    app.page.keyboard.press("Escape")
     app.tab_to(app.page.get_by_test_id("stTopNavLink").filter(has_text="Share"), "Shift+Tab").key("Enter")
     app.tab_to(app.button("Report"))

@@ -24,12 +24,12 @@ def test_a_half_typed_row_is_flagged_until_it_is_whole(app):
 
 def test_no_edit_is_lost_by_typing_quickly_or_changing_page(app):
     app.select_cell(0, 1)
-    for row, text in enumerate(("4,5", "2.5", "3", "5"), 1):
-        app.type_in_cell(text)
-        app.is_at(row, 1)
+    # Faster than a cell's editor opens or closes.
+    app.page.keyboard.type("4,5\n2.5\n30\n51\n")
+    app.is_at(4, 1)
     app.type_in_cell("7", commit=False)
     app.go("Guide").shows("What do you want to do?")
-    assert [point["x"] for point in app.saved()["existing"]] == [4.5, 2.5, 3, 5, 7]
+    assert [point["x"] for point in app.saved()["existing"]] == [4.5, 2.5, 30, 51, 7]
 
 
 def test_typing_goes_on_below_the_visible_rows(app):
@@ -54,7 +54,8 @@ def test_work_survives_a_reload_and_no_other_visitor_sees_it(app, visitor):
     app.edit_cell(0, 2, "soon")
     # Neither looking at an example nor discarding the offer in another tab may cost this tab its copy.
     app.in_new_tab().click("Discard").page.close()
-    app.example("Example 2").open().click("Restore").answers('row 1 (P1), y: "soon" is not a number.')
+    app.example("Example 2").open().shows("This browser kept your work").shows("My floor")
+    app.click("Restore").answers('row 1 (P1), y: "soon" is not a number.')
     stranger = visitor().open().answers("Proven best.")
     expect(stranger.button("My floor")).to_be_visible()
 

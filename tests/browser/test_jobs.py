@@ -47,12 +47,11 @@ def test_site_stations_within_8_minutes_on_a_road_extract(app):
 def test_choose_how_many_depots_from_a_list_of_towns_in_money(app):
     app.click("My spreadsheet").upload({"customers.csv": DEPOT_TOWNS}).click("Import")
     app.unfold("Options").tick("Money").unfold("Options")
-    app.fill("Currency", "€").fill("Rate", "2").fill("Fixed cost each", "150000").go("Explore")
+    app.fill("Currency", "€").fill("Rate (€ per tonne-km)", "2").fill("Fixed cost each", "150000").go("Explore")
 
     # The towns lie in three groups. A fourth depot could save at most 2 x 300 t x 150 km.
-    app.shows("is 3 facilities, at €699,000.").click("Plan with 3")
-    app.go("Plan").answers("€", "Hamburg", "Munich")
-    assert app.clicks == 12
+    app.shows("is 3 facilities, at €699,000.").click("Plan with 3").answers("€699,000", "in Hamburg", "at Cologne")
+    assert app.clicks == 11
 
 
 def test_reproduce_the_papers_example_1_with_spreads(app):
@@ -62,7 +61,7 @@ def test_reproduce_the_papers_example_1_with_spreads(app):
         app.clicks += 1
     app.click("Apply").shows("Most likely 30; between")
 
-    expect(app.page.get_by_text("gives the fuzzy cost 30 ± 8")).to_be_attached()
+    expect(app.page.get_by_text("The paper's fuzzy method gives 30 ± 8")).to_be_in_viewport()
     expect(app.page.get_by_text("X1 and X2 have width 0 by construction")).to_be_attached()
     assert app.clicks == 6
 

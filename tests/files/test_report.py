@@ -43,6 +43,13 @@ def test_an_unproven_plan_says_so():
     assert "solver proved" not in report
 
 
+def test_decisions_that_do_not_fit_the_first_page_follow_it():
+    facilities = [Facility(f"F{at}", today_x=50 + at, today_y=50) for at in range(12)]
+    scenario = two_bays(regions=(), flows=None, facilities=facilities)
+    first_page, detail = report_html(scenario, solve(scenario), None).split('class="detail"')
+    assert "3 more are listed overleaf" in first_page and "Move F11" not in first_page and "Move F11" in detail
+
+
 def test_names_and_notes_stay_text():
     scenario = two_bays(name="<i>", notes="<i>", unit="<i>", flows=None, facilities=[Facility("<i>")])
     result = solve(scenario)

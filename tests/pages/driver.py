@@ -44,6 +44,11 @@ def click(app, label):
     return checked(widget(app.button, label).click().run())
 
 
+def follow(app, label, page):
+    app.query_params["via"] = widget(app.get("page_link"), label).label
+    return go(app, page)
+
+
 def text(app):
     kinds = (app.markdown, app.caption, app.info, app.warning, app.error)
     html = [element.proto.body for element in app.get("html")]

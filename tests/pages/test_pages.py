@@ -15,7 +15,7 @@ from facloc.ui.frame import UNEXPECTED
 from facloc.ui.navigation import PAGES, VIEWS
 from facloc.ui.state import Workspace
 from facloc.ui.steps.sharing import app_address
-from tests.pages.driver import ROOT, checked, click, go, opened, text, widget
+from tests.pages.driver import ROOT, checked, click, follow, go, opened, text, widget
 from tests.scenarios import two_bays
 
 NO_POSITIONS = Scenario(
@@ -51,8 +51,8 @@ def test_every_view_draws(kind):
 def test_the_app_opens_on_a_solved_example_with_three_ways_in():
     app = opened("plan")
     assert "Proven best." in text(app)
-    assert [button.label for button in app.button[:3]] == ["My floor", "My spreadsheet", "An example"]
-    work = click(click(app, "My floor").switch_page("pages/start.py"), "Draw on it").session_state.workspace
+    assert [link.label for link in app.get("page_link")] == ["My floor", "My spreadsheet", "An example"]
+    work = click(follow(app, "My floor", "start"), "Draw on it").session_state.workspace
     assert (work.draft.name, work.draft.zones) == ("My floor", (("Hall 1", "outline", "0 0; 40 0; 40 25; 0 25"),))
 
 
@@ -68,7 +68,7 @@ def test_the_gallery_opens_an_example_and_undo_goes_back(monkeypatch):
     monkeypatch.setattr("facloc.ui.steps.gallery.EXAMPLES", ["paper-example-2"])
     app = opened("gallery", two_bays(name="Mine"))
     assert "138.3539" in text(app)
-    assert "Total cost 198." in text(checked(app.button(key="open-paper-example-2").click().run()))
+    assert "Total cost 198." in text(checked(app.button(key="example-paper-example-2").click().run()))
     assert click(app, "Undo").title[0].value == "Mine"
 
 
@@ -76,7 +76,7 @@ def test_the_distance_view_changes_the_norm_and_compares_them():
     app = opened("distance", two_bays(existing=[Existing("Lathe", -1, -4), Existing("Saw", 10, 0)]))
     widget(app.radio, "Moving").set_value("chebyshev").run()
     assert app.session_state.workspace.draft.norm == Norm("chebyshev")
-    costs = next(table.value for table in app.dataframe if "Best cost" in table.value)
+    costs = next(table.value for table in app.dataframe if "Planned" in table.value)
     assert costs["Best cost"].tolist() == pytest.approx([29, 23, 19], rel=1e-4)
 
 
@@ -90,7 +90,13 @@ def test_set_all_turns_exact_data_into_a_range_that_the_slider_narrows():
 def test_how_many_finds_and_adopts_the_fewest():
     app = opened("how_many", two_bays(service="nearest", flows=None, radius=3))
     assert "With 2 facilities, every point can be within 3. Proven fewest." in text(app)
-    assert len(click(app, "Plan with 2").session_state.workspace.scenario.facilities) == 2
+    assert "Put Press 2 in" in text(follow(app, "Plan with 2", "plan"))
+
+
+def test_how_many_names_no_cheapest_number_while_new_facilities_cost_nothing():
+    standing = [Facility("Old", x=5, y=0, fixed_cost=9)]
+    shown = text(opened("how_many", two_bays(service="nearest", flows=None, facilities=standing)))
+    assert "Give the new facilities a fixed cost" in shown and "The cheapest" not in shown
 
 
 def test_compare_shows_what_changed_and_keeps_scenarios_across_examples():

@@ -130,7 +130,9 @@ def test_unused_input_stands_beside_the_answer_until_it_is_dismissed():
 def test_a_scenario_without_positions_shows_charts_and_no_empty_coordinates():
     app = opened("plan", AWKWARD["no positions"])
     assert "Put Depot at North." in text(app) and "Loads" in text(app)
-    assert columns(app) == ["name", "weight"]
+    assert columns(app) == ["name", "weight"] and "Floor" not in tabs(app)
+    assert "Total cost 3 min." in text(checked(widget(app.toggle, "The table is in minutes").set_value(True).run()))
+    assert [box.key for box in go(app, "uncertainty").number_input] == ["all-weight"]
 
 
 def test_a_typed_place_is_priced_and_can_be_pinned():

@@ -165,5 +165,16 @@ def test_a_free_site_on_a_map_is_named_by_its_nearest_town():
     )
 
 
+def test_a_free_site_is_named_by_the_users_own_place_if_that_is_much_nearer_and_no_serial_number():
+    def phrase(name, latitude):
+        scenario = two_bays(coordinates="geographic", regions=(), flows=None, existing=[Existing(name, 133.88, -23.5)])
+        return place_phrase(scenario, Placement("Press", None, 133.88, latitude)).partition(" (")[0]
+
+    assert phrase("Bond Springs", -23.5) == "at Bond Springs"
+    assert phrase("Bond Springs", -23.53) == "about 3 km south of Bond Springs"
+    assert phrase("Bond Springs", -23.7) == "in Alice Springs"
+    assert phrase("P17", -23.5) == "about 22 km north of Alice Springs"
+
+
 def test_a_split_point_is_covered_only_if_all_its_shares_are():
     assert evaluate(replace(DEPOTS, objective="coverage", radius=2), SPLIT).cost == 10

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import astuple, replace
 from itertools import islice
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -65,7 +64,7 @@ def keep_form(work: Workspace) -> None:
         st.form("keep", border=False, clear_on_submit=True),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
-        st.text_input("Keep the current work as", placeholder=suggested, max_chars=80, key="keep_name", width=320)
+        st.text_input("Keep the current work as", placeholder=suggested, max_chars=80, key="keep_name", width=270)
         st.form_submit_button("Keep", type="primary", on_click=keep, disabled=work.scenario is None)
     if work.scenario is None:
         st.caption("The current work can be kept once its tables are complete.")
@@ -125,13 +124,14 @@ def _open(work: Workspace, scenario: Scenario) -> None:
 
 
 def overview(work: Workspace, scenarios: Mapping[str, Scenario], results: Mapping[str, Result]) -> None:
-    st.subheader("All scenarios", anchor=False)
+    st.subheader("All scenarios")
     rows = []
     for name, scenario in scenarios.items():
         result = results.get(name) or Result(status="no_plan", message="Not solved yet.")
-        cost = np.nan if result.cost is None else result.cost
-        rows.append((name, GOALS[scenario.objective], cost, *(result.cost_range or (np.nan, np.nan)), result.message))
-    show_table(pd.DataFrame(rows, columns=["Scenario", "Goal", "Cost", "At best", "At worst", "Verdict"]), height=500)
+        ends = (scenario.is_uncertain and result.cost_range) or (None, None)
+        rows.append((name, GOALS[scenario.objective], result.cost, cost_unit(scenario) or None, *ends, result.message))
+    table = pd.DataFrame(rows, columns=["Scenario", "Goal", "Cost", "Unit", "At best", "At worst", "Verdict"])
+    show_table(table.dropna(axis="columns", how="all"), height=500)
     for at, scenario in enumerate(work.draft.kept):
         rest = work.draft.kept[:at] + work.draft.kept[at + 1 :]
         with st.container(horizontal=True, vertical_alignment="center"):

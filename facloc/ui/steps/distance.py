@@ -1,4 +1,4 @@
-"""The steps of the Distance page."""
+"""How distance is measured, and whether that changes the plan."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from facloc.basics.geometry import circle
 from facloc.basics.values import number_fault
 from facloc.basics.words import number
 from facloc.editing.cell_text import number_text, typed_number
@@ -16,6 +15,7 @@ from facloc.errors import Fault, ScenarioError
 from facloc.norms import Norm, norm_from_travel
 from facloc.plans.breakdown import places_side_by_side
 from facloc.plans.evaluation import likely_cost
+from facloc.plans.phrases import cost_title
 from facloc.plans.summary import NORMS
 from facloc.scenario import Scenario
 from facloc.studies.batch import Question
@@ -26,7 +26,7 @@ from facloc.ui.grid import Edit, grid
 from facloc.ui.inputs import travel_title
 from facloc.ui.solving import valid_scenario
 from facloc.ui.state import Workspace
-from facloc.ui.steps.travel import travel_settings
+from facloc.ui.steps.travel import norm_kinds, travel_settings
 from facloc.ui.studies import batch_computation
 from facloc.ui.text import plain, show_faults
 
@@ -34,24 +34,25 @@ _Pairs = list[tuple[float, float]]
 
 
 def view(work: Workspace) -> None:
-    choice, own, shape = st.columns(3, gap="medium")
+    draft = work.draft
+    has_directions = draft.norm.kind == "block" and draft.travel != "network" and not draft.distances
+    choice, rest = st.columns([1, 2], gap="medium")
     with choice:
         travel_settings(work)
-    if work.draft.travel != "network" and not work.draft.distances:
+    if has_directions:
+        own, shape = rest.columns(2, gap="medium")
         with own:
             own_norm(work)
         with shape:
-            unit_ball(work.draft.norm)
+            unit_ball(draft.norm)
     if (scenario := valid_scenario(work)) and not scenario.distances:
-        does_it_matter(work, scenario)
+        with st.container() if has_directions else rest:
+            does_it_matter(work, scenario)
 
 
 def own_norm(work: Workspace) -> None:
     norm = work.draft.norm
-    if not norm.is_block:
-        st.caption("A straight line may run in any direction, so there are no directions to edit.")
-        return
-    points = np.array(norm.points) if norm.points else norm.extreme_points
+    points = np.array(norm.points)
     travel, corners = st.tabs(["Directions and speeds", "Extreme points"], key="norm-tabs", on_change="rerun")
     if travel.open:
         with travel:
@@ -111,15 +112,14 @@ def _read(title: str, labels: tuple[str, str], rows: Rows) -> _Pairs:
 
 
 def unit_ball(norm: Norm) -> None:
-    ball, polar = (norm.ball, norm.polar) if norm.is_block else (circle(90), circle(90))
-    outline_chart({"One unit away (unit ball)": ball, "Polar set": polar}, size=270)
+    outline_chart({"One unit away (unit ball)": norm.ball, "Polar set": norm.polar}, size=270)
     st.caption(f"A trip of 3 east and 4 north counts as {number(float(norm((3, 4))), 4)}.")
 
 
 def does_it_matter(work: Workspace, scenario: Scenario) -> None:
-    st.subheader("Does it matter?", anchor=False)
+    st.subheader("Does it matter?")
     if scenario.travel == "direct":
-        norms = [Norm("rectilinear"), Norm("euclidean"), Norm("chebyshev"), st.session_state.get("own_norm")]
+        norms = [st.session_state.get("own_norm") if kind == "block" else Norm(kind) for kind in norm_kinds(work.draft)]
         variants = {NORMS[norm.kind]: replace(scenario, norm=norm) for norm in norms if norm}
         own_name = NORMS[scenario.norm.kind]
     else:
@@ -132,9 +132,10 @@ def does_it_matter(work: Workspace, scenario: Scenario) -> None:
     for name, result in results.items():
         as_measured = likely_cost(scenario, result.plan) if result.plan else np.nan
         rows.append((name, np.nan if result.cost is None else result.cost, as_measured, result.message))
-    costs, places = st.columns(2, gap="medium")
-    with costs:
-        show_table(pd.DataFrame(rows, columns=["Planned", "Best cost", f"Its cost {own_name.lower()}", "Verdict"]))
-    with places:
-        show_table(places_side_by_side({name: (variants[name], result) for name, result in results.items()}))
+    show_table(
+        pd.DataFrame(
+            rows, columns=["Planned", cost_title(scenario, "Best cost"), f"Its cost {own_name.lower()}", "Verdict"]
+        )
+    )
     st.caption("The third column prices each plan as you measure. Where those are close, the choice matters little.")
+    show_table(places_side_by_side({name: (variants[name], result) for name, result in results.items()}))

@@ -35,7 +35,7 @@ _WHAT_FOLLOWS = """
 def floor_start(work: Workspace) -> None:
     from_file, from_nothing = st.columns([3, 2], gap="large")
     with from_file:
-        st.subheader("From a drawing", anchor=False)
+        st.subheader("From a drawing")
         file = st.file_uploader(
             "A DXF drawing, or a PDF, scan or photo of the floor to trace over",
             ["dxf", "dwg", *PICTURE_TYPES],
@@ -76,7 +76,7 @@ def _chosen_page(file: UploadedFile) -> Picture | None:
 
 def _empty_hall(work: Workspace) -> str:
     """Returns the unit that is chosen."""
-    st.subheader("From nothing", anchor=False)
+    st.subheader("From nothing")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         box = partial(st.number_input, min_value=0.01, max_value=1e9, format="%g", step=1.0, width=105)
         width, depth = box("Hall width", value=40.0), box("Depth", value=25.0)

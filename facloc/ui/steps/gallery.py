@@ -27,7 +27,7 @@ def gallery(work: Workspace) -> None:
     for first in range(0, len(EXAMPLES), _IN_A_ROW):
         for name, card in zip(EXAMPLES[first:], st.columns(_IN_A_ROW, border=True), strict=False):
             scenario = example(name)
-            if card.button(plain(scenario.name), key=f"open-{name}", width="stretch", wrap=True):
+            if card.button(plain(scenario.name), key=f"example-{name}", width="stretch", wrap=True):
                 work.load(Draft.of(scenario), is_example=True)
                 go_to("plan")
             places[name] = card.container()

@@ -35,7 +35,7 @@ def view(work: Workspace) -> None:
     if scenario.service == "nearest":
         counts = choose_counts(work, scenario)
         if study := studied(scenario, counts):
-            fewest(work, scenario, study)
+            conclusions(work, scenario, study)
             curves(scenario, study)
         else:
             st.caption(
@@ -76,29 +76,37 @@ def studied(scenario: Scenario, counts: tuple[int, ...]) -> CountStudy | None:
     )
 
 
-def fewest(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
-    def adopt(wanted: int) -> None:
-        sized = with_exactly(scenario, wanted)
-        work.change(facilities=text_rows(FACILITIES, sized.facilities), flows=text_rows(FLOWS, sized.flows or ()))
-
-    wanted = study.fewest.count if study.fewest else None
-    if (
-        (cheapest := study.cheapest)
-        and any(len(step.split) > 1 for step in study.steps)
-        and scenario.objective == "total"
-    ):
-        wanted, closed = cheapest.count, cheapest.count - len(cheapest.result.placements)
-        built = count_words(scenario, wanted) + (f", with {closed} closed" if closed else "")
+def conclusions(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
+    new = [row for row in scenario.facilities if row.home is None]
+    # Without a fixed cost for each new one, more is always cheaper.
+    has_price = scenario.objective == "total" and any(
+        row.fixed_cost for rows in (new, scenario.regions) for row in rows
+    )
+    if has_price and (cheapest := study.cheapest):
+        closed = cheapest.count - len(cheapest.result.placements)
+        built = count_words(scenario, cheapest.count) + (f", with {closed} closed" if closed else "")
         among = "of those tried " if cheapest.count == study.steps[-1].count else ""
         cost = cost_words(scenario, cheapest.result.cost or 0)
         lead(f"The cheapest {among if study.is_proven else 'found '}is {built}, at {cost}.")
-    elif scenario.radius is None:
-        lead("More facilities always travel less. Give them a fixed cost to find the cheapest number, or give a reach.")
+        _plan_with(work, scenario, cheapest.count)
     if study.fewest:
         is_other_goal = study.fewest.count and scenario.objective != "coverage"
         lead(study.fewest.message + (" That plan aims at reach, unlike those below." if is_other_goal else ""))
+        if not has_price:
+            _plan_with(work, scenario, study.fewest.count)
+    elif not has_price:
+        lead("Give the new facilities a fixed cost to find the cheapest number, or a reach to find the fewest.")
+
+
+def _plan_with(work: Workspace, scenario: Scenario, wanted: int | None) -> None:
+    def adopt() -> None:
+        if wanted and work.scenario is scenario:
+            sized = with_exactly(scenario, wanted)
+            work.change(facilities=text_rows(FACILITIES, sized.facilities), flows=text_rows(FLOWS, sized.flows or ()))
+
     if wanted and wanted != len(scenario.facilities):
-        st.button(f"Plan with {count_words(scenario, wanted)}", on_click=adopt, args=(wanted,))
+        with st.container(key="plan-with"):
+            link_to("plan", f"Plan with {count_words(scenario, wanted)}", adopt)
 
 
 def curves(scenario: Scenario, study: CountStudy) -> None:
@@ -109,7 +117,7 @@ def curves(scenario: Scenario, study: CountStudy) -> None:
         possible = {step.count - standing: step for step in study.steps if step.result.plan}
         cost, reach = st.columns(2, gap="medium")
         with cost:
-            if scenario.objective == "total":
+            if scenario.objective == "total" and any(len(step.split) > 1 for step in study.steps):
                 parts = [(new, *part) for new, step in possible.items() for part in step.split.items()]
                 split_chart(
                     parts, across, cost_name, (cheapest.count - standing, cheapest.result.cost or 0, "Cheapest")

@@ -8,11 +8,11 @@ from facloc.editing.cell_text import number_text, typed_number
 from facloc.editing.edits import with_all
 from facloc.editing.features import FEATURES
 from facloc.editing.moving import movable, standing, with_movable
+from facloc.plans.phrases import travel_unit
 from facloc.scenario.columns import FACILITIES
-from facloc.ui.inputs import distance_unit, number_setting, with_unit
+from facloc.ui.inputs import distance_unit, number_box, number_setting, with_unit
 from facloc.ui.navigation import open_view
 from facloc.ui.state import Workspace, bound, bound_setting
-from facloc.ui.text import plain
 
 _MOST_CHOICES = 500
 
@@ -46,16 +46,21 @@ def feature_inputs(work: Workspace) -> None:
     draft, on = work.draft, work.features
     if "longest" in on:
         label = with_unit("Longest trip", distance_unit(draft))
-        number_setting(work, "max_distance", label, FEATURES["longest"].help, width=145)
+        number_setting(work, "max_distance", label, FEATURES["longest"].help)
     if "money" in on:
         with st.container(horizontal=True, width="content", gap="xsmall"):
             st.text_input("Currency", max_chars=20, placeholder="€", width=70, **bound_setting("currency"))
-            per = f"{draft.weight_unit or 'unit of weight'} and {distance_unit(draft) or 'unit of distance'}"
-            number_setting(work, "rate", "Rate", f"The cost of a trip, for each {plain(per)}.", empty=1.0, width=80)
+            rate = with_unit("Rate", f"{draft.currency} per {_haul(work)}".strip())
+            number_setting(work, "rate", rate, "What it costs to carry one unit of weight one unit of distance.", 1.0)
     if "fixed" in on and draft.service == "nearest":
         _same_for_all(work, "fixed_cost", "Fixed cost each")
     if "move" in on:
         _may_move(work)
+
+
+def _haul(work: Workspace) -> str:
+    scenario = work.scenario or (work.last_good and work.last_good[0])
+    return (scenario and travel_unit(scenario)) or "unit of distance"
 
 
 def _same_for_all(work: Workspace, field: str, label: str) -> None:
@@ -67,15 +72,10 @@ def _same_for_all(work: Workspace, field: str, label: str) -> None:
         value = typed_number(*texts) if len(texts) == 1 else None
     except ValueError:
         value = None
-    st.number_input(
+    number_box(
         label,
-        min_value=0.0,
-        value=None,
-        format="%.10g",
-        step=1.0,
-        width=140,
+        f"Fills this column of {FACILITIES.title}, where each can have its own.",
         placeholder="Varies" if len(texts) > 1 else "0",
-        help=f"Fills this column of {FACILITIES.title}, where each can have its own.",
         **bound(f"all-{field}", value if value is not None and 0 <= value < float("inf") else None, store),
     )
 

@@ -9,7 +9,7 @@ from facloc.editing.draft import Draft
 from facloc.editing.shapes import Outline, footprint, outlines
 from facloc.picture.heat import Band, heat_bands
 from facloc.picture.plan import PlanPicture
-from facloc.picture.scene import SERIES, Symbol, css
+from facloc.picture.scene import GREY, SERIES, Symbol, css
 from facloc.plans.evaluation import likely_cost
 from facloc.result import Plan
 from facloc.scenario import Scenario
@@ -60,9 +60,10 @@ def _drawing(work: Workspace, shown: Shown | None, view: str) -> None:
         if shown.trial:
             _add_trial(sheet, shown, is_asked=view == "what_if")
     canvas(work, sheet, partial(on_operation, work, shown))
-    if any(band.rings for band in sheet.bands):
+    if sheet.scene and any(band.rings for band in sheet.bands):
         keys: dict[str, tuple[Symbol, str]] = {one.title: ("square", f"{one.colour}99") for one in sheet.bands}
-        legend(keys, lead=f"With {sheet.heated} there, where it may stand:")
+        keys |= {"not allowed": ("outline", css(GREY))} if _is_floor(draft) else {}
+        legend(keys, sheet.scene.credits, lead=f"With {sheet.heated} there:")
     elif sheet.scene:
         legend(sheet.scene.legend, sheet.scene.credits)
 

@@ -1,5 +1,7 @@
 """The choices above the tables."""
 
+from functools import partial
+
 import streamlit as st
 
 from facloc.basics import limits
@@ -134,14 +136,17 @@ def set_all_spreads(work: Workspace) -> None:
 
 def spreads_form(work: Workspace) -> None:
     def apply() -> None:
-        position, edges, weight = (st.session_state[f"all-{kind}"] for kind in ("position", "edges", "weight"))
+        position, edges, weight = (st.session_state.get(f"all-{kind}") for kind in ("position", "edges", "weight"))
         work.edit(with_all_spreads(work.draft, position, edges, None if weight is None else weight / 100))
         work.shows_spreads = True
 
-    unit = " in degrees" if work.draft.is_geographic else ""
+    draft, box = work.draft, partial(st.number_input, min_value=0.0, value=None, format="%g")
+    unit, help = ("degrees", "0.01 is about a kilometre.") if draft.is_geographic else (draft.unit, None)
     with st.form("set-all", border=False, width=340):
+        box(f"All {'demand' if draft.service == 'nearest' else 'traffic'}, ± %", max_value=100.0, key="all-weight")
+        if not draft.distances:
+            box(with_unit("Every position, ±", unit), help=help, key="all-position")
+            if draft.regions:
+                box(with_unit("Every edge of an area, ±", unit), help=help, key="all-edges")
         st.caption("An empty box changes nothing; 0 removes the give or take.")
-        st.number_input(f"Every position{unit}, ±", min_value=0.0, value=None, format="%g", key="all-position")
-        st.number_input(f"Every edge of an area{unit}, ±", min_value=0.0, value=None, format="%g", key="all-edges")
-        st.number_input("All traffic, ± %", 0.0, 100.0, value=None, step=5.0, format="%g", key="all-weight")
         st.form_submit_button("Apply", type="primary", on_click=apply)

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from facloc.basics.types import NormKind, TravelKind
+from facloc.editing.draft import Draft
 from facloc.norms import Norm, norm_from_travel
 from facloc.plans.summary import NORMS
 from facloc.ui.inputs import length_unit, number_setting, travel_title, with_unit
@@ -36,7 +37,8 @@ def travel_popover(work: Workspace) -> None:
 def travel_settings(work: Workspace) -> None:
     draft = work.draft
     if draft.distances and draft.service == "nearest":
-        st.info("The table of distances is in use. Untick it under Options to measure between positions.")
+        _minutes_toggle(work, "The table is in minutes")
+        st.caption("To measure between positions instead, untick the table of distances under Options.")
         return
     kinds: list[TravelKind] = ["direct"] if draft.is_geographic else ["direct", "around_walls"]
     kinds += ["network"] if draft.paths or draft.roads or draft.travel == "network" else []
@@ -54,6 +56,11 @@ def travel_settings(work: Workspace) -> None:
         roads_step(work)
 
 
+def norm_kinds(draft: Draft) -> list[NormKind]:
+    """No overhead crane spans a map."""
+    return [kind for kind in NORMS if kind != "chebyshev" or kind == draft.norm.kind or not draft.is_geographic]
+
+
 def _norm(work: Workspace) -> None:
     def choose(kind: NormKind) -> None:
         own = st.session_state.get("own_norm") or norm_from_travel(_WITH_DIAGONALS)
@@ -62,7 +69,9 @@ def _norm(work: Workspace) -> None:
     if work.draft.norm.kind == "block":
         st.session_state.own_norm = work.draft.norm
     binding = bound("norm", work.draft.norm.kind, choose)
-    st.radio("Moving", list(NORMS), format_func=NORMS.__getitem__, horizontal=True, help=_NORM_HELP, **binding)
+    st.radio(
+        "Moving", norm_kinds(work.draft), format_func=NORMS.__getitem__, horizontal=True, help=_NORM_HELP, **binding
+    )
 
 
 def _set_minutes(work: Workspace, wanted: bool) -> None:
@@ -84,13 +93,17 @@ def measure_choice(work: Workspace) -> None:
     )
 
 
+def _minutes_toggle(work: Workspace, label: str) -> None:
+    st.toggle(label, **bound("minutes", work.draft.measure == "time", partial(_set_minutes, work)))
+
+
 def _minutes(work: Workspace) -> None:
     draft, unit = work.draft, length_unit(work.draft)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.toggle("In minutes", **bound("minutes", draft.measure == "time", partial(_set_minutes, work)))
+        _minutes_toggle(work, "In minutes")
         if draft.measure == "time":
             help = "Wherever a road or an aisle has no speed of its own."
-            number_setting(work, "speed", with_unit("Speed", f"{unit or 'units'}/h"), help, width=135)
+            number_setting(work, "speed", with_unit("Speed", f"{unit or 'units'}/h"), help)
         if draft.travel == "direct":
             help = "Direct distances are multiplied by this. Roads are often about 1.3 times the straight line."
-            number_setting(work, "detour", "Detour factor", help, empty=1.0, width=130)
+            number_setting(work, "detour", "Detour factor", help, empty=1.0)

@@ -11,7 +11,7 @@ from facloc.basics.types import STANCES
 from facloc.basics.words import listing
 from facloc.fuzzy.leeway import OUTER_BOUND, is_outer_bound
 from facloc.fuzzy.numbers import FuzzyNumber
-from facloc.fuzzy.widths import paper_widths
+from facloc.fuzzy.widths import Widths, paper_widths
 from facloc.picture.overlays import add_other_plan, add_uncertainty
 from facloc.picture.plan import PlanPicture
 from facloc.plans.evaluation import likely_cost
@@ -47,7 +47,7 @@ def view(work: Workspace) -> None:
     elif answer := solved(work, "likely"):
         scenario, likely = answer
         assert likely.plan and likely.cost is not None
-        sentence = st.container()
+        sentence = st.container(gap="xsmall")
         results = {"likely": likely} | other_stances(scenario, work.alpha)
         with sentence:
             lead(headline(scenario, results))
@@ -63,7 +63,10 @@ def view(work: Workspace) -> None:
             what_matters(scenario, likely.plan, work.alpha)
         with draws:
             sampled_stability(scenario, likely.plan, work.alpha)
-        paper_method(scenario, likely.plan, likely.cost, work.alpha)
+        widths = paper_widths(scenario, likely.plan)
+        # With no width to show, the reason why belongs at the foot.
+        with sentence if widths.cost else st.container():
+            paper_method(widths, likely.plan, likely.cost, work.alpha)
 
 
 def other_stances(scenario: Scenario, alpha: float) -> dict[str, Result]:
@@ -121,7 +124,7 @@ def uncertain_floor(scenario: Scenario, plan: Plan, cautious: Result | None, alp
 
 
 def what_matters(scenario: Scenario, plan: Plan, alpha: float) -> None:
-    st.subheader("What to measure better", anchor=False)
+    st.subheader("What to measure better")
     if swings := largest_swings(scenario, plan, alpha, 8):
         st.caption("How far each give or take alone can swing the likely plan's cost.")
         bar_chart([(one.input, one.swing) for one in swings], "Swing in cost")
@@ -130,7 +133,7 @@ def what_matters(scenario: Scenario, plan: Plan, alpha: float) -> None:
 
 
 def sampled_stability(scenario: Scenario, plan: Plan, alpha: float) -> None:
-    st.subheader("Would the choice hold?", anchor=False)
+    st.subheader("Would the choice hold?")
     st.caption(f"Solves {_SAMPLES} random draws of the data, the same each time. This is sampling, not proof.")
     study: Stability | None = computed(
         Computation(
@@ -156,24 +159,21 @@ def sampled_stability(scenario: Scenario, plan: Plan, alpha: float) -> None:
         bar_chart(shares[:_MOST_BARS], "How often the area is the best choice", ".0%")
 
 
-def paper_method(scenario: Scenario, plan: Plan, cost: float, alpha: float) -> None:
-    st.subheader("The paper's fuzzy answer", anchor=False)
-    widths = paper_widths(scenario, plan)
+def paper_method(widths: Widths, plan: Plan, cost: float, alpha: float) -> None:
+    answer = "has no answer here" if widths.cost is None else f"gives **{FuzzyNumber(cost, widths.cost)}**"
+    details = st.expander(f"The paper's fuzzy method {answer}")
     if widths.cost is not None:
-        st.markdown(
-            f"Fathali and Jamalian's method gives the fuzzy cost **{FuzzyNumber(cost, widths.cost)}**. That width "
-            "comes from their equations. It is not a range of risk: for that, use the figures at the top."
-        )
+        details.markdown("That width comes from Fathali and Jamalian's equations. It is not a range of risk.")
     for note in widths.notes:
-        st.caption(plain(note))
-    if widths.cost is None:
+        details.caption(plain(note))
+    if not widths.cost:
         return
     charts = {"Cost": {"Cost": FuzzyNumber(cost, widths.cost)}}
     for axis, title in enumerate("xy"):
         charts[title] = {
             one.facility: FuzzyNumber(one.point[axis], widths.facilities[one.facility][axis]) for one in plan.placements
         }
-    for column, (title, numbers) in zip(st.columns(3), charts.items(), strict=True):
+    for column, (title, numbers) in zip(details.columns(3), charts.items(), strict=True):
         with column:
             cuts = [(f"{name}: {value}", value.core, value.cut(alpha)) for name, value in numbers.items()]
             interval_chart([(name, low, core, high) for name, core, (low, high) in cuts], title)

@@ -70,12 +70,12 @@ def _why_not_here(shown: Shown, facility: str) -> None:
 
 
 def _alternatives(shown: Shown, trial: Trial) -> None:
-    st.subheader("The next best plans", anchor=False)
+    st.subheader("The next best plans")
     if (found := computed(alternatives_computation(shown.scenario, shown.best))) is None:
         return
     rows = alternatives_table(shown.scenario, shown.best, found).to_numpy().tolist()
     for rank, (other, (cost, moves)) in enumerate(zip(found.results, rows, strict=True), 1):
-        with st.container(horizontal=True, vertical_alignment="center", key=f"alternative-{rank}"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=f"alternative-{rank}"):
             st.markdown(f"**{plain(cost)}.** {plain(moves)}", width="stretch")
             st.button(f"Show plan {rank}", on_click=trial.start_from, args=(other.plan,))
     st.caption(ranking_note(found))

@@ -105,6 +105,9 @@ class Editor {
   }
 
   send(operation) {
+    // A shorter answer would pull the floor up from under the pointer.
+    const answer = document.querySelector(".st-key-answer");
+    answer.style.minHeight = `${answer.getBoundingClientRect().height}px`;
     this.lastId = Math.max(this.lastId ?? 0, this.data.acknowledged) + 1;
     this.unacknowledged.push({ ...operation, id: this.lastId });
     this.setStateValue("operations", [...this.unacknowledged]);
