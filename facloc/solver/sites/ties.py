@@ -25,7 +25,7 @@ def break_worst_ties(study: Study) -> None:
 def break_coverage_ties(study: Study, payments: Floats | None) -> None:
     """The total, with a price on uncovered weight. Whatever the price, a best plan that covers no less is the answer.
 
-    A price far above any saving suits the search. The proof needs the lowest that will do, and raises it as needed.
+    A price far above any saving suits the search. It blurs the proof, which starts lower and raises it as needed.
     """
     siting, among, uncovered = study.siting, study.sites, study.best.cost
     assert study.layout
@@ -36,7 +36,7 @@ def break_coverage_ties(study: Study, payments: Floats | None) -> None:
     total, lightest = study.best.total + 1e-9, siting.weights.min(initial=np.inf, where=siting.weights > 0)
     safe = min(1e3 * total / lightest, 1e9 * total / (siting.weights.sum() or 1))
     study.offer(_lowest(study, partial(_penalised, price=safe), limits, among, "search"))
-    price, effort = 4 * total / (siting.weights.sum() or 1), _effort(study, among)
+    price, effort = min(tuning.TIE_PRICE * total / (siting.weights.sum() or 1), safe), _effort(study, among)
     while effort != "search" and not study.progress.expired and 0 < price <= 4 * safe:
         if study.offer(layout := _lowest(study, partial(_penalised, price=price), limits, among, effort)) or not layout:
             return

@@ -70,7 +70,9 @@ ALL_POINTS = 20_000
 # --- Ties ---
 # Up to this many pairs of a site and a point, the lowest total among equally good plans is proven too.
 EXACT_TIES = 20_000
-# The same for coverage with capacities, where filling them as well again is a subset sum.
+# The first price on uncovered weight, in mean trips. A lower one must often be raised, and a higher slows the bound.
+TIE_PRICE = 128
+# The pairs for coverage with capacities, where filling them as well again is a subset sum.
 EXACT_PACKED_TIES = 60
 
 # --- Large problems ---

@@ -118,3 +118,14 @@ def test_boxes_that_stand_in_for_round_columns_do_not_change_the_answer(flows, m
     monkeypatch.setattr(tuning, "MOST_SLANTED_SIDES", 0)
     staged = solve(scenario, time_limit=100)
     assert (staged.status, staged.cost) == ("optimal", pytest.approx(exact.cost))
+
+
+def test_an_uncertain_point_that_may_be_split_is_served_from_sized_facilities():
+    scenario = Scenario(
+        service="nearest",
+        split_demand=True,
+        existing=[Existing("Line", 0, 0, 10, x_spread=1)],
+        facilities=[Facility(name, capacity=5, width=2, depth=2) for name in "AB"],
+    )
+    result = solve(scenario, stance="cautious", time_limit=1)
+    assert result.shares == {"Line": pytest.approx({"A": 0.5, "B": 0.5})}
