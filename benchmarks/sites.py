@@ -1,6 +1,6 @@
 """Time the choice among candidate sites, beside the textbook model in HiGHS.
 
-    python -m benchmarks.sites [--only large plain york library limits stages] [--york FOLDER] [--library FOLDER ...]
+    python -m benchmarks.sites [--only SECTION ...] [--york FOLDER] [--library FOLDER ...]
 
 --york holds incidents.csv and buildings.csv, with longitudes and latitudes. Each --library holds scenario files and
 an expected.json with each one's `file` and `cost`. The other sections generate their own data.
@@ -35,7 +35,7 @@ _NOISY_SECONDS, _REPEATS = 0.2, 3
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    sections = ["large", "plain", "york", "library", "limits", "stages"]
+    sections = ["large", "plain", "small", "york", "library", "limits", "stages"]
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--york", type=Path)
     parser.add_argument("--library", nargs="+", type=Path, default=[])
@@ -51,6 +51,8 @@ def main() -> None:
         print(f"{name:44}{timed(scenario, time_limit=30)} {peak_memory()}", flush=True)
     if "plain" in options.only:
         beside_plain(chosen(clustered()), options.seconds)
+    if "small" in options.only:
+        beside_plain(chosen(small_coverings()), options.seconds)
     if "york" in options.only and options.york:
         beside_plain(chosen(york(options.york)), options.seconds)
     for folder in options.library if "library" in options.only else ():
@@ -90,6 +92,23 @@ def clustered() -> dict[str, Scenario]:
         "capacities, coverage 60 x 14, 3": with_capacity(coverage(median(60, 14, 3, 5), 25), 0.55),
         "capacities, median 100 x 25, 5": with_capacity(median(100, 25, 5, 5), 1.3),
         "capacities, fixed cost 100 x 25, 12, split": with_capacity(fixed_cost(median(100, 25, 12, 5)), 2.3, True),
+    }
+
+
+def small_coverings() -> dict[str, Scenario]:
+    """Where the plain model is quickest, and breaking ties takes most of facloc's time."""
+    sizes = [
+        (30, 10, 3, 15),
+        (100, 30, 4, 10),
+        (200, 50, 5, 10),
+        (200, 100, 10, 5),
+        (500, 100, 5, 20),
+        (500, 200, 10, 4),
+    ]
+    return {
+        f"coverage {points} x {sites}, {count}, town {seed}": coverage(median(points, sites, count, seed), radius)
+        for points, sites, count, radius in sizes
+        for seed in range(5)
     }
 
 

@@ -2,6 +2,7 @@
 
 from facloc.errors import ScenarioError
 from facloc.solver.direct import solve_direct
+from facloc.solver.feasibility import unfilled_regions
 from facloc.solver.floor import entry as floor
 from facloc.solver.progress import Outcome, Progress, Question
 from facloc.solver.routed import entry as routed
@@ -20,6 +21,8 @@ def run_algorithm(question: Question, progress: Progress) -> Outcome:
             f'The method "paper" cannot be combined with "travel": "{scenario.travel}": '
             'the paper\'s models know only direct trips. Use the method "auto".'
         )
+    if cause := unfilled_regions(scenario):
+        return Outcome(infeasible=cause)
     if sites.applies(question):
         return sites.solve(question, progress)
     if routed.applies(question):

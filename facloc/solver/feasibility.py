@@ -1,14 +1,15 @@
-"""Whether every facility can have a slot and, if not, which ones compete for too few (Hall's theorem)."""
+"""Whether each facility can have a slot and each required area a facility; if not, which compete (Hall's theorem)."""
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from facloc.basics.types import Bools
+from facloc.basics.types import Bools, Ints
 from facloc.basics.words import count, listing, number
+from facloc.plans.rules import home_regions
 from facloc.regions import usable_from_alpha, usable_parts
 from facloc.scenario import Scenario
-from facloc.solver.problem import Problem
+from facloc.solver.problem import Problem, allowed_regions
 
 
 def vanished_regions(scenario: Scenario, grow: float) -> str | None:
@@ -31,18 +32,41 @@ def slot_shortage(scenario: Scenario, problem: Problem) -> str | None:
         return _homeless(scenario, int(homeless.argmax()))
     if (may_use[needed] @ problem.slots >= needed.sum()).all():
         return None
-    may_use[~needed] = False
-    slot_region = np.repeat(np.arange(len(problem.slots)), problem.slots)
-    slot_of = maximum_bipartite_matching(csr_array(may_use[:, slot_region]), perm_type="column")
-    rivals = needed & (slot_of < 0)
+    rivals = _rivals(may_use & needed[:, None], needed, problem.slots)
+    return _crowded(scenario, problem, rivals, np.asarray(may_use[rivals].any(axis=0))) if rivals.any() else None
+
+
+def unfilled_regions(scenario: Scenario) -> str | None:
+    """Names the required areas or sites that too few facilities are allowed in."""
+    if not (required := np.array([row.required for row in scenario.regions], bool)).any():
+        return None
+    may_use = allowed_regions(scenario) & np.array([[not row.is_pinned] for row in scenario.facilities])
+    for row, region in zip(may_use, home_regions(scenario), strict=True):
+        if region:
+            row[scenario.arrays.region_index[region.name]] = True
+    rivals = _rivals(may_use.T & required[:, None], required, np.ones(len(may_use), np.intp))
     if not rivals.any():
         return None
-    while True:
-        contested = may_use[rivals].any(axis=0)
-        wider = rivals | ((slot_of >= 0) & contested[slot_region[slot_of]])
+    names, users = listing(scenario.regions[at].name for at in np.flatnonzero(rivals)), may_use[:, rivals].any(axis=1)
+    if not users.any():
+        return f"{names} must be used, but no facility may stand there. Allow one, or no longer require it."
+    return (
+        f"{names} must all be used, but only {count(int(users.sum()), 'facility', 'facilities')} may stand there. "
+        f"Add or allow {rivals.sum() - users.sum()} more, or require fewer."
+    )
+
+
+def _rivals(may_use: Bools, needed: Bools, slots: Ints) -> Bools:
+    """Rows that together may use fewer slots of the columns than they need; none if each needed row can have one."""
+    column_of = np.repeat(np.arange(len(slots)), slots)
+    slot_of = maximum_bipartite_matching(csr_array(may_use[:, column_of]), perm_type="column")
+    rivals = needed & (slot_of < 0)
+    while rivals.any():
+        wider = rivals | ((slot_of >= 0) & may_use[rivals].any(axis=0)[column_of[slot_of]])
         if (wider == rivals).all():
-            return _crowded(scenario, problem, rivals, contested)
+            break
         rivals = wider
+    return rivals
 
 
 def _homeless(scenario: Scenario, at: int) -> str:

@@ -6,14 +6,14 @@ import numpy as np
 
 from facloc.basics.geometry import nearest_point
 from facloc.basics.types import Bools, Floats
-from facloc.basics.words import count, listing, number
+from facloc.basics.words import listing
 from facloc.scenario import Scenario
 from facloc.solver.nearest import tuning
 from facloc.solver.nearest.pricing import Assignment, Pricing
 from facloc.solver.posing import Algorithm
 from facloc.solver.problem import Problem
 from facloc.solver.progress import Progress
-from facloc.solver.sites.causes import placement_cause, room_cause, rounded_up
+from facloc.solver.sites.causes import placement_cause, room_cause, too_short
 from facloc.solver.sites.solve import choose
 from facloc.travel.kinds import travel_of
 
@@ -31,29 +31,21 @@ def proven_cause(scenario: Scenario, problem: Problem, solve: Algorithm, progres
 
 def _too_short(scenario: Scenario, problem: Problem, solve: Algorithm, progress: Progress) -> str:
     """The limit that would work is the least worst trip, with every point weighing the same."""
-    assert scenario.max_distance is not None
-    unit, points = f" {scenario.distance_unit}".rstrip(), len(problem.points)
-    if len(far := np.flatnonzero(out_of_reach(problem, problem.max_distance * tuning.RADIUS_SLACK))):
-        cause = f"every allowed place is farther than that from {listing(scenario.existing[at].name for at in far)}"
-    else:
-        facilities = count(len(scenario.facilities), "facility", "facilities")
-        cause = f"{facilities} cannot then reach all {count(points, 'point')}"
-        cause += " within the capacities" * scenario.arrays.has_capacities
+    beyond = np.flatnonzero(out_of_reach(problem, problem.max_distance * tuning.RADIUS_SLACK))
+    far, enough = listing(scenario.existing[at].name for at in beyond), None
     unweighted = replace(
         problem,
         objective="worst",
-        weights=np.ones(points),
+        weights=np.ones(len(problem.points)),
         max_distance=np.inf,
         suppliers=problem.suppliers[:0],
         supplier_factors=problem.supplier_factors[:0],
         **{field: 0 * getattr(problem, field) for field in ("boxes", "flows", "links")},
     )
-    mend = "Allow longer trips"
     if (found := solve(unweighted, Progress(progress.deadline)).solution) and found.served_by is not None:
         layout = Pricing(unweighted).priced(found.cells, found.positions, Assignment(found.served_by, found.shares))
-        mend = f"A limit that works is {rounded_up(layout.score.cost * (travel_of(scenario).scale or 1))}{unit}"
-    mend += "" if len(far) else "; or add facilities"
-    return f"No trip may be longer than {number(scenario.max_distance)}{unit}, but {cause}. {mend}."
+        enough = layout.score.cost * (travel_of(scenario).scale or 1)
+    return too_short(scenario, far and f"every allowed place is farther than that from {far}", enough)
 
 
 def out_of_reach(problem: Problem, radius: float) -> Bools:

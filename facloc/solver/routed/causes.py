@@ -60,9 +60,6 @@ def cause(question: Question, hall: Hall, attempt: Plan) -> str:
         return plain
     if attempt.placements and (lost := _lost_flow(scenario, attempt) or _lost_points(scenario, attempt)):
         return lost
-    if hall.required.sum() > hall.count:
-        names = listing(row.name for row in scenario.regions if row.required)
-        return f"{names} must all be used, but there are only {count(hall.count, 'facility', 'facilities')}."
     if not scenario.regions and on_roads(hall).any() and has_floor(scenario):
         return f"{proven_cause(hall)} A facility without a size stands on a point of the paths."
     return proven_cause(hall)

@@ -110,33 +110,28 @@ def placement_cause(scenario: Scenario, siting: Siting) -> str:
     allowed = np.array([np.isfinite(row) for row in siting.opening])
     if stuck := listing(scenario.facilities[at].name for at in np.flatnonzero(~allowed.any(axis=1) & ~siting.optional)):
         return f"No site that {stuck} may use has a route for all its flows."
-    required = np.flatnonzero(siting.required)
-    if closed := listing(
-        scenario.regions[at].name for at in np.setdiff1d(required, siting.regions[allowed.any(axis=0)])
-    ):
-        return f"{closed} must be used, but no facility may stand there. Allow one, or no longer require it."
-    if not len(required):
+    if not (names := listing(scenario.regions[at].name for at in np.flatnonzero(siting.required))):
         return "The sites from which the facilities' flows have a route cannot hold them all."
-    names, able = listing(scenario.regions[at].name for at in required), allowed[:, siting.required[siting.regions]]
-    if (users := int(able.any(axis=1).sum())) < len(required):
-        return (
-            f"{count(len(required), 'site')} must be used ({names}), but only {count(users, 'facility', 'facilities')} "
-            f"can stand there. Add {len(required) - users}, or require fewer."
-        )
     return f"The facilities that may stand at {names} cannot fill them all at once. Allow more there, or require fewer."
 
 
 def _too_short(scenario: Scenario, siting: Siting, found: Sited, progress: Progress) -> str:
-    unit = f" {scenario.distance_unit}".rstrip()
-    allowed = f"No trip may be longer than {number(siting.max_distance)}{unit}"
-    least = "The shortest limit that works is" if found.bound >= found.cost * (1 - 1e-6) else "A limit that works is"
     nearest = _nearest(siting, progress)
-    if len(far := np.flatnonzero(nearest > siting.reach)):
-        cause = f"the nearest site is farther than that from {_with_values(scenario, far, nearest, 6)}"
-    else:
-        within = " within the capacities" * siting.has_capacities
-        cause = f"{_facilities(scenario)} cannot then reach all {count(len(nearest), 'point')}{within}"
-    return f"{allowed}, but {cause}. {least} {rounded_up(found.cost)}{unit}{'' if len(far) else '; or add facilities'}."
+    far = _with_values(scenario, np.flatnonzero(nearest > siting.reach), nearest, 6)
+    is_least = found.bound >= found.cost * (1 - 1e-6)
+    return too_short(scenario, far and f"the nearest site is farther than that from {far}", found.cost, is_least)
+
+
+def too_short(scenario: Scenario, out_of_reach: str, enough: float | None, is_least: bool = False) -> str:
+    """`out_of_reach` says which points no place is near enough to, if any. `enough` is a limit that works."""
+    unit, points = f" {scenario.distance_unit}".rstrip(), count(len(scenario.existing), "point")
+    within = " within the capacities" * scenario.arrays.has_capacities
+    cause = out_of_reach or f"{_facilities(scenario)} cannot then reach all {points}{within}"
+    mend = "Allow longer trips"
+    if enough is not None:
+        mend = f"{'The shortest' if is_least else 'A'} limit that works is {rounded_up(enough)}{unit}"
+    mend += "" if out_of_reach else "; or add facilities"
+    return f"No trip may be longer than {number(scenario.max_distance or 0)}{unit}, but {cause}. {mend}."
 
 
 def room_cause(scenario: Scenario, siting: Siting, progress: Progress) -> str:

@@ -178,7 +178,7 @@ def test_more_required_areas_than_facilities_is_impossible():
     usual = workshop(2, 8, 6)
     result = solve(replace(usual, regions=[replace(row, required=True) for row in usual.regions]))
     assert result.status == "infeasible"
-    assert "must be used" in result.message
+    assert "must all be used" in result.message
 
 
 def test_the_tie_break_leaves_round_coordinates_round():

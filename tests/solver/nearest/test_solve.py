@@ -71,7 +71,7 @@ def test_a_flow_between_facilities_pulls_them_together():
 def test_too_little_capacity_is_given_in_numbers():
     result = solve(street((0, 1, 7), (5, 1, 6), facilities=depots(8, 3)))
     assert result.status == "infeasible"
-    assert all(part in result.message for part in ("need 13", "only 11", "D0 8", "D1 3", "2 too little"))
+    assert all(part in result.message for part in ("need 13", "only 11", "D0: 8", "D1: 3", "2 too little"))
 
 
 def test_a_point_too_large_for_any_facility_is_named():

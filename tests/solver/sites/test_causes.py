@@ -53,7 +53,10 @@ def test_too_few_facilities_for_the_longest_trip():
 
 def test_more_required_sites_than_facilities():
     sites = [site("A", 0, required=True), site("B", 5, required=True)]
-    assert re.search(r"2 sites must be used \(A and B\).*Add 1", cause(street([1, 1], depots(None), regions=sites)))
+    assert re.search(
+        r"A and B must all be used, but only 1 facility .*Add or allow 1",
+        cause(street([1, 1], depots(None), regions=sites)),
+    )
 
 
 def test_a_gap_that_no_two_sites_keep():
