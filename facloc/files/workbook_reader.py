@@ -68,7 +68,9 @@ def read_workbook(data: bytes, said: Dialogue | None = None) -> Scenario:
 
 
 def _has_own_header(sheet: Sheet, table: Table, draft: Draft) -> bool:
-    return bool(sheet.rows) and {column.title(draft.is_geographic) for column in table.columns[:3]} <= {*sheet.rows[0]}
+    titles = {column.title(draft.is_geographic) for column in table.columns[:3]}
+    # Older workbooks have another title over the trips.
+    return bool(sheet.rows) and any(own <= {*sheet.rows[0]} for own in (titles, {"From", "To", "Trips per day"}))
 
 
 def _table(

@@ -139,3 +139,15 @@ def test_a_first_facility_that_looks_like_a_row_of_units_stays(area):
         existing=[Existing("Saw", 0, 0)], regions=[Region(area, 0, 1, 0, 1)], facilities=[Facility("-", [area])]
     )
     assert read_workbook(write_workbook(scenario)) == scenario
+
+
+def test_a_workbook_with_the_older_title_over_its_trips_keeps_a_machine_called_total():
+    names = ["Saw", "Kiln", "Total"]
+    scenario = Scenario(
+        existing=[Existing(name, at, 0) for at, name in enumerate(names)],
+        facilities=[Facility("Press")],
+        flows=[Flow(name, "Press", 4, 1) for name in names],
+    )
+    book = openpyxl.load_workbook(io.BytesIO(write_workbook(scenario)))
+    book["Flows"]["C1"], book["Flows"]["D1"] = "Trips per day", "Trips per day ±"
+    assert read_workbook(saved(book)) == scenario
