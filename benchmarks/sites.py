@@ -24,6 +24,7 @@ import facloc
 from benchmarks.measuring import peak_memory, timed
 from benchmarks.plain_models import solve_plainly
 from benchmarks.towns import centre, coverage, fixed_cost, median, with_capacity
+from benchmarks.travel import town
 from facloc import Existing, Facility, Norm, Region, Scenario
 from facloc.solver.sites import branching, packing, proof, search, tuning, worst
 
@@ -35,7 +36,7 @@ _NOISY_SECONDS, _REPEATS = 0.2, 3
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    sections = ["large", "plain", "small", "york", "library", "limits", "stages"]
+    sections = ["large", "roads", "plain", "small", "york", "library", "limits", "stages"]
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--york", type=Path)
     parser.add_argument("--library", nargs="+", type=Path, default=[])
@@ -47,8 +48,10 @@ def main() -> None:
         return {name: scenario for name, scenario in problems.items() if options.named in name}
 
     # First, because a process's peak memory never falls.
-    for name, scenario in chosen(large()).items() if "large" in options.only else ():
-        print(f"{name:44}{timed(scenario, time_limit=30)} {peak_memory()}", flush=True)
+    for section in (large, roads):
+        for name, scenario in chosen(section()).items() if section.__name__ in options.only else ():
+            run = timed(scenario, time_limit=30)
+            print(f"{name:44}{run} cost {run.result.cost} {peak_memory()}", flush=True)
     if "plain" in options.only:
         beside_plain(chosen(clustered()), options.seconds)
     if "small" in options.only:
@@ -76,6 +79,15 @@ def large() -> dict[str, Scenario]:
         "fixed cost 50,000 x 20,000, 50": fixed_cost(scenario),
         "capacities 50,000 x 20,000, 50": with_capacity(scenario, 1.2),
     }
+
+
+def roads() -> dict[str, Scenario]:
+    """Ten stations anywhere on generated streets, named by their junctions, for 1,000 points."""
+    problems, stations = {}, tuple(Facility(f"F{at}") for at in range(10))
+    for junctions, minutes in ((20_000, 2.5), (200_000, 8)):
+        scenario = replace(town(junctions, 1000, 0), facilities=stations)
+        problems |= {f"{junctions:,} median": scenario, f"{junctions:,} coverage": coverage(scenario, minutes)}
+    return problems
 
 
 def clustered() -> dict[str, Scenario]:

@@ -55,7 +55,6 @@ CASES: dict[str, Callable[[], Scenario]] = {
     "10 x 100 x 30 cautious": lambda: with_spreads(workshop(10, 100, 30, 3)),
     "10 x 100 x 30 optimistic": lambda: with_spreads(workshop(10, 100, 30, 1)),
     "15 x 200 x 40": lambda: workshop(15, 200, 40),
-    "15 x 200 x 40, another": lambda: workshop(15, 200, 40, 2),
     "8 x 50 x 1,200": lambda: workshop(8, 50, 1_200, 1),
     "5 x 3,000, anywhere": lambda: replace(workshop(5, 3_000, 1), regions=()),
     "15 x 200 x 400 worst, no links": lambda: _worst(_links_times(workshop(15, 200, 400), 0)),
@@ -98,7 +97,7 @@ STAGES: dict[str, tuple[str, dict[str, object]]] = {
     "gilmore-lawler": ("grid 4 x 3", {"tree.sorted_products": lambda *_: 0.0}),
     "message-passing": ("15 x 200 x 40", {"tuning.ROOT_ROUNDS": 0}),
     "centred-prices": (
-        "15 x 200 x 40, another",
+        "grid 4 x 3",
         {"assignment.Assignment.reduced": lambda found, _: _REDUCED(found, 0)},
     ),
     "single-options": ("15 x 200 x 40", {"tree._cornered": lambda *_: ()}),
