@@ -57,9 +57,9 @@ def report_html(scenario: Scenario, result: Result, alternatives: Alternatives |
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(title)}</title><style>{style}</style></head><body><h1>{escape(title)}</h1>"
-        f'<p class="byline">Made with facloc on {date.today():%d %B %Y}</p>{_first_page(scenario, result, plan, steps)}'
-        f'<div class="detail">{_paragraphs(scenario.notes)}'
+        f"<title>{escape(title)}</title><style>{style}</style></head><body>"
+        f'<div class="first"><h1>{escape(title)}</h1><p class="byline">Made with facloc on {date.today():%d %B %Y}</p>'
+        f'{_first_page(scenario, result, plan, steps)}</div><div class="detail">{_paragraphs(scenario.notes)}'
         + "".join(f"<section><h2>{heading}</h2>{body}</section>" for heading, body in details.items() if body)
         + "</div></body></html>"
     )

@@ -143,7 +143,7 @@ def by_flow(scenario: Scenario, plan: Plan, most: int) -> "pd.DataFrame":
         {
             "From": [names[at] for at in starts[dearest]],
             "To": [names[at] for at in ends[dearest]],
-            "Weight" if scenario.service == "nearest" else "Trips per day": trips.pairs.weight[dearest],
+            "Weight" if scenario.service == "nearest" else "Trips": trips.pairs.weight[dearest],
             f"{'Time' if scenario.measure == 'time' else 'Distance'}{unit_suffix(scenario)}": trips.distance[dearest],
             "Cost": costs[dearest],
         }

@@ -12,7 +12,7 @@ from facloc.basics.words import count, listing
 from facloc.editing.edits import with_pin
 from facloc.editing.moving import standing, with_movable
 from facloc.plans import summary
-from facloc.plans.breakdown import by_facility, by_flow
+from facloc.plans.breakdown import by_facility, by_flow, left_out
 from facloc.plans.phrases import cost_words
 from facloc.result import Plan, Result
 from facloc.scenario import Scenario
@@ -146,6 +146,8 @@ def _no_plan(work: Workspace, result: Result | None, searching: bool) -> None:
         _box("stale", "Working on it.", "The plan appears here as soon as there is one.", notes=stale)
     elif work.scenario:
         _box("none", "No plan.", result.message if result else "None was found before the search ended.", notes=stale)
+    elif draft.objective == "coverage" and draft.radius is None:
+        _box("stale", "How near is near enough?", "Type the Reach, as a distance or in minutes.", notes=stale)
     elif any(map(any, draft.rows(FACILITIES))):
         title = "Out of date." if work.last_good else "Nearly there."
         first = [str(fault) for fault in work.faults[:_LISTED_FAULTS]]
@@ -188,7 +190,7 @@ def answer_in_full(shown: Shown) -> None:
     if len(decisions := summary.decisions(scenario, plan)) > _LISTED_DECISIONS:
         st.subheader("What to do")
         st.html(f'<ul class="decisions">{"".join(f"<li>{escape(one)}</li>" for one in decisions)}</ul>')
-    if shown.best.notices:
+    if len(shown.best.notices) > _LISTED_NOTES:
         st.subheader("Notes")
         st.text("\n".join(shown.best.notices))
     if nearest and scenario.has_positions:
@@ -201,3 +203,6 @@ def answer_in_full(shown: Shown) -> None:
     with right:
         st.subheader("By point" if nearest else "By flow", help=f"The dearest {_LISTED_FLOWS:,} at most.")
         show_table(by_flow(scenario, plan, _LISTED_FLOWS))
+    if reasons := left_out(scenario, plan):
+        st.subheader("Left out")
+        show_table(pd.DataFrame(reasons.items(), columns=["Point", "Why"]))

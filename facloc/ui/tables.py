@@ -22,6 +22,7 @@ from facloc.scenario.columns import (
     GAPS,
     PATHS,
     REGIONS,
+    SETTINGS_TITLE,
     SUPPLIERS,
     Column,
     Table,
@@ -61,9 +62,11 @@ def table_titles(work: Workspace) -> dict[str, str]:
 
 
 def table_editor(work: Workspace, table: Table, height: int = _TABLE_HEIGHT) -> None:
-    """With every fault of the scenario listed underneath, this table's first."""
+    """With every fault of the tables listed underneath, this table's first."""
     _flows(work, height) if table is FLOWS else _table(work, table, height)
     faults = [fault for fault in work.faults if fault.row or any(map(any, work.draft.facilities))]
+    # Those of the settings come first in the answer.
+    faults = [fault for fault in faults if fault.table != SETTINGS_TITLE]
     show_faults(sorted(faults, key=lambda fault: fault.table != table.title))
     st.caption(_hint(work.draft, table))
 

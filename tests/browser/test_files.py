@@ -3,9 +3,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from playwright.sync_api import expect
+from pypdfium2 import PdfDocument
 
+from facloc import solve
 from facloc.files.disk import open_scenario
 from facloc.files.link import decode_link, short_link
+from facloc.files.report import report_html
 from facloc.files.scenario_file import to_json
 from tests.files.making import WORKSHOP
 
@@ -46,6 +49,15 @@ def test_a_copied_link_opens_in_a_fresh_browser(visitor):
     receiver = visitor().open(link.removeprefix(f"{sender.url}/")).answers("Put Press in Bay A")
     assert open_scenario(receiver.go("Share").download("Scenario file")) == replace(WORKSHOP, name="plan")
     receiver.open(f"?s={short_link(WORKSHOP)[:-20]}").shows("This link is cut off")
+
+
+def test_the_reports_first_page_stays_one_page_however_much_it_holds(visitor):
+    scenario = replace(WORKSHOP, name="A long title " * 12)
+    result = replace(solve(scenario), notices=("A long note. " * 60, "Another. " * 80 + "The end."))
+    page = visitor().page
+    page.set_content(report_html(scenario, result, None))
+    first = PdfDocument(page.pdf(format="Letter"))[0].get_textpage().get_text_range()
+    assert "Put Press" in first and "end." in first and "Is it the best?" not in first
 
 
 def test_every_released_route_opens_its_view_with_a_released_link(visitor):

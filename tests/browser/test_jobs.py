@@ -35,7 +35,7 @@ def test_rearrange_a_shop_from_its_from_to_chart(app):
 def test_site_stations_within_8_minutes_on_a_road_extract(app):
     calls, roads = river_town()
     app.click("My spreadsheet").upload({"calls.csv": calls, "town.osm": roads})
-    app.click("Import").click("Use these roads").choose("Goal", "Most within reach")
+    app.click("Import").click("Use these roads").choose("Goal", "Most within reach").answers("Type the Reach")
     app.press(app.page.get_by_role("radio", name="min", exact=True)).fill("Reach (min)", "8")
 
     # As the crow flies one station would reach both banks.

@@ -104,7 +104,7 @@ def test_compare_shows_what_changed_and_keeps_scenarios_across_examples():
     work = app.session_state.workspace
     work.load(Draft.of(replace(two_bays(), flows=[Flow("Press", "Lathe", 3), Flow("Press", "Saw", 2)])))
     assert "B costs 8 more (57%) than A." in text(checked(app.run()))
-    assert ["Flows", "Press – Saw: Trips per day", "1", "2"] in app.dataframe[1].value.to_numpy().tolist()
+    assert ["Flows", "Press – Saw: Trips", "1", "2"] in app.dataframe[1].value.to_numpy().tolist()
 
 
 def test_a_loaded_file_does_not_overwrite_a_kept_scenario_of_the_same_name():

@@ -135,6 +135,11 @@ def test_a_scenario_without_positions_shows_charts_and_no_empty_coordinates():
     assert [box.key for box in go(app, "uncertainty").number_input] == ["all-weight"]
 
 
+def test_the_points_that_coverage_leaves_out_are_listed_with_the_reason():
+    app = opened("plan", two_bays(service="nearest", flows=None, objective="coverage", radius=0.001))
+    assert app.dataframe[-1].value.to_numpy().tolist() == [["Lathe", "Out of reach"], ["Saw", "Out of reach"]]
+
+
 def test_a_typed_place_is_priced_and_can_be_pinned():
     app = opened("what_if", two_bays())
     shown = text(checked(widget(app.number_input, "x").set_value(5.0).run()))

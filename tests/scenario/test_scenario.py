@@ -49,7 +49,7 @@ def test_all_mistakes_are_reported_together():
     assert [(fault.table, fault.column) for fault in raised.value.faults] == [
         ("Existing", "x"),
         ("Existing", "Weight"),
-        ("Flows", "Trips per day"),
+        ("Flows", "Trips"),
     ]
 
 

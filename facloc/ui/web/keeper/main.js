@@ -33,6 +33,8 @@ function start() {
       keeper.report();
     }, 300);
   });
+  // The pictures get their colours from Python, and Streamlit changes the theme without a run.
+  new MutationObserver(() => keeper.report()).observe(document.querySelector(".stApp"), { attributeFilter: ["class"] });
   // After a reconnection Streamlit waits for the next edit, which a server that has forgotten us would lose.
   const connection = "data-test-connection-state";
   new MutationObserver(([{ target }]) => {
