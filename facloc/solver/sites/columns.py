@@ -67,7 +67,9 @@ def generate(study: Study, pose: Pose, best: Incumbent, limits: Floats, offset: 
         misses = 0 if best.cutoff - highest.bound < (1 - tuning.CORE_STALL) * gap else misses + 1
         gap, is_small = best.cutoff - highest.bound, len(among) * len(limits) <= tuning.MOST_PAIRS
         if is_small or progress.expired or misses >= tuning.CORE_PATIENCE:
-            return highest
+            # A lower bound may have ruled out other sites than the highest did.
+            is_left = np.isin(np.arange(len(found.excess)), among)
+            return highest._replace(excess=np.where(is_left, highest.excess, np.inf))
         # Frees the old core's pairs before the new one's are measured.
         best.choice = study.rules
         best.choice = _core(study, pose, best.layout, found, used, limits)
