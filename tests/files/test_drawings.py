@@ -7,7 +7,7 @@ from dataclasses import replace
 import ezdxf
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as some
 
 from facloc import Existing, Facility, Flow, Scenario, ScenarioError, solve
@@ -371,6 +371,7 @@ layers = some.sampled_from(["Outline", "Walls", "Machines", "No-go", "0"])
 @given(
     some.lists(some.tuples(layers, some.lists(some.tuples(places, places), min_size=2, max_size=6), some.booleans()))
 )
+@example([("0", [(0, 0), (0, 0)], False)])
 def test_any_lines_give_valid_rows(scribbles):
     sketch = Sketch()
     for layer, points, is_closed in scribbles:

@@ -70,7 +70,7 @@ def guessed_roles(drawing: Drawing) -> dict[str, Role]:
 def _wall_shapes(strokes: list[Stroke], drawing: Drawing) -> list[bool]:
     """For each closed shape, whether it is slender and holds no text."""
     lines = lines_of([stroke for stroke in strokes if not stroke.blocks])
-    shapes = [shapely.polygons(line.coords) for line in lines if line.is_ring]
+    shapes = [shapely.polygons(line.coords) for line in lines if line.length and line.is_ring]
     shapes += list(shapely.polygonize([line for line in lines if not line.is_closed]).geoms)
     texts = shapely.STRtree([shapely.multipoints(text.points[:2]) for text in drawing.texts])
     return [is_slender(shape) and not len(texts.query(shape, "intersects")) for shape in shapes]
