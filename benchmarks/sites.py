@@ -83,7 +83,7 @@ def large() -> dict[str, Scenario]:
 
 def roads() -> dict[str, Scenario]:
     """Ten stations anywhere on generated streets, named by their junctions, for 1,000 points."""
-    problems, stations = {}, tuple(Facility(f"F{at}") for at in range(10))
+    problems, stations = dict[str, Scenario](), tuple(Facility(f"F{at}") for at in range(10))
     for junctions, minutes in ((20_000, 2.5), (200_000, 8)):
         scenario = replace(town(junctions, 1000, 0), facilities=stations)
         problems |= {f"{junctions:,} median": scenario, f"{junctions:,} coverage": coverage(scenario, minutes)}
