@@ -69,13 +69,15 @@ class BranchAndBound:
             pieces = halves
         if len(pieces.owner) > self._most_corners:
             return
-        trips = np.full(pricing.points, 0.5)
+        payments = pricing.weights / 2
         if not pricing.is_coverage:
             places = layout.positions[layout.cells >= 0]
             lengths = np.sort(pricing.lengths(places) + pricing.supply(places)[:, None], axis=0)
-            trips = lengths[:2].mean(axis=0) + pricing.span * (pricing.facilities == 1)
+            payments = pricing.weights * (lengths[:2].mean(axis=0) + pricing.span * (pricing.facilities == 1))
+            # A very heavy point would pay many times the plan's cost, and no climb comes down from that.
+            payments = np.minimum(payments, pricing.weights * lengths[0] + self._best.cost / pricing.facilities)
         root = Node.root(pricing, pieces)
-        self._waiting.append((0.0, 0, root, root.lagrangian.first_multipliers(pricing.weights * trips)))
+        self._waiting.append((0.0, 0, root, root.lagrangian.first_multipliers(payments)))
 
     def _must_stop(self) -> bool:
         is_enough = self._best.is_close and self._work > tuning.CLOSE_WORK

@@ -110,9 +110,12 @@ def _priced(pricing: Pricing, groups: list[Ints], pieces: Pieces) -> tuple[Float
     dtype = np.float32 if pricing.points > tuning.DOUBLE_PRECISION_POINTS else np.float64
     cells, step = pieces.cells[pieces.owner], 1 + tuning.CHUNK_ENTRIES // (4 * pricing.points)
     costs, opening = np.empty((len(cells), pricing.points), dtype), pricing.opening(firsts[:, None], cells)
+    heavy = np.flatnonzero(pricing.weights > tuning.HEAVY * np.median(pricing.weights))
     for start in range(0, len(pieces), step):
         some = pieces[start : start + step]
         rows, floors = slice(pieces.starts[start], pieces.starts[start] + len(some.owner)), some.floors(pricing.ends)
+        # A tangent dips below 0 near its point. For a heavy point that outweighs all else, so its floor there is 0.
+        floors[:, heavy] *= (some.least(floors[:, heavy]) >= 0)[some.owner]
         if pricing.has_flows:
             opening[:, rows] += problem.flows[firsts] @ floors.T
         if (limit := pricing.radius if pricing.is_coverage else pricing.longest) < np.inf:

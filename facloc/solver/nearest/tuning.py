@@ -74,6 +74,8 @@ NODE_ENTRIES = 20_000_000
 FIRST_CORNERS, CUTS_A_FACILITY = 40, 30
 # A piece is cut if its floors give away more than this share of the gap for each facility.
 COARSE = 0.05
+# A point is heavy beyond this many times the median weight, as a capital is among villages.
+HEAVY = 20
 # A node is divided once rounds leave more than this share of its gap.
 STALLED = 0.8
 # The relaxation is rounded to a plan once it is within this factor, and settled if that plan is within this one.

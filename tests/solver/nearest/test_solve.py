@@ -195,3 +195,16 @@ def test_many_points_are_searched_on_a_sample_without_missing_a_village(monkeypa
     result = solve(replace(scenario, existing=moved), time_limit=60)
     found = sorted((round(placement.x), round(placement.y)) for placement in result.placements)
     assert found == sorted(centres)
+
+
+@pytest.mark.parametrize("count", [2, 3, 5])
+def test_a_capital_among_villages_does_not_spoil_the_proof(count):
+    places = np.random.default_rng(count).uniform((6, 47), (14, 54), (9, 2)).tolist()
+    towns = [Existing(f"T{at}", x, y, 100 * at or 150_000) for at, (x, y) in enumerate(places)]
+    facilities = [Facility(f"D{at}") for at in range(count)]
+    scenario = Scenario(
+        service="nearest", coordinates="geographic", norm=Norm("euclidean"), existing=towns, facilities=facilities
+    )
+    result = solve(scenario, time_limit=600)
+    assert result.status == "optimal"
+    assert any(one.point == pytest.approx(places[0], abs=1e-4) for one in result.placements)
