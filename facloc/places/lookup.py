@@ -1,6 +1,7 @@
 """Places by name. One that is unknown, or could as well be another, is never guessed."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, replace
 
@@ -20,6 +21,8 @@ __all__ = ["Match", "Miss", "Query", "find_places"]
 _LEAST_POPULATION = 500
 # A city this large, and this many times any namesake, is what its bare name means: Paris, but not Portland.
 _CITY_POPULATION, _DOMINANCE = 50_000, 20
+# But in a list that lies this much in one country, a namesake of this size there is a rival: Perth among British towns.
+_USUAL_SHARE, _RIVAL = 0.6, 10_000
 # GeoNames often lists a town and its centre or its municipality under one name.
 _SAME_PLACE_KM = 6
 _LONGEST_TEXT = 200
@@ -45,11 +48,21 @@ def find_places(queries: Sequence[Query]) -> list[Match | Miss]:
     for query in dict.fromkeys(queries):
         found[query] = _looked_up(_tidied(query), suggests=misses < SHOWN_FAULTS)
         misses += isinstance(found[query], Miss)
-    clear = [town for one in found.values() if isinstance(one, _Namesakes) and (town := _meant(one.name, one.towns))]
+    named = [one for one in found.values() if isinstance(one, _Namesakes)]
+    usual = _usual_country(named)
+    clear = [town for one in named if (town := _meant(one.name, one.towns, usual))]
     countries = {town.country for town in clear}
     home = countries.pop() if len(countries) == 1 and len(clear) > 1 else ""
-    settled = {query: _settled(one, home) if isinstance(one, _Namesakes) else one for query, one in found.items()}
+    settled = {
+        query: _settled(one, home, usual) if isinstance(one, _Namesakes) else one for query, one in found.items()
+    }
     return [settled[query] for query in queries]
+
+
+def _usual_country(rows: list[_Namesakes]) -> str:
+    """The one that holds the largest namesake of most rows, if any does."""
+    counts = Counter(row.towns[0].country for row in rows)
+    return next((country for country, count in counts.items() if count >= max(3, _USUAL_SHARE * len(rows))), "")
 
 
 def _tidied(query: Query) -> Query:
@@ -149,11 +162,13 @@ def _candidates(name: str, within: set[Territory]) -> list[Town]:
     return [town for at, town in enumerate(towns) if not (apart[at, :at] < _SAME_PLACE_KM).any()]
 
 
-def _meant(name: str, towns: list[Town]) -> Town | None:
+def _meant(name: str, towns: list[Town], usual: str = "") -> Town | None:
     first, *others = towns
     if not others:
         return first
     if first.population < max(_CITY_POPULATION, _DOMINANCE * others[0].population):
+        return None
+    if first.country != usual and any(town.country == usual and town.population >= _RIVAL for town in others):
         return None
     is_borrowed = folded(first.name) != folded(name) and any(
         town.country == first.country and folded(town.name) == folded(name) and town.population >= 5_000
@@ -162,9 +177,9 @@ def _meant(name: str, towns: list[Town]) -> Town | None:
     return None if is_borrowed else first
 
 
-def _settled(namesakes: _Namesakes, home: str) -> Match | Miss:
+def _settled(namesakes: _Namesakes, home: str, usual: str) -> Match | Miss:
     name, towns, notes = namesakes.name, namesakes.towns, [namesakes.note]
-    town = _meant(name, towns)
+    town = _meant(name, towns, usual)
     if town and len(towns) > 1:
         notes.append("A name that several towns share is taken as the city that is by far the largest of them.")
     elif not town and towns[0].country == home:
@@ -174,7 +189,9 @@ def _settled(namesakes: _Namesakes, home: str) -> Match | Miss:
         )
     if town:
         return Match(town.longitude, town.latitude, _label(town), " ".join(filter(None, notes)))
-    towns = sorted(towns, key=lambda one: one.country != home)
+    if (near := home or usual) in (countries := {one.country for one in towns}) and len(countries) > 1:
+        # Within one country a name also finds the towns that are called so for short, as Newcastle is.
+        towns = _candidates(name, {Territory(near)}) + [one for one in towns if one.country != near]
     choices = tuple(Match(one.longitude, one.latitude, _label(one), _particulars(one)) for one in towns)
     shown = listing((f"{one.label} ({one.note})" for one in choices), 4, "or")
     return Miss(f"{quoted(name)} could be {shown}. {_remedy(towns)}", choices)

@@ -122,3 +122,14 @@ def test_labels_are_the_largest_towns_that_have_room():
     assert names == ["Paris", "Marseille", "Lyon", "Toulouse"]
     assert {town.country for town in largest_towns(177, -22, -171, -13, most=30)} >= {"FJ", "TO"}
     assert largest_towns(-140, -50, -130, -40) == []
+
+
+def test_a_city_abroad_is_not_taken_for_its_namesake_in_a_list_from_one_country():
+    names = ["Leeds", "Manchester", "Liverpool", "London", "Glasgow", "Bristol", "Perth", "Newcastle"]
+    _, manchester, *_, perth, newcastle = find_places([Query(name) for name in names])
+    assert manchester.label.endswith("United Kingdom")
+    assert [one.label for one in perth.choices[:2]] == [
+        "Perth, Scotland, United Kingdom",
+        "Perth, Western Australia, Australia",
+    ]
+    assert newcastle.choices[0].label.startswith("Newcastle upon Tyne")

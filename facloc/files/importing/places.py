@@ -168,7 +168,7 @@ def _look_up(
         place = settled.get(written[number], place)
         if isinstance(place, Match):
             places[number], matches[number] = (place.longitude, place.latitude), place.label
-            notes[place.note].append(str(number))
+            notes[place.note].append(f"{number} ({place.label})")
         else:
             places[number] = Unreadable(place.cause), 0.0
     if matches:
