@@ -36,6 +36,7 @@ def keep_in_browser(work: Workspace, notices: DeltaGenerator) -> None:
         cause = "It is too large" if memory["entry"] is None else "The browser has no room, or allows no storage"
         notices.warning(f"This browser is not keeping a copy of your work. {cause}. Download it under Share.")
     data = {"session": work.session, "entry": memory.get("entry"), "request": memory.get("request")}
+    data["chosen"] = memory.get("chosen", 0)
     component("keeper")(key=_KEY, data=data, on_browser_change=_hear_browser, on_restored_change=_restore)
 
 
@@ -44,9 +45,14 @@ def offer_restore() -> None:
     if not (offer := memory.get("offer")) or "request" in memory:
         return
     with st.container(horizontal=True, vertical_alignment="center", width="content", key="restore"):
-        st.markdown(plain(f"This browser kept your work on “{str(offer)[:40]}”."), width="content")
+        st.markdown(plain(f"This browser kept your work on “{str(offer[0])[:40]}”."), width="content")
         st.button("Restore", type="primary", on_click=memory.update, kwargs={"request": "restore"})
         st.button("Discard", on_click=memory.update, kwargs={"request": "discard"})
+        if len(offer) > 1:
+            with st.popover("Older work"):
+                for at, name in enumerate(offer[1:], 1):
+                    wish = {"request": "restore", "chosen": at}
+                    st.button(plain(str(name)[:40]), key=f"older-{at}", on_click=memory.update, kwargs=wish)
 
 
 def _hear_browser() -> None:

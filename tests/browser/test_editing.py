@@ -60,6 +60,13 @@ def test_work_survives_a_reload_and_no_other_visitor_sees_it(app, visitor):
     expect(stranger.button("My floor")).to_be_visible()
 
 
+def test_older_work_can_be_restored_after_a_newer_one_was_kept(app):
+    app.edit_cell(0, 2, "soon").answers('"soon" is not a number.')
+    app.example("Example 2").edit_cell(0, 2, "later").answers('"later" is not a number.')
+    app.go("Share").open().unfold("Older work")
+    app.press(app.page.get_by_role("button", name="Example 1")).answers('"soon" is not a number.')
+
+
 def test_a_closed_popover_does_not_bring_back_what_was_undone(app):
     app.unfold("Distance").tick("In a straight line").answers("straight lines").unfold("Distance")
     app.click("Undo").answers("right angles").edit_cell(4, 1, "16").answers("Total cost 50.", "right angles")

@@ -1,6 +1,6 @@
 import { holdClicksAfterEdits } from "./patience.js";
 import { tabIntoPopovers } from "./popovers.js";
-import { forgetWork, hasWork, latestWork, saveWork } from "./store.js";
+import { forgetWork, hasWork, keptWork, saveWork } from "./store.js";
 import { holdKeysBetweenCells } from "./type_ahead.js";
 
 export default function ({ data, setStateValue, setTriggerValue }) {
@@ -49,13 +49,13 @@ function noteRefusal(keeper, refused) {
   keeper.report();
 }
 
-async function synchronise(keeper, { session, entry, request }, restore) {
+async function synchronise(keeper, { session, entry, request, chosen }, restore) {
   if (keeper.session !== session) {
     // Work that was on screen a moment ago comes back unasked; work from before a reload is only offered.
     const interrupted = keeper.entry;
-    const earlier = interrupted ?? (await latestWork().catch(() => null));
+    const earlier = interrupted ? [interrupted] : await keptWork().catch(() => []);
     Object.assign(keeper, { session, earlier, entry: null, done: null });
-    keeper.offer = earlier && !interrupted ? earlier.name || "New scenario" : null;
+    keeper.offer = interrupted ? null : earlier.map(({ name }) => name || "New scenario");
     if (interrupted) return restore(interrupted.work);
     keeper.report();
   }
@@ -66,10 +66,10 @@ async function synchronise(keeper, { session, entry, request }, restore) {
     await saveWork(entry);
     noteRefusal(keeper, false);
   }
-  if (request && request !== keeper.done && keeper.earlier) {
+  if (request && request !== keeper.done && keeper.earlier[chosen]) {
     keeper.done = request;
-    if (request === "restore") return restore(keeper.earlier.work);
-    await forgetWork(keeper.earlier.slot);
+    if (request === "restore") return restore(keeper.earlier[chosen].work);
+    await forgetWork(keeper.earlier[chosen].slot);
     new BroadcastChannel("facloc").postMessage("discarded");
   }
 }

@@ -32,8 +32,8 @@ export async function forgetWork(slot) {
   await done((await entries("readwrite")).delete(slot));
 }
 
-export async function latestWork() {
+export async function keptWork() {
   const all = (await done((await entries("readonly")).getAll())).sort((a, b) => b.time - a.time);
   for (const old of all.slice(KEPT_SLOTS)) await forgetWork(old.slot);
-  return all[0];
+  return all.slice(0, KEPT_SLOTS);
 }
