@@ -43,7 +43,7 @@ def report_html(scenario: Scenario, result: Result, alternatives: Alternatives |
     loads = facilities.filter(regex="^(Points|Load|Capacity|Mean|Longest)").columns
     details = {
         "The recommendation in full": _list(steps) if len(steps) > _FIRST_PAGE_STEPS else "",
-        "Is it the best?": _paragraphs(_proof(result)),
+        "Is it the best?": _paragraphs(_proof(scenario, result)),
         "Where the cost comes from": _table(facilities.drop(columns=loads))
         + f"<h3>The dearest trips</h3>{_table(by_flow(scenario, plan, 10))}",
         "Who is served": _table(facilities[["Facility", *loads]]) + _service(scenario, plan) if len(loads) else "",
@@ -129,11 +129,11 @@ def _text(value: object, column: str) -> str:
     return "" if not math.isfinite(value) else number(value, 8 if column in ("x", "y", "Longitude", "Latitude") else 4)
 
 
-def _proof(result: Result) -> str:
+def _proof(scenario: Scenario, result: Result) -> str:
     if result.status == "optimal":
         return f"Yes. The solver proved that {_CLAIMS[result.stance]}, and the plan was checked again."
     if result.lower_bound:
-        bound = f"no plan can cost less than {number(result.lower_bound)}"
+        bound = f"no plan can cost less than {cost_words(scenario, result.lower_bound)}"
         return f"Not proven. It is the best plan found, and {bound}, which is {percent(result.gap or 0)} less."
     return "Not proven. It is the best plan that a search found; how much a better one could save is not known."
 

@@ -92,9 +92,9 @@ def verdict(scenario: Scenario, result: Result) -> str:
         return "The best plan found. It keeps every rule, but how near it is to the best is not known."
     gap, most = result.gap or 0, cost_words(scenario, result.cost - result.lower_bound)
     if gap <= 0.01:
-        return f"As good as the best, in practice: no plan is more than {percent(gap)} better ({most})."
+        return f"As good as the best, in practice: no plan is more than {percent(gap)} better, which would save {most}."
     if gap <= 0.05:
-        return f"Near the best: no plan is more than {percent(gap)} better ({most})."
+        return f"Near the best: no plan is more than {percent(gap)} better, which would save {most}."
     return f"The best plan found, and it keeps every rule. One up to {percent(gap)} better may exist, or may not."
 
 

@@ -79,19 +79,20 @@ def value_later(computation: Computation[Value]) -> Callable[[], Value | None]:
     return partial(_desk().entry(computation.key).quick_value, computation)
 
 
-def computed(computation: Computation[Value]) -> Value | None:
-    """The value so far, with a progress bar while more is sought and a button once that has ended."""
+def sought(computation: Computation[Value]) -> tuple[Value | None, bool]:
+    """The value so far, and whether a better one may exist. Starts the search for that if it is due. Draws nothing."""
     desk, value = _desk(), value_of(computation)
     entry = desk.entry(computation.key)
     is_open = not entry.refusal and (value is None or not computation.is_complete(value))
-    if (
-        is_open
-        and not entry.ending
-        and not computation.button
-        and not desk.runs(computation)
-        and not desk.shows_progress
-    ):
+    if is_open and not (entry.ending or computation.button or desk.runs(computation) or desk.shows_progress):
         _start(computation)
+    return value, is_open
+
+
+def computed(computation: Computation[Value]) -> Value | None:
+    """The value so far, with a progress bar while more is sought and a button once that has ended."""
+    desk, (value, is_open) = _desk(), sought(computation)
+    entry = desk.entry(computation.key)
     with st.container():
         if desk.job and desk.runs(computation) and not desk.shows_progress:
             desk.shows_progress = True

@@ -15,7 +15,7 @@ from facloc.result import Result, is_settled
 from facloc.scenario import Scenario
 from facloc.solver.progress import OPEN_TIE
 from facloc.solver.solve import solve_reporting
-from facloc.ui.background import computed, is_running, value_of
+from facloc.ui.background import computed, is_running, sought, value_of
 from facloc.ui.desk import Computation
 from facloc.ui.navigation import link_to
 from facloc.ui.state import Workspace
@@ -60,6 +60,8 @@ def _plan_computation(scenario: Scenario, stance: Stance, alpha: float) -> Compu
 def _progress_text(scenario: Scenario, result: Result) -> str:
     if result.cost is None:
         return "Looking for a first plan…"
+    if result.status == "optimal":
+        return "No plan meets the goal better. Searching on for the shortest trips, so the places may still change."
     bound = f", and no plan is more than {percent(result.gap or 0)} better" if result.lower_bound else ""
     cost = f"{cost_label(scenario, result).lower()} {cost_words(scenario, result.cost)}"
     return f"Searching on. The best so far has {cost}{bound}."
@@ -89,6 +91,11 @@ def result_of(scenario: Scenario, stance: Stance, alpha: float) -> Result | None
 
 def is_searching(scenario: Scenario, stance: Stance, alpha: float) -> bool:
     return is_running(_plan_computation(scenario, stance, alpha))
+
+
+def search_on(scenario: Scenario, stance: Stance, alpha: float) -> None:
+    """As `result_of` does, but without a progress bar."""
+    sought(_plan_computation(scenario, stance, alpha))
 
 
 def current_result(work: Workspace) -> Result | None:

@@ -73,6 +73,8 @@ def _lost_flow(scenario: Scenario, plan: Plan) -> str | None:
     sentence = no_route(scenario, names[start], trips.places[start], names[end], trips.places[end])
     if all(row.is_pinned for row in scenario.facilities):
         return sentence
+    if scenario.flows is None:
+        return f"{sentence} Without any flows, each new facility has trips to everything. List the real ones."
     return f"{sentence} No arrangement gives every flow a route."
 
 

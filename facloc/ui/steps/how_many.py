@@ -88,6 +88,8 @@ def conclusions(work: Workspace, scenario: Scenario, study: CountStudy) -> None:
         among = "of those tried " if cheapest.count == study.steps[-1].count else ""
         cost = cost_words(scenario, cheapest.result.cost or 0)
         lead(f"The cheapest {among if study.is_proven else 'found '}is {built}, at {cost}.")
+        if among:
+            st.caption("That is also the most that was tried. Raise the number above to see if more are cheaper.")
         _plan_with(work, scenario, cheapest.count)
     if study.fewest:
         is_other_goal = study.fewest.count and scenario.objective != "coverage"

@@ -49,7 +49,7 @@ def feature_inputs(work: Workspace) -> None:
         number_setting(work, "max_distance", label, FEATURES["longest"].help)
     if "money" in on:
         with st.container(horizontal=True, width="content", gap="xsmall"):
-            st.text_input("Currency", max_chars=20, placeholder="€", width=70, **bound_setting("currency"))
+            st.text_input("Currency", max_chars=20, placeholder="None", width=70, **bound_setting("currency"))
             rate = with_unit("Rate", f"{draft.currency} per {_haul(work)}".strip())
             number_setting(work, "rate", rate, "What it costs to carry one unit of weight one unit of distance.", 1.0)
     if "fixed" in on and draft.service == "nearest":

@@ -13,7 +13,7 @@ from facloc.result import Result
 from facloc.scenario import Scenario
 from facloc.ui.components import component
 from facloc.ui.downloads import XLSX, download
-from facloc.ui.solving import current_result, is_searching, solved
+from facloc.ui.solving import current_result, is_searching, search_on, solved
 from facloc.ui.state import Workspace
 
 _THIS_COMPUTER = ("localhost", "127.0.0.1", "::1")
@@ -26,6 +26,7 @@ def result_to_share(work: Workspace) -> Result | None:
     if not (work.scenario and result and result.plan):
         found = solved(work, work.stance)
         return found[1] if found else None
+    search_on(work.scenario, work.stance, work.alpha)
     if is_searching(work.scenario, work.stance, work.alpha):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("The search is still going on. These hold the best plan so far.")
