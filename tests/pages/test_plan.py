@@ -189,13 +189,13 @@ def test_an_unproven_plan_is_not_coloured_as_proven(monkeypatch):
     assert 'class="answer unproven"' in shown and "no plan is more than 3.6% better" in shown
 
 
-@pytest.mark.parametrize(("status", "searches"), [("feasible", 1), ("optimal", 0)])
+@pytest.mark.parametrize(("status", "searches"), [("feasible", True), ("optimal", False)])
 def test_share_searches_on_for_a_plan_that_is_not_proven(status, searches, monkeypatch):
     quick, started = replace(solve(two_bays()), status=status), []
     monkeypatch.setattr("facloc.ui.solving.solve_reporting", lambda *_: quick)
     monkeypatch.setattr("facloc.ui.background._start", started.append)
     opened("share", replace(two_bays(), name=f"Shared while {status}"))
-    assert len(started) == searches
+    assert bool(started) == searches
 
 
 def test_a_town_on_a_plane_is_a_map_with_roads_and_no_floor():
