@@ -49,11 +49,15 @@ def unfilled_regions(scenario: Scenario) -> str | None:
         return None
     names, users = listing(scenario.regions[at].name for at in np.flatnonzero(rivals)), may_use[:, rivals].any(axis=1)
     if not users.any():
-        return f"{names} must be used, but no facility may stand there. Allow one, or no longer require it."
+        return closed_though_required(names)
     return (
         f"{names} must all be used, but only {count(int(users.sum()), 'facility', 'facilities')} may stand there. "
         f"Add or allow {rivals.sum() - users.sum()} more, or require fewer."
     )
+
+
+def closed_though_required(names: str) -> str:
+    return f"{names} must be used, but no facility may stand there. Allow one, or no longer require it."
 
 
 def _rivals(may_use: Bools, needed: Bools, slots: Ints) -> Bools:

@@ -31,3 +31,10 @@ def test_only_the_areas_that_compete_are_named():
 
 def test_a_pin_fills_its_own_area():
     assert solve(replace(SHOP, facilities=[*SHOP.facilities, Facility("C", x=13, y=1)])).status == "optimal"
+
+
+def test_a_required_site_in_a_no_go_zone_is_named_alone():
+    sites = [Region(name, x, x, 1, 1, required=x < 9) for name, x in (("North", 1), ("South", 6), ("East", 9))]
+    pit = Zone("Pit", "no-go", [(0, 0), (2, 0), (2, 2), (0, 2)])
+    result = solve(replace(SHOP, service="nearest", regions=sites, zones=[pit]))
+    assert result.message.startswith("North must be used, but no facility may stand there.")

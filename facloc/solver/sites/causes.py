@@ -10,6 +10,7 @@ from facloc.basics.words import count, listing, number
 from facloc.errors import ScenarioError
 from facloc.plans.rules import home_regions, most_load
 from facloc.scenario import Scenario
+from facloc.solver.feasibility import closed_though_required
 from facloc.solver.progress import Progress
 from facloc.solver.sites import tuning
 from facloc.solver.sites.incumbent import Effort
@@ -110,7 +111,11 @@ def placement_cause(scenario: Scenario, siting: Siting) -> str:
     allowed = np.array([np.isfinite(row) for row in siting.opening])
     if stuck := listing(scenario.facilities[at].name for at in np.flatnonzero(~allowed.any(axis=1) & ~siting.optional)):
         return f"No site that {stuck} may use has a route for all its flows."
-    if not (names := listing(scenario.regions[at].name for at in np.flatnonzero(siting.required))):
+    required = np.flatnonzero(siting.required)
+    # Allowed, as `unfilled_regions` has seen, but shut by the floor's rules or for lack of a route.
+    if len(closed := np.setdiff1d(required, siting.regions[allowed.any(axis=0)])):
+        return closed_though_required(listing(scenario.regions[at].name for at in closed))
+    if not (names := listing(scenario.regions[at].name for at in required)):
         return "The sites from which the facilities' flows have a route cannot hold them all."
     return f"The facilities that may stand at {names} cannot fill them all at once. Allow more there, or require fewer."
 
