@@ -31,6 +31,11 @@ def group_starts(groups: Ints) -> Ints:
     return np.flatnonzero(np.diff(groups, prepend=-1))
 
 
+def ranks_in_groups(groups: Ints) -> Ints:
+    """For sorted numbers: how many equal ones come before each."""
+    return np.arange(len(groups)) - np.searchsorted(groups, groups)
+
+
 def least_of_groups(groups: Ints, values: Floats) -> Ints:
     """The index of each group's least value, in the order of the groups."""
     order = np.argsort(groups, kind="stable")

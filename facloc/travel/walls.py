@@ -48,11 +48,9 @@ class AroundWalls(Travel):
     def _visibility_graph(self) -> csr_array:
         """A taut way grazes each corner at which it bends, so the other lines need not be searched."""
         legs = np.empty((len(self.corners),) * 2)
-        for rows in batches(len(legs), len(legs)):
-            legs[rows] = self.legs(self.corners[rows])
         grazes = np.empty(legs.shape, bool)
         for rows in batches(len(legs), len(legs)):
-            grazes[rows] = self.barriers.grazes(rows)
+            legs[rows], grazes[rows] = self.legs(self.corners[rows]), self.barriers.grazes(rows)
         is_seen = np.isfinite(legs)
         arcs = np.nonzero((is_seen | is_seen.T) & grazes & grazes.T)
         return csr_array((np.minimum(legs[arcs], legs.T[arcs]), arcs), shape=legs.shape)

@@ -16,6 +16,7 @@ from facloc.solver.flows import tuning
 from facloc.solver.flows.assignment import Seats
 from facloc.solver.flows.weber import Weber
 from facloc.solver.problem import Problem
+from facloc.travel.arrays import ranks_in_groups
 
 
 class Shapes:
@@ -65,7 +66,7 @@ class Options:
         order = np.argsort(group, kind="stable")
         order = order[slots[region[order]] > 0]
         facility, cell, region, group = facility[order], cell[order], region[order], group[order]
-        part = np.arange(len(cell)) - np.searchsorted(group, group)
+        part = ranks_in_groups(group)
         width = part.max() + 1
         is_used = np.bincount(key := region * width + part) > 0
         keys, column = np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[key]

@@ -27,6 +27,7 @@ from facloc.solver.routed.stands import Stands, on_roads
 from facloc.solver.routed.tiles import Tiles
 from facloc.solver.sites import entry as sites
 from facloc.solver.sites.incumbent import Effort
+from facloc.travel.arrays import ranks_in_groups
 
 
 class RoutedService:
@@ -72,7 +73,7 @@ class RoutedService:
             return True
         kinds = self._stands.kinds[spots.stands]
         order = np.lexsort([np.random.default_rng(0).random(len(spots)), kinds])
-        rank = np.arange(len(order)) - kinds[order].searchsorted(kinds[order])
+        rank = ranks_in_groups(kinds[order])
         each = math.ceil(tuning.SAMPLED_SPOTS * self._hall.count / len(np.unique(kinds)))
         while True:
             sample, each = order[rank < each], each * tuning.SAMPLED_SPOTS

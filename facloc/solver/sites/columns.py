@@ -19,6 +19,7 @@ from facloc.solver.sites.matching import Vacancies
 from facloc.solver.sites.proof import first_payments, minimise, search_from
 from facloc.solver.sites.relaxation import Knapsacks, Relaxation, relax
 from facloc.solver.sites.study import Study
+from facloc.travel.arrays import ranks_in_groups
 
 
 class Screened(NamedTuple):
@@ -39,8 +40,7 @@ class Screened(NamedTuple):
         """These sites, then the best paid of each neighbourhood, then the second best, and so on."""
         sites = np.flatnonzero(np.isfinite(self.excess))
         sites = sites[np.lexsort([self.excess[sites], self.mark[sites]])]
-        rank = np.arange(len(sites)) - self.mark[sites].searchsorted(self.mark[sites])
-        sites = sites[np.lexsort([self.excess[sites], rank])]
+        sites = sites[np.lexsort([self.excess[sites], ranks_in_groups(self.mark[sites])])]
         return np.append(first, sites[~np.isin(sites, first)])
 
 

@@ -108,7 +108,7 @@ def surroundings(study: Study, layout: Layout, limits: Floats) -> tuple[Floats, 
 
 
 def _part(study: Study, layout: Layout, among: Ints, horizons: Floats, middles: Ints, seed: int) -> tuple[Ints, Pairs]:
-    """As many sites as memory holds, half of them near the facilities, with their pairs."""
+    """As many sites as memory or a slow network allows, half or all near the facilities, with their pairs."""
     random, standing = np.random.default_rng(seed), np.unique(layout.sites)
     if (searches := study.siting.searches) and study.siting.is_slow:
         # So few can be tried that all are near, within a neighbourhood whose size changes from part to part.
