@@ -62,7 +62,8 @@ def test_work_survives_a_reload_and_no_other_visitor_sees_it(app, visitor):
 
 def test_older_work_can_be_restored_after_a_newer_one_was_kept(app):
     app.edit_cell(0, 2, "soon").answers('"soon" is not a number.')
-    app.example("Example 2").edit_cell(0, 2, "later").answers('"later" is not a number.')
+    app.go("Share").open().shows("This browser kept your work").answers("Proven best.").settle()
+    app.edit_cell(0, 2, "later").answers('"later" is not a number.')
     app.go("Share").open().unfold("Older work")
     app.press(app.page.get_by_role("button", name="Example 1")).answers('"soon" is not a number.')
 
